@@ -1,0 +1,45 @@
+cmake_minimum_required(VERSION 3.20)
+project(binodal VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Liquid-vapour flow with thermal noise")
+
+option(BINODAL_NATIVE "Use the instructions of the machine that builds" ON)
+option(BINODAL_TESTS "Build the tests" ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+# The kernels are vectorised by hand, so -O3 would only lengthen the build.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+add_compile_options(-Wall -Wextra)
+
+include(cmake/dependencies.cmake)
+
+# A module registers itself, so a new file needs no line here.
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS lib/*.cpp physics/*.cpp)
+add_library(binodal SHARED ${library_sources})
+target_include_directories(binodal PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib/include>)
+# Only the engine sees its own headers: physics/ gets what a plug-in gets.
+file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS lib/*.cpp)
+set_source_files_properties(${engine_sources} PROPERTIES
+                            INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/lib)
+target_compile_features(binodal PUBLIC cxx_std_20)
+target_compile_options(binodal PUBLIC -fno-math-errno $<$<BOOL:${BINODAL_NATIVE}>:-march=native>
+                               PRIVATE -fno-semantic-interposition)
+target_link_libraries(binodal PUBLIC MPI::MPI_CXX PRIVATE binodal_dependencies)
+
+# For the program and the tests, which see inside the library.
+add_library(binodal_internals INTERFACE)
+target_include_directories(binodal_internals INTERFACE ${PROJECT_SOURCE_DIR}/lib)
+target_link_libraries(binodal_internals INTERFACE binodal binodal_dependencies)
+
+file(GLOB driver_sources CONFIGURE_DEPENDS drivers/*.cpp)
+if(driver_sources)
+  add_executable(binodal_program ${driver_sources})
+  set_target_properties(binodal_program PROPERTIES OUTPUT_NAME binodal)
+  target_link_libraries(binodal_program PRIVATE binodal_internals)
+endif()

@@ -1,0 +1,91 @@
+// The fluid: an equation of state, a transport law and a gradient-energy coefficient. Units are
+// CGS.
+#pragma once
+
+#include <binodal/registry.hpp>
+#include <binodal/settings.hpp>
+#include <memory>
+#include <optional>
+
+namespace binodal {
+
+inline constexpr double kBoltzmann = 1.380649e-16;  // erg/K
+inline constexpr double kAvogadro = 6.02214076e23;  // 1/mol
+
+struct CriticalPoint {
+  double density;
+  double temperature;
+  double pressure;
+};
+
+/// Functions of density ρ and temperature T. Energy, entropy and heat capacity are per unit mass.
+class EquationOfState {
+ public:
+  static constexpr const char* kKind = "equation of state";
+  struct Context {
+    Settings& settings;
+  };
+
+  virtual ~EquationOfState() = default;
+
+  [[nodiscard]] virtual double pressure(double density, double temperature) const = 0;
+  [[nodiscard]] virtual double energy(double density, double temperature) const = 0;
+  [[nodiscard]] virtual double entropy(double density, double temperature) const = 0;
+  /// c_v = (∂e/∂T) at constant ρ.
+  [[nodiscard]] virtual double heat_capacity(double density, double temperature) const = 0;
+  /// (∂P/∂ρ) at constant T.
+  [[nodiscard]] virtual double dp_drho(double density, double temperature) const = 0;
+  /// (∂P/∂T) at constant ρ.
+  [[nodiscard]] virtual double dp_dt(double density, double temperature) const = 0;
+  /// The close-packing limit; infinite if there is none.
+  [[nodiscard]] virtual double max_density() const = 0;
+  [[nodiscard]] virtual double molecular_mass() const = 0;
+  [[nodiscard]] virtual std::optional<CriticalPoint> critical_point() const = 0;
+
+  // What the solver calls, on rows of `count` values; `count` is a multiple of kLanes.
+
+  /// (ρ, e) -> (T, P). `temperature` may be the same array as `energy`.
+  virtual void temperature_and_pressure(int count, const double* density, const double* energy,
+                                        double* temperature, double* pressure) const = 0;
+  /// (ρ, T) -> e. `energy` may be the same array as `temperature`.
+  virtual void energies(int count, const double* density, const double* temperature,
+                        double* energy) const = 0;
+  /// (ρ, T) -> (c_s², c_v), with c_s the adiabatic speed of sound.
+  virtual void response(int count, const double* density, const double* temperature,
+                        double* sound_speed_squared, double* heat_capacity) const = 0;
+};
+
+template <class Coefficient>
+struct TransportCoefficients {
+  Coefficient shear_viscosity;  ///< η
+  Coefficient bulk_viscosity;   ///< ζ
+  Coefficient conductivity;     ///< λ
+};
+
+class TransportLaw {
+ public:
+  static constexpr const char* kKind = "transport law";
+  struct Context {
+    Settings& settings;
+    const EquationOfState& eos;
+    TransportCoefficients<double> reference;  ///< the values of the fluid's settings
+  };
+
+  virtual ~TransportLaw() = default;
+  /// The coefficients, if they are the same in every state; terms then take a faster path.
+  [[nodiscard]] virtual std::optional<TransportCoefficients<double>> uniform() const = 0;
+  /// On rows of `count` values; `count` is a multiple of kLanes.
+  virtual void evaluate(int count, const double* density, const double* temperature,
+                        const TransportCoefficients<double*>& result) const = 0;
+};
+
+struct Fluid {
+  std::unique_ptr<EquationOfState> eos;
+  std::unique_ptr<TransportLaw> transport;
+  double kappa = 0;  ///< the gradient energy density is κ|∇ρ|²/2; zero without the Korteweg term
+};
+
+/// The fluid that the settings describe.
+Fluid make_fluid(Settings& settings);
+
+}  // namespace binodal

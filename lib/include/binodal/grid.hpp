@@ -1,0 +1,92 @@
+// The grid, this rank's part of it, and its walls.
+#pragma once
+
+#include <mpi.h>
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+namespace binodal {
+
+using Index = std::int64_t;
+/// x, y, z. A direction that the grid lacks has one cell.
+using Index3 = std::array<Index, 3>;
+using Vector3 = std::array<double, 3>;
+
+inline constexpr std::array<const char*, 3> kAxisNames = {"x", "y", "z"};
+
+/// A block of cells. Arrays over it run x fastest, then y, then z.
+struct Box {
+  Index3 start = {0, 0, 0};
+  Index3 size = {1, 1, 1};
+
+  [[nodiscard]] Index count() const { return size[0] * size[1] * size[2]; }
+  [[nodiscard]] bool contains(const Index3& cell) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (cell[axis] < start[axis] || cell[axis] >= start[axis] + size[axis]) return false;
+    }
+    return true;
+  }
+  /// Where a cell, given by its global indices, lies in an array over the box.
+  [[nodiscard]] Index offset(const Index3& cell) const {
+    return cell[0] - start[0] + size[0] * (cell[1] - start[1] + size[1] * (cell[2] - start[2]));
+  }
+  /// The inverse of offset().
+  [[nodiscard]] Index3 cell(Index offset) const {
+    return {start[0] + offset % size[0], start[1] + offset / size[0] % size[1],
+            start[2] + offset / (size[0] * size[1])};
+  }
+  /// Calls visit(cell, offset) for each cell in order.
+  template <class Visit>
+  void for_each(Visit&& visit) const {
+    Index offset = 0;
+    for (Index z = start[2]; z < start[2] + size[2]; ++z) {
+      for (Index y = start[1]; y < start[1] + size[1]; ++y) {
+        for (Index x = start[0]; x < start[0] + size[0]; ++x) visit(Index3{x, y, z}, offset++);
+      }
+    }
+  }
+};
+
+enum Side { kLow = 0, kHigh = 1 };
+
+struct Wall {
+  bool slip = false;
+  Vector3 velocity = {0, 0, 0};       ///< of a sliding no-slip wall, cm/s
+  std::optional<double> temperature;  ///< none for an adiabatic wall
+};
+
+struct Grid {
+  int dimension = 1;
+  Index3 cells = {1, 1, 1};
+  Vector3 length = {1, 1, 1};   ///< cm; the depth in a direction that the grid lacks
+  Vector3 spacing = {1, 1, 1};  ///< length / cells
+  bool has_depth = true;  ///< false in 1D and 2D without grid.depth, which then counts as 1 cm
+  std::array<bool, 3> periodic = {true, true, true};
+  std::array<std::array<Wall, 2>, 3> walls;  ///< [axis][side], where the axis is not periodic
+
+  MPI_Comm comm = MPI_COMM_NULL;
+  int rank = 0;
+  int ranks = 1;
+  Box local;  ///< the cells that this rank owns; never empty
+
+  [[nodiscard]] Index count() const { return cells[0] * cells[1] * cells[2]; }
+  /// ΔV, the depth included.
+  [[nodiscard]] double cell_volume() const { return spacing[0] * spacing[1] * spacing[2]; }
+  [[nodiscard]] double centre(int axis, Index cell) const {
+    return (static_cast<double>(cell) + 0.5) * spacing[axis];
+  }
+  [[nodiscard]] bool has_walls() const { return !(periodic[0] && periodic[1] && periodic[2]); }
+};
+
+/// The primitive fields over Grid::local. Velocities beyond the grid's dimension are null.
+template <class Real>
+struct FieldArrays {
+  Real* density = nullptr;
+  std::array<Real*, 3> velocity = {};
+  Real* temperature = nullptr;
+  Real* pressure = nullptr;
+};
+
+}  // namespace binodal

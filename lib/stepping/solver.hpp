@@ -1,0 +1,66 @@
+// The state of a simulation and its advance in time. It reads and writes no file.
+#pragma once
+
+#include <binodal/clock.hpp>
+#include <binodal/initial_state.hpp>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "rhs/model.hpp"
+
+namespace binodal {
+
+/// The largest stable step for the present state.
+struct StepLimit {
+  double dt;
+  std::string cause;  ///< the term or terms that set it
+};
+
+/// Every call is collective, except those that only return what the solver holds.
+class Solver {
+ public:
+  /// Allocates the state and sets up PETSc's TS from the settings and PETSc's options.
+  explicit Solver(Model& model);
+  ~Solver();
+  Solver(const Solver&) = delete;
+  Solver& operator=(const Solver&) = delete;
+
+  /// The bytes that a solver for `model` will take on this rank.
+  static double memory_needed(const Model& model);
+
+  /// Throws InputError if the state is impossible.
+  void start(const InitialState& initial);
+  /// Continues from `clock`, once conserved() has been filled.
+  void resume(const Clock& clock);
+
+  /// Takes one step, shortened if it would pass time.end. Throws UnphysicalError on every rank if
+  /// it meets an impossible state. The state that it leaves is checked by the next step or
+  /// fields().
+  void step();
+  /// Whether time.steps or time.end has been reached; never, if neither is set.
+  [[nodiscard]] bool at_end() const;
+  /// Shows the last state to PETSc's monitors and honours -ts_view.
+  void finish();
+
+  [[nodiscard]] const Clock& clock() const;
+  /// The step that step() would take now, before any shortening.
+  double next_dt();
+  StepLimit step_limit();
+
+  /// "density", "momentum_x", ..., "energy": per unit volume.
+  [[nodiscard]] const std::vector<std::string>& conserved_names() const;
+  /// One of those over Grid::local. With the clock they are the whole state.
+  std::span<double> conserved(int field);
+
+  /// The primitive fields, computed once a step and valid until the next. Throws UnphysicalError.
+  const FieldArrays<const double>& fields();
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace binodal
