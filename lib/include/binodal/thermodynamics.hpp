@@ -1,0 +1,81 @@
+// Equilibrium thermodynamics of any equation of state: response functions, phase coexistence and
+// the square-gradient theory of a flat interface. Units are CGS.
+#pragma once
+
+#include <binodal/fluid.hpp>
+#include <optional>
+#include <vector>
+
+namespace binodal {
+
+/// The adiabatic c_s² = (∂P/∂ρ)_T + T (∂P/∂T)² / (ρ² c_v). Negative deep inside the spinodal.
+double sound_speed_squared(const EquationOfState& eos, double density, double temperature);
+
+/// c_p per unit mass.
+double isobaric_heat_capacity(const EquationOfState& eos, double density, double temperature);
+
+/// μ = e − Ts + P/ρ, per unit mass.
+double chemical_potential(const EquationOfState& eos, double density, double temperature);
+
+/// The densities between which (∂P/∂ρ)_T is negative.
+struct Spinodal {
+  double vapour_density;
+  double liquid_density;
+};
+
+/// None at or above the critical temperature, or if there is no critical point.
+std::optional<Spinodal> spinodal(const EquationOfState& eos, double temperature);
+
+/// Liquid and vapour at one temperature, pressure and chemical potential.
+struct Coexistence {
+  double temperature;
+  double pressure;
+  double chemical_potential;
+  double vapour_density;
+  double liquid_density;
+};
+
+/// None where there is no spinodal. Takes some tens of microseconds.
+std::optional<Coexistence> coexistence(const EquationOfState& eos, double temperature);
+
+/// Δω(ρ): the grand-potential density above its value at coexistence, erg/cm³. Taken as zero
+/// outside the two coexistence densities.
+double grand_potential_excess(const EquationOfState& eos, const Coexistence& phases,
+                              double density);
+
+/// σ = ∫ √(2κ Δω) dρ, dyn/cm.
+double surface_tension(const EquationOfState& eos, const Coexistence& phases, double kappa);
+
+/// The inverse of surface_tension().
+double kappa_for_surface_tension(const EquationOfState& eos, const Coexistence& phases,
+                                 double surface_tension);
+
+/// w = (ρ_l − ρ_v) / max |dρ/dx|, cm. Near the critical point the profile is tanh(2x/w), and 76%
+/// of the jump in density lies within w.
+double interface_width(const EquationOfState& eos, const Coexistence& phases, double kappa);
+
+struct ProfilePoint {
+  double position;  ///< cm; zero where the density is halfway, and positive in the liquid
+  double density;
+};
+
+/// The solution of κ (dρ/dx)²/2 = Δω(ρ), from vapour to liquid.
+std::vector<ProfilePoint> interface_profile(const EquationOfState& eos, const Coexistence& phases,
+                                            double kappa);
+
+enum class Phase {
+  kGas,  ///< of an equation of state that has no critical point
+  kSupercritical,
+  kVapour,
+  kMetastableVapour,
+  kUnstable,
+  kMetastableLiquid,
+  kLiquid,
+};
+
+Phase phase_of(const EquationOfState& eos, double density, double temperature);
+
+/// "vapour", "metastable liquid", ...
+const char* phase_name(Phase phase);
+
+}  // namespace binodal
