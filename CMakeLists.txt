@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
-project(binodal VERSION 0.1.0 LANGUAGES C CXX
+file(STRINGS lib/include/binodal/version.hpp version_line REGEX "define BINODAL_VERSION")
+string(REGEX MATCH "[0-9.]+" version "${version_line}")
+project(binodal VERSION ${version} LANGUAGES C CXX
         DESCRIPTION "Liquid-vapour flow with thermal noise")
 
 option(BINODAL_NATIVE "Use the instructions of the machine that builds" ON)
@@ -42,4 +44,12 @@ if(driver_sources)
   add_executable(binodal_program ${driver_sources})
   set_target_properties(binodal_program PROPERTIES OUTPUT_NAME binodal)
   target_link_libraries(binodal_program PRIVATE binodal_internals)
+endif()
+
+if(BINODAL_TESTS)
+  find_package(GTest REQUIRED)
+  file(GLOB test_sources CONFIGURE_DEPENDS tests/unit/*.cpp)
+  add_executable(unit_tests ${test_sources})
+  target_compile_definitions(unit_tests PRIVATE BINODAL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_link_libraries(unit_tests PRIVATE binodal_internals GTest::gmock GTest::gtest)
 endif()

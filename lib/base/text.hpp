@@ -12,4 +12,15 @@ std::string rounded(double value, int digits = 4);
 std::string exact(double value);
 std::string joined(const std::vector<std::string>& parts, const std::string& separator);
 
+/// With the ASCII letters in lower case.
+std::string lower_case(std::string text);
+/// In quotes, cut short if it is long, with control characters and stray bytes written as \xNN.
+std::string quoted_text(const std::string& text);
+/// The candidate that `word` is most likely a misspelling of; empty if none is near.
+std::string nearest(const std::string& word, const std::vector<std::string>& candidates);
+/// " Did you mean 'nearest'?", or nothing.
+std::string suggestion(const std::string& word, const std::vector<std::string>& candidates);
+/// The bytes of the UTF-8 character that starts at `position`; 0 if none does.
+std::size_t character_size(const std::string& text, std::size_t position);
+
 }  // namespace binodal

@@ -21,7 +21,7 @@ bool catalogue_module(const std::string& kind, const std::string& name, const st
 /// The modules of one kind. `Interface` names the kind in `kKind`, and in `Context` the type of
 /// its modules' constructor argument, which has a member `settings`.
 template <class Interface>
-class Registry {
+class [[gnu::visibility("default")]] Registry {
  public:
   using Context = typename Interface::Context;
   using Factory = std::unique_ptr<Interface> (*)(const Context&);

@@ -2,6 +2,7 @@
 // settings.ini and the reference page all come from that declaration.
 #pragma once
 
+#include <binodal/version.hpp>
 #include <cstdint>
 #include <filesystem>
 #include <limits>
@@ -66,10 +67,11 @@ class Settings {
   Settings();
   /// The defaults, changed by the text of a case file.
   static Settings from_text(const std::string& text);
-  /// The defaults, changed by a case file.
+  /// The defaults, changed by a case file that this rank reads. See also Session::read_case.
   static Settings from_file(const std::filesystem::path& case_file);
 
-  /// Changes a setting, given as in a case file. Throws InputError if either part is wrong.
+  /// Changes a setting, given as in a case file; "default" takes a value back. Throws InputError if
+  /// either part is wrong.
   void assign(const std::string& name, const std::string& text);
 
   /// The value, given or default. Throws InputError if there is neither.
@@ -81,16 +83,17 @@ class Settings {
   std::optional<T> find(const Setting<T>& setting) const {
     return find<T>(setting.name());
   }
-  /// The value if there is one; otherwise `computed`, which is recorded as the value.
+  /// The value if there is one; otherwise `computed`, which is recorded as the value. A run
+  /// that is repeated or resumed computes it afresh, so that it follows a change of its inputs.
   template <class T>
   T resolve(const Setting<T>& setting, const T& computed) {
     if (lookup(setting.name()) == nullptr) store(setting.name(), Value(computed), kComputed);
     return (*this)[setting];
   }
-  /// Replaces the value.
+  /// Replaces the value, for this run and for those that repeat or resume it.
   template <class T>
   void set(const Setting<T>& setting, const T& value) {
-    store(setting.name(), Value(value), kComputed);
+    store(setting.name(), Value(value), kProgram);
   }
 
   /// As above, by name, for a setting that another module declares.
@@ -106,7 +109,7 @@ class Settings {
     return value == nullptr ? std::nullopt : std::optional<T>(std::get<T>(*value));
   }
 
-  /// Whether the user gave the value, as opposed to a default or a computed one.
+  /// Whether the value was given or set, as opposed to a default or a computed one.
   [[nodiscard]] bool is_given(const std::string& name) const;
 
   /// Throws an InputError with the setting's name, its value, where it was given, and `reason`.
@@ -127,6 +130,7 @@ class Settings {
     std::string origin;  ///< "case.ini:12", "the command line", ...
   };
   static constexpr const char* kComputed = "computed";
+  static constexpr const char* kProgram = "the program";
 
   [[nodiscard]] const Value* lookup(const std::string& name) const;
   void store(const std::string& name, Value value, std::string origin);

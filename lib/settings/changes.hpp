@@ -1,0 +1,21 @@
+// What differs between two sets of settings.
+#pragma once
+
+#include <binodal/settings.hpp>
+#include <string>
+#include <vector>
+
+namespace binodal {
+
+struct SettingChange {
+  std::string name;
+  std::string before;  ///< as a case file would give it; empty if there was no value
+  std::string after;
+  bool passive;  ///< see Declaration::passive
+};
+
+/// In alphabetical order. A value that Settings::resolve computed counts as no value, because it
+/// follows from the others; so it does not matter whether modules have been built from either.
+std::vector<SettingChange> changes(const Settings& before, const Settings& after);
+
+}  // namespace binodal
