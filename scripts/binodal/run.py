@@ -1,0 +1,120 @@
+"""The directory of a run or of an ensemble."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from .formats import DataFile, Table, check_version
+from .grid import Grid
+from .settings import Settings
+from .snapshots import Snapshots
+
+
+class Directory:
+    """What runs and ensembles share. Every property looks at the disk anew, so it follows a run
+    in progress; keep its value in a variable to read it once."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path)
+        if not (self.path / "settings.ini").is_file():
+            why = "it has no settings.ini" if self.path.is_dir() else "there is no such directory"
+            raise FileNotFoundError(f"{self.path} is not the directory of a run: {why}")
+
+    @property
+    def settings(self) -> Settings:
+        return Settings.read(self.path / "settings.ini")
+
+    @property
+    def grid(self) -> Grid:
+        settings = self.settings
+        return Grid(tuple(map(int, settings.numbers("grid.cells"))),
+                    settings.numbers("grid.length"))
+
+    def has(self, file: str) -> bool:
+        """Whether a file such as "census.csv" has been written."""
+        return (self.path / file).is_file()
+
+    def table(self, name: str) -> Table:
+        """The columns of NAME.csv."""
+        return Table(self._file(name, ".csv"))
+
+    def data(self, name: str) -> DataFile:
+        """The datasets of NAME.h5."""
+        return DataFile(self._file(name, ".h5"))
+
+    def _file(self, name: str, suffix: str) -> Path:
+        path = self.path / (name.removesuffix(suffix) + suffix)
+        if not path.is_file():
+            raise FileNotFoundError(f"{path} does not exist: the run does not measure that, "
+                                    "or has not written it yet")
+        return path
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.path}>"
+
+
+class Run(Directory):
+    """One simulation, finished or not."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        super().__init__(path)
+        check_version(self.status.get("run.format_version", 1), self.path)
+
+    @property
+    def status(self) -> Settings:
+        """status.ini, as in `status["run.reason"]`."""
+        return Settings.read(self.path / "status.ini") if self.has("status.ini") else Settings("")
+
+    @property
+    def state(self) -> str:
+        """"running" (or killed), "finished", "event", "interrupted" or "failed"."""
+        return str(self.status.get("run.state", "running"))
+
+    @property
+    def finished(self) -> bool:
+        """Whether it reached its end, or the event that it waited for."""
+        return self.state in ("finished", "event")
+
+    @property
+    def results(self) -> dict[str, float]:
+        """The single numbers that the measurements give."""
+        return {name.removeprefix("results."): value for name, value in self.status.items()
+                if name.startswith("results.")}
+
+    @property
+    def history(self) -> Table:
+        return self.table("history")
+
+    @property
+    def snapshots(self) -> Snapshots:
+        return Snapshots(self.path / "fields")
+
+
+class Ensemble(Directory):
+    """Runs that differ in their seed. Iterate over it, or index it, for its members."""
+
+    @property
+    def members(self) -> list[Run]:
+        """Those that have started, in the order of their seeds."""
+        started = [path.parent for path in self.path.glob("members/seed_*/settings.ini")]
+        return [Run(path) for path in sorted(started, key=lambda p: (len(p.name), p.name))]
+
+    @property
+    def finished(self) -> bool:
+        return bool(sum(run.finished for run in self) == self.settings["ensemble.members"])
+
+    def __getitem__(self, index: int) -> Run:
+        return self.members[index]
+
+    def __iter__(self) -> Iterator[Run]:
+        return iter(self.members)
+
+    def __len__(self) -> int:
+        return len(self.members)
+
+
+def open(path: str | os.PathLike[str]) -> Run | Ensemble:
+    """Opens the directory of a run or of an ensemble, which may still be in progress."""
+    return Ensemble(path) if Path(path, "members").is_dir() else Run(path)

@@ -1,0 +1,70 @@
+"""The snapshots of a run, read lazily."""
+
+from __future__ import annotations
+
+import bisect
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import overload
+
+import numpy as np
+
+from .formats import Array, DataFile
+
+
+class Snapshot(DataFile):
+    """The fields at one step, as in `snapshot["density"]`, of shape (z, y, x), (y, x) or (x)."""
+
+    @property
+    def step(self) -> int:
+        return int(self.path.stem.removeprefix("step_"))
+
+    @cached_property
+    def time(self) -> float:
+        return float(self.attributes["time"])
+
+
+class Snapshots(Sequence[Snapshot]):
+    """Those that were on disk when this list was made, in the order of their steps."""
+
+    def __init__(self, directory: Path) -> None:
+        self._directory = directory
+        found = [Snapshot(path) for path in directory.glob("step_*.h5")
+                 if re.fullmatch(r"step_\d+", path.stem)]
+        self._all = sorted(found, key=lambda snapshot: snapshot.step)
+
+    @property
+    def steps(self) -> Array:
+        return np.array([snapshot.step for snapshot in self._all], dtype=np.int64)
+
+    @property
+    def times(self) -> Array:
+        return np.array([snapshot.time for snapshot in self._all])
+
+    def at(self, time: float) -> Snapshot:
+        """The snapshot nearest to a time in seconds."""
+        if not self._all:
+            raise IndexError(f"{self._directory} has no snapshots yet")
+        after = bisect.bisect(self._all, time, key=lambda snapshot: snapshot.time)
+        return min(self._all[max(0, after - 1):after + 1], key=lambda s: abs(s.time - time))
+
+    @overload
+    def __getitem__(self, index: int) -> Snapshot: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Snapshot]: ...
+
+    def __getitem__(self, index: int | slice) -> Snapshot | list[Snapshot]:
+        try:
+            return self._all[index]
+        except IndexError:
+            raise IndexError(f"{self._directory} has {len(self)} snapshots, "
+                             f"so none has the index {index}") from None
+
+    def __len__(self) -> int:
+        return len(self._all)
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} snapshots in {self._directory}>"
