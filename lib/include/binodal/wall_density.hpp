@@ -1,0 +1,63 @@
+// The density condition on a wall, chosen by wall.density, and settings that each wall has.
+#pragma once
+
+#include <binodal/context.hpp>
+#include <binodal/registry.hpp>
+#include <string>
+#include <vector>
+
+namespace binodal {
+
+/// "x_low", "z_high", ...
+inline std::string wall_name(int axis, Side side) {
+  return std::string(kAxisNames[axis]) + (side == kLow ? "_low" : "_high");
+}
+
+/// Declares `wall.KEY` for all walls, and `wall.x_low.KEY` and the like, which override it for one.
+template <class T>
+class WallSetting {
+ public:
+  /// The declaration's name is KEY alone.
+  explicit WallSetting(const Declaration& declaration) : all_(named(declaration, "wall.")) {
+    for (int wall = 0; wall < 6; ++wall) {
+      const std::string prefix = "wall." + wall_name(wall / 2, Side(wall % 2)) + ".";
+      Declaration one = named(declaration, prefix);
+      one.help = "As " + all_.name() + ", for this wall alone.";
+      one.fallback.clear();
+      single_.emplace_back(one);
+    }
+  }
+
+  /// The setting that decides for a wall: its own if that has a value.
+  [[nodiscard]] const Setting<T>& at(const Settings& settings, int axis, Side side) const {
+    const Setting<T>& own = single_[2 * axis + side];
+    return settings.find(own) ? own : all_;
+  }
+
+ private:
+  static Declaration named(Declaration declaration, const std::string& prefix) {
+    declaration.name = prefix + declaration.name;
+    return declaration;
+  }
+
+  Setting<T> all_;
+  std::vector<Setting<T>> single_;
+};
+
+/// A module NAME that declares the WallSetting NAME is also chosen by giving that setting.
+class WallDensity {
+ public:
+  static constexpr const char* kKind = "wall density";
+  struct Context : ModuleContext {
+    int axis;
+    Side side;
+  };
+
+  virtual ~WallDensity() = default;
+  /// ∂ρ/∂n on the wall, with n pointing out of the fluid, from the density in the first and second
+  /// cells from it. `count` is a multiple of kLanes; some values may be padding.
+  virtual void normal_gradient(int count, const double* first, const double* second,
+                               double* gradient) const = 0;
+};
+
+}  // namespace binodal

@@ -1,0 +1,78 @@
+// Advection and pressure. The primitives are interpolated, not the conserved fields, because
+// pressure and temperature stay smooth across an interface.
+#include <binodal/term.hpp>
+
+namespace binodal {
+namespace {
+
+const Setting<std::string> kInterpolation{{
+    .name = "euler.interpolation",
+    .help = "How primitives reach the faces. With ppm, density fluctuations are too strong at "
+            "short wavelengths.",
+    .fallback = "linear",
+    .words = {"linear", "ppm"},
+}};
+
+struct Linear {
+  static constexpr double kMaxWavenumber = 1;  // max of sin kΔx
+  static auto interpolate(const auto& face, auto quantity) { return face.mean(quantity); }
+};
+
+struct Ppm {
+  static constexpr double kMaxWavenumber = 1.3723;  // max of (8 sin kΔx − sin 2kΔx)/6
+  static auto interpolate(const auto& face, auto quantity) {
+    return 7.0 / 12 * (face.cell(quantity, 0) + face.cell(quantity, 1)) -
+           1.0 / 12 * (face.cell(quantity, -1) + face.cell(quantity, 2));
+  }
+};
+
+class Euler : public Term {
+ public:
+  explicit Euler(const Context& context)
+      : eos_(*context.fluid.eos), ppm_(context.settings[kInterpolation] == "ppm") {
+    if (ppm_) context.needs.stencil_width(2);
+  }
+
+  void add_fluxes(Faces& faces) const override {
+    if (ppm_) {
+      add_fluxes_with<Ppm>(faces);
+    } else {
+      add_fluxes_with<Linear>(faces);
+    }
+  }
+
+  void limit_step(StepLimits& limits) const override {
+    const double k = ppm_ ? Ppm::kMaxWavenumber : Linear::kMaxWavenumber;
+    limits.advect(k);
+    limits.add_wave_speed_squared([k](auto cell) { return k * k * abs(cell(kSoundSpeedSquared)); });
+  }
+
+ private:
+  // ρv_d,  ρv_d v + P e_d,  v_d (ρe(ρ, T) + ρv²/2 + P)
+  template <class Scheme>
+  void add_fluxes_with(Faces& faces) const {
+    const double* density =
+        faces.scratch(0, [](auto face) { return Scheme::interpolate(face, kDensity); });
+    double* energy =
+        faces.scratch(1, [](auto face) { return Scheme::interpolate(face, kTemperature); });
+    eos_.energies(faces.count(), density, energy, energy);
+
+    faces.add_flux([=](auto face) {
+      const auto v = Scheme::interpolate(face, kVelocity);
+      const Pack pressure = Scheme::interpolate(face, kPressure);
+      const Pack mass = face.from(density) * v[face.kAxis];
+      auto momentum = mass * v;
+      momentum[face.kAxis] += pressure;
+      return Conserved{mass, momentum,
+                       mass * (face.from(energy) + 0.5 * dot(v, v)) + pressure * v[face.kAxis]};
+    });
+  }
+
+  const EquationOfState& eos_;
+  bool ppm_;
+};
+
+const Registration<Term, Euler> kEuler{"euler", "advection and pressure"};
+
+}  // namespace
+}  // namespace binodal

@@ -1,0 +1,46 @@
+// Fourier's law and its noise: the energy flux is −λ∇T − √(2 k_B λ T²) W.
+#include <binodal/term.hpp>
+#include <cmath>
+
+namespace binodal {
+namespace {
+
+/// An infinite heat capacity, in one state as in all, is how a fluid says that it is isothermal.
+bool is_isothermal(const EquationOfState& eos) { return std::isinf(eos.heat_capacity(1e-6, 300)); }
+
+class Heat : public Term {
+ public:
+  explicit Heat(const Context& context) : transport_(context.fluid) {
+    if (!is_isothermal(*context.fluid.eos)) noise_ = context.needs.face_noise(kTemperature);
+  }
+
+  void add_fluxes(Faces& faces) const override {
+    if (!noise_) return;
+    transport_.visit([&](auto transport) {
+      faces.add_energy_flux([transport, noise = *noise_](auto face) {
+        const auto lambda = transport.conductivity;
+        return -face.mean(lambda) * face.gradient(kTemperature) -
+               face.noise(noise, face.mean(2 * kBoltzmann, lambda, kTemperature, kTemperature));
+      });
+    });
+  }
+
+  // λk²/(ρ c_v)
+  void limit_step(StepLimits& limits) const override {
+    if (!noise_) return;
+    transport_.visit([&](auto transport) {
+      limits.add_damping_rate([transport, k2 = limits.max_wavenumber_squared()](auto cell) {
+        return k2 * cell(transport.conductivity) * reciprocal(cell(kDensity) * cell(kHeatCapacity));
+      });
+    });
+  }
+
+ private:
+  Transport transport_;
+  std::optional<FaceNoise> noise_;  ///< none in an isothermal fluid, where the term does nothing
+};
+
+const Registration<Term, Heat> kHeat{"heat", "heat conduction and its noise"};
+
+}  // namespace
+}  // namespace binodal

@@ -1,0 +1,104 @@
+// The Korteweg stress, which gives interfaces their tension:
+//
+//   κ [ρ∇²ρ + |∇ρ|²/2 − (ρ/T) ∇ρ·∇T] I − κ ∇ρ ⊗ ∇ρ.
+//
+// The part with ∇T is the cross term of Onuki, Phys. Rev. E 75, 036304 (2007).
+#include <binodal/term.hpp>
+
+namespace binodal {
+namespace {
+
+const Setting<bool> kCrossTerm{{
+    .name = "korteweg.cross_term",
+    .help = "Include Onuki's coupling of the density and temperature gradients.",
+    .fallback = "true",
+}};
+const Setting<std::string> kEnergy{{
+    .name = "korteweg.energy",
+    .help = "The energy that is conserved: local, as in the paper, or total, which includes the "
+            "gradient energy, so that coarsening releases heat.",
+    .fallback = "local",
+    .words = {"local", "total"},
+}};
+
+/// A cell's share of κ|∇ρ|²/2: κ/4 times the sum of (G_f ρ)² over its faces.
+template <int D>
+Pack gradient_energy(const Cell<D>& cell, double kappa) {
+  return kappa / 4 * sum_over<D>([&](int d) {
+           const Pack low = cell.gradient(kDensity, d, kLow);
+           const Pack high = cell.gradient(kDensity, d, kHigh);
+           return low * low + high * high;
+         });
+}
+
+class Korteweg : public Term {
+ public:
+  explicit Korteweg(const Context& context)
+      : kappa_(context.fluid.kappa),
+        cross_term_(context.settings[kCrossTerm]),
+        rho_laplacian_(context.needs.field()) {
+    context.needs.stencil_width(2);
+    if (context.settings[kEnergy] == "total") {
+      context.needs.conserve_stored_energy();
+      total_ = {.gradient_energy = context.needs.field(), .rho_divergence = context.needs.field()};
+    }
+  }
+
+  void derive_fields(Cells& cells) const override {
+    cells.set(rho_laplacian_, [](auto cell) { return cell(kDensity) * cell.laplacian(kDensity); });
+    if (!total_) return;
+    cells.set(total_->gradient_energy,
+              [kappa = kappa_](auto cell) { return gradient_energy(cell, kappa); });
+    cells.set(total_->rho_divergence,
+              [](auto cell) { return cell(kDensity) * cell.divergence(kVelocity); });
+  }
+
+  void add_node_stresses(NodeStresses& nodes) const override {
+    nodes.add([kappa = kappa_, cross_term = cross_term_](auto node) {
+      const auto gradient = node.gradient(kDensity);
+      Pack isotropic = 0.5 * dot(gradient, gradient);
+      if (cross_term) {
+        isotropic -= node.mean(kDensity) * reciprocal(node.mean(kTemperature)) *
+                     dot(gradient, node.gradient(kTemperature));
+      }
+      return outer(-kappa * gradient, gradient) + Isotropic{kappa * isotropic};
+    });
+  }
+
+  void add_fluxes(Faces& faces) const override {
+    faces.add_normal_stress([this](auto face) { return face.mean(kappa_, rho_laplacian_); });
+    if (!total_) return;
+    // The gradient energy moves with the flow, and by the interstitial working κρ(∇·v)∇ρ.
+    faces.add_energy_flux([kappa = kappa_, fields = *total_](auto face) {
+      return face.mean(fields.gradient_energy) * face.mean(kVelocity[face.kAxis]) +
+             face.is_open() * face.mean(kappa, fields.rho_divergence) * face.gradient(kDensity);
+    });
+  }
+
+  void add_stored_energy(StoredEnergy& energy) const override {
+    energy.add([kappa = kappa_](auto cell) { return gradient_energy(cell, kappa); });
+  }
+
+  // Capillarity stiffens short sound waves: c² gains κρk².
+  void limit_step(StepLimits& limits) const override {
+    limits.add_wave_speed_squared([stiffness = kappa_ * limits.max_wavenumber_squared()](
+                                      auto cell) { return stiffness * cell(kDensity); });
+  }
+
+ private:
+  struct TotalEnergyFields {
+    Field gradient_energy;
+    Field rho_divergence;
+  };
+
+  double kappa_;
+  bool cross_term_;
+  Field rho_laplacian_;
+  std::optional<TotalEnergyFields> total_;
+};
+
+const Registration<Term, Korteweg> kKorteweg{"korteweg",
+                                             "the capillary stress of density gradients"};
+
+}  // namespace
+}  // namespace binodal

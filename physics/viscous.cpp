@@ -1,0 +1,75 @@
+// The viscous stress and its noise. The stress is split so that each noisy part is a negative
+// square, which is what fluctuation-dissipation balance needs:
+//
+//   η∇v  on faces  +  (ζ + η/3)(∇·v) I  on nodes  +  η[(∇v)ᵀ − (∇·v) I]  on nodes.
+//
+// The last part has no divergence where η is uniform, and so no noise.
+#include <binodal/term.hpp>
+
+namespace binodal {
+namespace {
+
+bool has_no_slip_wall(const Grid& grid) {
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    const auto& walls = grid.walls[axis];
+    if (!grid.periodic[axis] && !(walls[kLow].slip && walls[kHigh].slip)) return true;
+  }
+  return false;
+}
+
+class Viscous : public Term {
+ public:
+  explicit Viscous(const Context& context)
+      : transport_(context.fluid),
+        shear_noise_(context.needs.face_noise(kVelocity)),
+        dilatation_noise_(context.needs.node_noise()),
+        no_slip_(has_no_slip_wall(context.grid)) {}
+
+  void add_fluxes(Faces& faces) const override {
+    transport_.visit([&](auto transport) {
+      faces.add_stress([transport, noise = shear_noise_](auto face) {
+        const auto eta = transport.shear_viscosity;
+        return face.mean(eta) * face.gradient(kVelocity) +
+               face.noise(noise, face.mean(2 * kBoltzmann, eta, kTemperature));
+      });
+    });
+  }
+
+  void add_node_stresses(NodeStresses& nodes) const override {
+    transport_.visit([&](auto transport) {
+      nodes.add([transport, noise = dilatation_noise_, no_slip = no_slip_](auto node) {
+        const auto eta = transport.shear_viscosity;
+        const auto zeta = transport.bulk_viscosity;
+        const auto gradient = node.gradient(kVelocity);
+        // With no-slip ghosts, this divergence would not be the adjoint of the gradient it drives.
+        const Pack dilatation = no_slip ? node.divergence_with_slip(kVelocity) : trace(gradient);
+        const Pack variance = node.mean(2 * kBoltzmann, zeta, kTemperature) +
+                              node.mean(2 * kBoltzmann / 3, eta, kTemperature);
+        return node.mean(eta) * gradient +
+               Isotropic{(node.mean(zeta) + node.mean(1.0 / 3, eta)) * dilatation -
+                         node.mean(eta) * trace(gradient) + node.noise(noise, variance)};
+      });
+    });
+  }
+
+  // (4η/3 + ζ) k²/ρ
+  void limit_step(StepLimits& limits) const override {
+    transport_.visit([&](auto transport) {
+      limits.add_damping_rate([transport, k2 = limits.max_wavenumber_squared()](auto cell) {
+        return k2 * (4.0 / 3 * cell(transport.shear_viscosity) + cell(transport.bulk_viscosity)) *
+               reciprocal(cell(kDensity));
+      });
+    });
+  }
+
+ private:
+  Transport transport_;
+  FaceVectorNoise shear_noise_;
+  NodeNoise dilatation_noise_;
+  bool no_slip_;
+};
+
+const Registration<Term, Viscous> kViscous{"viscous", "the viscous stress and its noise"};
+
+}  // namespace
+}  // namespace binodal
