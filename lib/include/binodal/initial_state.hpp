@@ -16,4 +16,22 @@ class InitialState {
   virtual void fill(const FieldArrays<double>& fields) const = 0;
 };
 
+/// What initial.temperature and initial.velocity give to every cell, for shapes to share.
+class InitialBackground {
+ public:
+  explicit InitialBackground(const ModuleContext& context);
+  void fill(const FieldArrays<double>& fields) const;
+
+ private:
+  Index count_;
+  double temperature_;
+  Vector3 velocity_;
+};
+
+/// initial.velocity, with zeros for the directions that the grid lacks.
+Vector3 initial_velocity(const ModuleContext& context);
+
+/// Returns `density`, the value of `setting`, or refuses it if the fluid cannot be that dense.
+double checked_density(const ModuleContext& context, const std::string& setting, double density);
+
 }  // namespace binodal

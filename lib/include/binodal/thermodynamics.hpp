@@ -23,7 +23,7 @@ struct Spinodal {
   double liquid_density;
 };
 
-/// None at or above the critical temperature, or if there is no critical point.
+/// None above (1 − 1e-7) T_c, or if there is no critical point.
 std::optional<Spinodal> spinodal(const EquationOfState& eos, double temperature);
 
 /// Liquid and vapour at one temperature, pressure and chemical potential.
@@ -35,7 +35,7 @@ struct Coexistence {
   double liquid_density;
 };
 
-/// None where there is no spinodal. Takes some tens of microseconds.
+/// None where there is no spinodal, or so cold that the vapour's density underflows.
 std::optional<Coexistence> coexistence(const EquationOfState& eos, double temperature);
 
 /// Δω(ρ): the grand-potential density above its value at coexistence, erg/cm³. Taken as zero
@@ -50,9 +50,11 @@ double surface_tension(const EquationOfState& eos, const Coexistence& phases, do
 double kappa_for_surface_tension(const EquationOfState& eos, const Coexistence& phases,
                                  double surface_tension);
 
-/// w = (ρ_l − ρ_v) / max |dρ/dx|, cm. Near the critical point the profile is tanh(2x/w), and 76%
-/// of the jump in density lies within w.
+/// w = κ (ρ_l − ρ_v)² / 3σ, cm: near the critical point the profile is tanh(x/w).
 double interface_width(const EquationOfState& eos, const Coexistence& phases, double kappa);
+
+/// The distance over which the density goes from 10% to 90% of its jump, cm: about 2.2 w.
+double interface_thickness(const EquationOfState& eos, const Coexistence& phases, double kappa);
 
 struct ProfilePoint {
   double position;  ///< cm; zero where the density is halfway, and positive in the liquid

@@ -1,0 +1,70 @@
+// The settings that all initial states share.
+#include <algorithm>
+#include <binodal/initial_state.hpp>
+
+#include "base/text.hpp"
+
+namespace binodal {
+namespace {
+
+const Setting<std::string> kShape{{
+    .name = "initial.shape",
+    .help = "The initial state: uniform, slab, sphere, formula, file or a plug-in's.",
+    .fallback = "uniform",
+}};
+const Setting<double> kDensity{{
+    .name = "initial.density",
+    .help = "The density of a uniform state.",
+    .unit = "g/cm^3",
+    .range = kPositive,
+}};
+const Setting<double> kTemperature{{
+    .name = "initial.temperature",
+    .help = "The temperature at the start, at which coexistence densities and the surface tension "
+            "are also taken.",
+    .unit = "K",
+    .range = kPositive,
+}};
+const Setting<std::vector<double>> kVelocity{{
+    .name = "initial.velocity",
+    .help = "A uniform velocity, one component for each axis of the grid. By default at rest.",
+    .unit = "cm/s",
+}};
+
+}  // namespace
+
+Vector3 initial_velocity(const ModuleContext& context) {
+  Vector3 velocity = {0, 0, 0};
+  if (const auto given = context.settings.find(kVelocity)) {
+    if (std::ssize(*given) != context.grid.dimension) {
+      context.settings.refuse(kVelocity, "it needs one number for each axis, and the grid has " +
+                                             std::to_string(context.grid.dimension));
+    }
+    std::ranges::copy(*given, velocity.begin());
+  }
+  return velocity;
+}
+
+double checked_density(const ModuleContext& context, const std::string& setting, double density) {
+  const double limit = context.fluid.eos->max_density();
+  if (density >= limit) {
+    context.settings.refuse(setting, "the fluid is close-packed at " + rounded(limit) +
+                                         " g/cm^3 (a bare number is in g/cm^3)");
+  }
+  return density;
+}
+
+InitialBackground::InitialBackground(const ModuleContext& context)
+    : count_(context.grid.local.count()),
+      temperature_(context.settings[kTemperature]),
+      velocity_(initial_velocity(context)) {}
+
+void InitialBackground::fill(const FieldArrays<double>& fields) const {
+  std::fill_n(fields.temperature, count_, temperature_);
+  for (int axis = 0; axis < 3; ++axis) {
+    if (fields.velocity[axis] != nullptr)
+      std::fill_n(fields.velocity[axis], count_, velocity_[axis]);
+  }
+}
+
+}  // namespace binodal

@@ -1,0 +1,79 @@
+#include "fluid/isothermal.hpp"
+
+#include <algorithm>
+#include <array>
+#include <binodal/pack.hpp>
+#include <limits>
+
+namespace binodal {
+namespace {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+class Isothermal final : public EquationOfState {
+ public:
+  Isothermal(double temperature, std::unique_ptr<EquationOfState> eos)
+      : temperature_(temperature), eos_(std::move(eos)) {}
+
+  [[nodiscard]] double pressure(double density, double temperature) const override {
+    return eos_->pressure(density, temperature);
+  }
+  [[nodiscard]] double energy(double density, double temperature) const override {
+    return eos_->energy(density, temperature);
+  }
+  [[nodiscard]] double entropy(double density, double temperature) const override {
+    return eos_->entropy(density, temperature);
+  }
+  [[nodiscard]] double heat_capacity(double /*density*/, double /*temperature*/) const override {
+    return kInfinity;
+  }
+  [[nodiscard]] double dp_drho(double density, double temperature) const override {
+    return eos_->dp_drho(density, temperature);
+  }
+  [[nodiscard]] double dp_dt(double density, double temperature) const override {
+    return eos_->dp_dt(density, temperature);
+  }
+  [[nodiscard]] double max_density() const override { return eos_->max_density(); }
+  [[nodiscard]] double molecular_mass() const override { return eos_->molecular_mass(); }
+  [[nodiscard]] std::optional<CriticalPoint> critical_point() const override {
+    return eos_->critical_point();
+  }
+
+  void temperature_and_pressure(int count, const double* density, const double* /*energy*/,
+                                double* temperature, double* pressure) const override {
+    // The row functions reach the pressure only by way of the energy.
+    fill(temperature, count, temperature_);
+    eos_->energies(count, density, temperature, temperature);
+    eos_->temperature_and_pressure(count, density, temperature, temperature, pressure);
+    fill(temperature, count, temperature_);
+  }
+
+  void energies(int count, const double* density, const double* temperature,
+                double* energy) const override {
+    eos_->energies(count, density, temperature, energy);
+  }
+
+  void response(int count, const double* density, const double* temperature,
+                double* sound_speed_squared, double* heat_capacity) const override {
+    for (int i = 0; i < count; ++i) {
+      sound_speed_squared[i] = eos_->dp_drho(density[i], temperature[i]);
+    }
+    fill(heat_capacity, count, kInfinity);
+  }
+
+ private:
+  static void fill(double* row, int count, double value) {
+    for (int i = 0; i < count; i += kLanes) store(row + i, broadcast(value));
+  }
+
+  double temperature_;
+  std::unique_ptr<EquationOfState> eos_;
+};
+
+}  // namespace
+
+std::unique_ptr<EquationOfState> held_at(double temperature, std::unique_ptr<EquationOfState> eos) {
+  return std::make_unique<Isothermal>(temperature, std::move(eos));
+}
+
+}  // namespace binodal

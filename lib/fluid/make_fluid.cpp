@@ -1,0 +1,159 @@
+#include "fluid/make_fluid.hpp"
+
+#include <algorithm>
+#include <binodal/error.hpp>
+#include <binodal/thermodynamics.hpp>
+#include <cmath>
+
+#include "base/text.hpp"
+#include "fluid/isothermal.hpp"
+#include "fluid/named_fluids.hpp"
+
+namespace binodal {
+namespace {
+
+const Setting<std::string> kEos{{
+    .name = "fluid.eos",
+    .help = "The equation of state: van-der-waals, peng-robinson, ideal-gas or a plug-in's.",
+    .fallback = "van-der-waals",
+}};
+const Setting<bool> kIsothermal{{
+    .name = "fluid.isothermal",
+    .help = "Hold every cell at initial.temperature, in place of the energy equation.",
+    .fallback = "false",
+}};
+const Setting<std::string> kTransport{{
+    .name = "fluid.transport",
+    .help = "How the viscosities and the conductivity depend on the state: constant, proportional "
+            "(to density) or a plug-in's law.",
+    .fallback = "constant",
+}};
+const Setting<double> kShearViscosity{{
+    .name = "fluid.shear_viscosity",
+    .help = "The shear viscosity. Only argon has a default, the paper's.",
+    .unit = "g/(cm s)",
+    .range = kNonNegative,
+}};
+const Setting<double> kBulkViscosity{{
+    .name = "fluid.bulk_viscosity",
+    .help = "The bulk viscosity. Only argon has a default, zero.",
+    .unit = "g/(cm s)",
+    .range = kNonNegative,
+}};
+const Setting<double> kConductivity{{
+    .name = "fluid.conductivity",
+    .help = "The thermal conductivity. Only argon has a default, the paper's.",
+    .unit = "erg/(cm s K)",
+    .range = kNonNegative,
+}};
+const Setting<double> kKappa{{
+    .name = "fluid.kappa",
+    .help = "The gradient-energy coefficient. By default from fluid.surface_tension, or else from "
+            "the measured surface tension; for van der Waals argon, the paper's.",
+    .unit = "cm^7/(g s^2)",
+    .range = kNonNegative,
+}};
+const Setting<double> kSurfaceTension{{
+    .name = "fluid.surface_tension",
+    .help = "The surface tension wanted at initial.temperature, which then sets fluid.kappa.",
+    .unit = "dyn/cm",
+    .range = kPositive,
+}};
+
+bool has_term(const Settings& settings, const std::string& name) {
+  const auto terms = settings.get<std::vector<std::string>>("physics.terms");
+  return std::ranges::find(terms, name) != terms.end();
+}
+
+/// `use` completes "the temperature at which ...".
+double initial_temperature(const Settings& settings, const std::string& use) {
+  if (const auto temperature = settings.find<double>("initial.temperature")) return *temperature;
+  throw InputError("initial.temperature is needed, as the temperature at which " + use);
+}
+
+double kappa_for_wanted_tension(Settings& settings, const EquationOfState& eos, double wanted) {
+  const double temperature = initial_temperature(settings, "fluid.surface_tension holds");
+  const auto phases = coexistence(eos, temperature);
+  if (!phases) {
+    settings.refuse(kSurfaceTension, "liquid and vapour do not coexist at " +
+                                         rounded(temperature, 7) + " K; give fluid.kappa instead");
+  }
+  const double needed = kappa_for_surface_tension(eos, *phases, wanted);
+  const double kappa = settings.resolve(kKappa, needed);
+  if (std::abs(kappa / needed - 1) > 1e-6) {
+    settings.refuse(kSurfaceTension, "it takes fluid.kappa = " + rounded(needed, 7) + ", not " +
+                                         rounded(kappa, 7) + "; give only one of the two");
+  }
+  return kappa;
+}
+
+double kappa_for_measured_tension(Settings& settings, const EquationOfState& eos) {
+  const NamedFluid* fluid = named_fluid(settings);
+  if (fluid == nullptr) {
+    throw InputError("a custom fluid needs fluid.surface_tension or fluid.kappa");
+  }
+  const double temperature =
+      initial_temperature(settings, "the measured surface tension sets fluid.kappa");
+  const auto phases = coexistence(eos, temperature);
+  const auto measured = fluid->surface_tension(temperature);
+  if (!phases || !measured) {
+    throw InputError("fluid.kappa is needed: " + fluid->names.front() +
+                     " has no measured surface tension to take it from at " +
+                     rounded(temperature, 7) + " K (its critical temperature is " +
+                     rounded(fluid->critical.temperature, 7) + " K)");
+  }
+  return kappa_for_surface_tension(eos, *phases, *measured);
+}
+
+/// A coefficient that is unknown, and that no active term uses, is zero.
+TransportCoefficients<double> reference_coefficients(Settings& settings) {
+  std::vector<std::string> missing;
+  const auto coefficient = [&](const Setting<double>& setting, double of_argon, bool needed) {
+    if (is_argon(settings)) return settings.resolve(setting, of_argon);
+    const auto given = settings.find(setting);
+    if (!given && needed) missing.push_back(setting.name());
+    return given.value_or(0);
+  };
+  const bool viscous = has_term(settings, "viscous");
+  const bool conducting = has_term(settings, "heat") && !settings[kIsothermal];
+  const auto& argon = paper_argon::kTransport;
+  const TransportCoefficients<double> reference = {
+      coefficient(kShearViscosity, argon.shear_viscosity, viscous),
+      coefficient(kBulkViscosity, argon.bulk_viscosity, viscous),
+      coefficient(kConductivity, argon.conductivity, conducting)};
+  if (!missing.empty()) {
+    settings.refuse("fluid.name", "only argon has transport coefficients built in; give " +
+                                      joined(missing, ", "));
+  }
+  return reference;
+}
+
+}  // namespace
+
+std::unique_ptr<EquationOfState> make_equation_of_state(Settings& settings) {
+  auto eos = Registry<EquationOfState>::create(settings[kEos], {settings}, kEos.name());
+  if (!settings[kIsothermal]) return eos;
+  return held_at(initial_temperature(settings, "fluid.isothermal holds the fluid"), std::move(eos));
+}
+
+double resolve_kappa(Settings& settings, const EquationOfState& eos) {
+  if (const auto wanted = settings.find(kSurfaceTension)) {
+    return kappa_for_wanted_tension(settings, eos, *wanted);
+  }
+  if (const auto given = settings.find(kKappa)) return *given;
+  if (!eos.critical_point()) return settings.resolve(kKappa, 0.0);
+  if (is_paper_argon(settings)) return settings.resolve(kKappa, paper_argon::kKappa);
+  return settings.resolve(kKappa, kappa_for_measured_tension(settings, eos));
+}
+
+Fluid make_fluid(Settings& settings) {
+  Fluid fluid;
+  fluid.eos = make_equation_of_state(settings);
+  fluid.transport = Registry<TransportLaw>::create(
+      settings[kTransport], {settings, *fluid.eos, reference_coefficients(settings)},
+      kTransport.name());
+  if (has_term(settings, "korteweg")) fluid.kappa = resolve_kappa(settings, *fluid.eos);
+  return fluid;
+}
+
+}  // namespace binodal

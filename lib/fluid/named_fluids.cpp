@@ -1,0 +1,93 @@
+#include "fluid/named_fluids.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace binodal {
+
+// Critical constants and acentric factors are those of CoolProp's fluid files. The surface tensions
+// are the fits of Mulero et al., J. Phys. Chem. Ref. Data (2012), here in dyn/cm.
+const std::vector<NamedFluid>& named_fluids() {
+  // clang-format off
+  static const std::vector<NamedFluid> fluids = {
+      // names                          ρ_c      T_c       P_c          M            ω         c_v
+      {{"argon"},                      {0.5356,  150.687,  4.863e7},    39.948,      -0.00219, 1.5,
+       {{37.0, 1.25}}},
+      {{"nitrogen", "n2"},             {0.3133,  126.192,  3.3958e7},   28.01348,    0.0372,   2.5,
+       {{28.98, 1.246}}},
+      {{"co2", "carbon-dioxide"},      {0.4676,  304.1282, 7.3773e7},   44.0098,     0.22394,  2.5,
+       {{78.63, 1.254}}},
+      {{"sf6", "sulfur-hexafluoride"}, {0.7423,  318.7232, 3.754983e7}, 146.0554192, 0.21,     3,
+       {{53.8, 1.271}, {-0.04064, 0.2116}}},
+      {{"xenon"},                      {1.10286, 289.733,  5.842e7},    131.293,     0.00363,  1.5,
+       {{-115.38, 1.0512}, {165.98, 1.098}}},
+      {{"methane", "ch4"},             {0.16266, 190.564,  4.5992e7},   16.0428,     0.01142,  3,
+       {{38.25, 1.191}, {-6.024, 5.422}, {-0.7065, 0.6161}}},
+      {{"water", "h2o"},               {0.322,   647.096,  22.064e7},   18.015268,   0.34429,  3,
+       {{-130.6, 2.471}, {215.1, 1.233}}},
+  };
+  // clang-format on
+  return fluids;
+}
+
+std::optional<double> NamedFluid::surface_tension(double temperature) const {
+  const double distance = 1 - temperature / critical.temperature;
+  if (distance <= 0) return std::nullopt;
+  double sum = 0;
+  for (const Power& term : surface_tension_fit) {
+    sum += term.amplitude * std::pow(distance, term.exponent);
+  }
+  return sum > 0 ? std::optional(sum) : std::nullopt;
+}
+
+namespace {
+
+constexpr const char* kCustom = "custom";
+
+std::vector<std::string> allowed_names() {
+  std::vector<std::string> names;
+  for (const NamedFluid& fluid : named_fluids()) {
+    names.insert(names.end(), fluid.names.begin(), fluid.names.end());
+  }
+  names.emplace_back(kCustom);
+  return names;
+}
+
+const Setting<std::string> kName{{
+    .name = "fluid.name",
+    .help = "The substance, whose constants the other fluid settings override. Critical constants "
+            "given without a name make it custom, which has no constants of its own.",
+    .fallback = "argon",
+    .words = allowed_names(),
+}};
+
+bool has_own_critical_point(const Settings& settings) {
+  return settings.is_given("fluid.critical_temperature") ||
+         settings.is_given("fluid.critical_pressure");
+}
+
+}  // namespace
+
+const NamedFluid* named_fluid(Settings& settings) {
+  // Another substance must not inherit the mass and viscosity of argon unasked.
+  if (!settings.is_given(kName.name()) && has_own_critical_point(settings)) {
+    settings.set(kName, std::string(kCustom));
+  }
+  const std::string name = settings[kName];
+  for (const NamedFluid& fluid : named_fluids()) {
+    if (std::ranges::find(fluid.names, name) != fluid.names.end()) return &fluid;
+  }
+  return nullptr;
+}
+
+bool is_argon(Settings& settings) {
+  const NamedFluid* fluid = named_fluid(settings);
+  return fluid != nullptr && fluid->names.front() == "argon";
+}
+
+bool is_paper_argon(Settings& settings) {
+  return is_argon(settings) && settings.get<std::string>("fluid.eos") == "van-der-waals" &&
+         !has_own_critical_point(settings);
+}
+
+}  // namespace binodal

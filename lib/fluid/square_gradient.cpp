@@ -1,0 +1,104 @@
+// The flat interface in square-gradient theory.
+#include <binodal/thermodynamics.hpp>
+#include <cmath>
+
+namespace binodal {
+namespace {
+
+/// The interface as a function of u, where ρ = ρ_mid + (Δρ/2) tanh u. The position is nearly
+/// proportional to u, and integrands over u are smooth and fall exponentially at both ends.
+class Interface {
+ public:
+  Interface(const EquationOfState& eos, const Coexistence& phases) : eos_(eos), phases_(phases) {}
+
+  [[nodiscard]] double density(double u) const {
+    return phases_.vapour_density + half_jump() * (1 + std::tanh(u));
+  }
+
+  /// σ/√κ, by the trapezoid rule, which converges exponentially here.
+  [[nodiscard]] double tension() const {
+    constexpr double kStep = 0.125;
+    constexpr int kSteps = 72;
+    double sum = 0;
+    for (int i = -kSteps; i <= kSteps; ++i) sum += gradient(i * kStep) * drho_du(i * kStep);
+    return sum * kStep;
+  }
+
+  /// The distance between two values of u, over √κ, by Simpson's rule.
+  [[nodiscard]] double distance(double from, double to, int intervals) const {
+    const auto dx_du = [&](double u) { return drho_du(u) / gradient(u); };
+    const double step = (to - from) / intervals;
+    double sum = 0;
+    for (int i = 0; i < intervals; ++i) {
+      const double u = from + i * step;
+      sum += dx_du(u) + 4 * dx_du(u + step / 2) + dx_du(u + step);
+    }
+    return sum * step / 6;
+  }
+
+ private:
+  [[nodiscard]] double half_jump() const {
+    return (phases_.liquid_density - phases_.vapour_density) / 2;
+  }
+  [[nodiscard]] double drho_du(double u) const { return half_jump() / std::pow(std::cosh(u), 2); }
+  /// √κ dρ/dx = √(2Δω)
+  [[nodiscard]] double gradient(double u) const {
+    return std::sqrt(2 * grand_potential_excess(eos_, phases_, density(u)));
+  }
+
+  const EquationOfState& eos_;
+  const Coexistence& phases_;
+};
+
+}  // namespace
+
+double grand_potential_excess(const EquationOfState& eos, const Coexistence& phases,
+                              double density) {
+  if (!(density > phases.vapour_density && density < phases.liquid_density)) return 0;
+  const double temperature = phases.temperature;
+  const bool near_vapour = density - phases.vapour_density < phases.liquid_density - density;
+  const double bulk = near_vapour ? phases.vapour_density : phases.liquid_density;
+  const double offset = density - bulk;
+  if (std::abs(offset) < 2e-3 * bulk) {
+    // The differences below would be mostly rounding. Δω = ∫ (ρ − r) (∂μ/∂r) dr, by Simpson's rule.
+    const auto dmu_drho = [&](double at) { return eos.dp_drho(at, temperature) / at; };
+    return offset * offset * (dmu_drho(bulk) + 2 * dmu_drho(bulk + offset / 2)) / 6;
+  }
+  return density * (chemical_potential(eos, density, temperature) - phases.chemical_potential) -
+         (eos.pressure(density, temperature) - phases.pressure);
+}
+
+double surface_tension(const EquationOfState& eos, const Coexistence& phases, double kappa) {
+  return std::sqrt(kappa) * Interface(eos, phases).tension();
+}
+
+double kappa_for_surface_tension(const EquationOfState& eos, const Coexistence& phases,
+                                 double surface_tension) {
+  return std::pow(surface_tension / Interface(eos, phases).tension(), 2);
+}
+
+double interface_width(const EquationOfState& eos, const Coexistence& phases, double kappa) {
+  const double jump = phases.liquid_density - phases.vapour_density;
+  return std::sqrt(kappa) * jump * jump / (3 * Interface(eos, phases).tension());
+}
+
+double interface_thickness(const EquationOfState& eos, const Coexistence& phases, double kappa) {
+  const double edge = std::atanh(0.8);
+  return std::sqrt(kappa) * Interface(eos, phases).distance(-edge, edge, 32);
+}
+
+std::vector<ProfilePoint> interface_profile(const EquationOfState& eos, const Coexistence& phases,
+                                            double kappa) {
+  constexpr double kStep = 0.05;
+  constexpr int kSteps = 80;  // to within 0.04% of the jump from each bulk density
+  const Interface interface(eos, phases);
+  std::vector<ProfilePoint> profile;
+  double position = -interface.distance(-kSteps * kStep, 0, kSteps);
+  for (int i = -kSteps; i <= kSteps; ++i) {
+    profile.push_back({std::sqrt(kappa) * position, interface.density(i * kStep)});
+    position += interface.distance(i * kStep, (i + 1) * kStep, 1);
+  }
+  return profile;
+}
+
+}  // namespace binodal

@@ -1,0 +1,50 @@
+// The same state in every cell.
+#include <algorithm>
+#include <binodal/initial_state.hpp>
+
+namespace binodal {
+namespace {
+
+/// Catches a case that describes another shape and forgets to choose it.
+void refuse_other_shapes_settings(const Settings& settings) {
+  if (settings.is_given("initial.shape")) return;
+  const std::map<std::string, std::string> shape_of = {{"initial.thickness", "slab"},
+                                                       {"initial.radius", "sphere"},
+                                                       {"initial.file", "file"},
+                                                       {"initial.density_formula", "formula"},
+                                                       {"initial.temperature_formula", "formula"},
+                                                       {"initial.velocity_x_formula", "formula"},
+                                                       {"initial.velocity_y_formula", "formula"},
+                                                       {"initial.velocity_z_formula", "formula"}};
+  for (const auto& [setting, shape] : shape_of) {
+    if (settings.is_given(setting)) settings.refuse(setting, "it needs initial.shape = " + shape);
+  }
+}
+
+double uniform_density(const ModuleContext& context) {
+  refuse_other_shapes_settings(context.settings);
+  return checked_density(context, "initial.density",
+                         context.settings.get<double>("initial.density"));
+}
+
+class Uniform final : public InitialState {
+ public:
+  explicit Uniform(const Context& context)
+      : grid_(context.grid), density_(uniform_density(context)), background_(context) {}
+
+  void fill(const FieldArrays<double>& fields) const override {
+    background_.fill(fields);
+    std::fill_n(fields.density, grid_.local.count(), density_);
+  }
+
+ private:
+  const Grid& grid_;
+  double density_;
+  InitialBackground background_;
+};
+
+const Registration<InitialState, Uniform> kUniform{
+    "uniform", "initial.density, initial.temperature and initial.velocity in every cell."};
+
+}  // namespace
+}  // namespace binodal
