@@ -7,8 +7,10 @@ pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
 pkg_check_modules(UDUNITS REQUIRED IMPORTED_TARGET udunits)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
 find_library(FFTW_MPI fftw3_mpi REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(Boost REQUIRED COMPONENTS program_options)
 
 add_library(binodal_dependencies INTERFACE)
 target_link_libraries(binodal_dependencies INTERFACE PkgConfig::PETSC PkgConfig::HDF5 ${FFTW_MPI}
-                      PkgConfig::FFTW PkgConfig::UDUNITS PkgConfig::MUPARSER Boost::program_options)
+                      PkgConfig::FFTW PkgConfig::UDUNITS PkgConfig::MUPARSER Boost::program_options
+                      ZLIB::ZLIB)

@@ -41,9 +41,10 @@ class DataGroup {
   [[nodiscard]] DataGroup group(const std::string& name) const;
   /// Whether there is a group or dataset of that name.
   [[nodiscard]] bool contains(const std::string& name) const;
-  /// The names of the datasets, in alphabetical order.
+  /// The names of the datasets, in alphabetical order; in a group below this one, "group/name".
   [[nodiscard]] std::vector<std::string> datasets() const;
   [[nodiscard]] Shape shape(const std::string& dataset) const;
+  [[nodiscard]] Precision precision(const std::string& dataset) const;
 
   /// Writes a distributed array. `unit`, unless empty, becomes its attribute `units`.
   void write(const std::string& name, const Block& block, const double* values,

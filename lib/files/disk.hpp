@@ -1,0 +1,58 @@
+// Plain files, written so that a kill or a full disk leaves the old content or the new.
+#pragma once
+
+#include <mpi.h>
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <string_view>
+
+namespace binodal {
+
+/// An open file. Failures throw an Error that names the file and the system's reason.
+class Descriptor {
+ public:
+  /// `flags` are those of open(2).
+  Descriptor(std::filesystem::path path, int flags);
+  ~Descriptor();
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+
+  [[nodiscard]] std::int64_t size() const;
+  [[nodiscard]] std::string read(std::int64_t offset, std::int64_t count) const;
+  /// Adds all of `bytes` to the end, or none of them.
+  void append(std::string_view bytes) const;
+  /// Takes disk space for a range, so that writing to it cannot fail for lack of any.
+  void reserve(std::int64_t offset, std::int64_t count) const;
+  void truncate(std::int64_t size) const;
+  /// Waits for the disk.
+  void sync() const;
+  /// Takes a lock that ends with this descriptor or its process. False if another holds it; true
+  /// also where the file system has no locks.
+  [[nodiscard]] bool try_lock() const;
+
+ private:
+  [[noreturn]] void fail(const std::string& action, int code) const;
+
+  std::filesystem::path path_;
+  int number_;
+};
+
+/// The name of a file while it is being written.
+std::filesystem::path partial_name(const std::filesystem::path& path);
+/// Renames a file, and waits until the disk holds the new name.
+void rename_durably(const std::filesystem::path& from, const std::filesystem::path& to);
+void replace_file(const std::filesystem::path& path, std::string_view content);
+std::string read_file(const std::filesystem::path& path);
+
+int rank_in(MPI_Comm comm);
+int size_of(MPI_Comm comm);
+/// Runs `work` on rank 0; every rank gets its error.
+void on_first_rank(MPI_Comm comm, const std::function<void()>& work);
+/// As on_first_rank(), and every rank gets the result.
+std::string from_first_rank(MPI_Comm comm, const std::function<std::string()>& work);
+bool ask_first_rank(MPI_Comm comm, const std::function<bool()>& question);
+
+}  // namespace binodal
