@@ -6,14 +6,17 @@
 
 from .formats import Array, DataFile, FormatError, Table
 from .grid import Grid
+from .growth import PowerLaw, fit_power_law
 from .initial import write_initial_state
 from .program import find_program
 from .run import Ensemble, Run, open
 from .settings import Settings
 from .snapshots import Snapshot, Snapshots
+from .spectra import Shells, Spectrum
 
 __version__ = "0.1.0"
 __all__ = [
-    "Array", "DataFile", "Ensemble", "FormatError", "Grid", "Run", "Settings", "Snapshot",
-    "Snapshots", "Table", "find_program", "open", "write_initial_state",
+    "Array", "DataFile", "Ensemble", "FormatError", "Grid", "PowerLaw", "Run", "Settings", "Shells",
+    "Snapshot", "Snapshots", "Spectrum", "Table", "find_program", "fit_power_law", "open",
+    "write_initial_state",
 ]

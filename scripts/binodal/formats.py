@@ -42,9 +42,23 @@ class DataFile(Mapping[str, Array]):
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._held: Any = None
+
+    @contextmanager
+    def held(self) -> Iterator[DataFile]:
+        """Inside this block all reads see the same version of a file that a run rewrites."""
+        outer = self._held
+        with self._opened() as self._held:
+            try:
+                yield self
+            finally:
+                self._held = outer
 
     @contextmanager
     def _opened(self) -> Iterator[Any]:
+        if self._held is not None:
+            yield self._held
+            return
         try:
             file = h5py.File(self.path, "r", locking=False)
         except FileNotFoundError:
@@ -65,12 +79,14 @@ class DataFile(Mapping[str, Array]):
     @property
     def attributes(self) -> dict[str, Any]:
         """Those of the file's root."""
+        return self.attributes_of("/")
+
+    def attributes_of(self, name: str) -> dict[str, Any]:
         with self._opened() as file:
-            return {name: _plain(value) for name, value in file.attrs.items()}
+            return {key: _plain(value) for key, value in file[name].attrs.items()}
 
     def units(self, name: str) -> str:
-        with self._opened() as file:
-            return str(_plain(file[name].attrs.get("units", "")))
+        return str(self.attributes_of(name).get("units", ""))
 
     def read(self, name: str, part: Any = ()) -> Array:
         """A part of a dataset, without reading the rest: `read("density", numpy.s_[0, :, :])`."""

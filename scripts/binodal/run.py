@@ -10,6 +10,7 @@ from .formats import DataFile, Table, check_version
 from .grid import Grid
 from .settings import Settings
 from .snapshots import Snapshots
+from .spectra import Spectrum
 
 
 class Directory:
@@ -90,6 +91,10 @@ class Run(Directory):
     @property
     def snapshots(self) -> Snapshots:
         return Snapshots(self.path / "fields")
+
+    def spectrum(self, field: str = "density") -> Spectrum:
+        """The static structure factor of a field, with its theory."""
+        return Spectrum.read(self.data("structure_factor"), field)
 
 
 class Ensemble(Directory):

@@ -1,0 +1,178 @@
+"""Time series: the history, growth, the census, and any other table that a run writes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import LogFormatter, MaxNLocator
+
+from ..formats import Array, Table
+from ..growth import PowerLaw, fit_power_law
+from ..run import Run
+from .gallery import Gallery, panels, spread
+from .labels import label, length_unit, literal, time_unit, words
+from .style import new_figure
+
+Panel = tuple[str, dict[str, str]]
+"""The label of an axis, and the legend's name for each column that it shows."""
+
+_EXTREMES = {"max": "greatest", "mean": "mean", "min": "least"}
+_PANELS: dict[str, list[Panel]] = {
+    "history": [
+        ("density (g/cm³)", {f"density_{key}": name for key, name in _EXTREMES.items()}),
+        ("temperature (K)", {f"temperature_{key}": name for key, name in _EXTREMES.items()}),
+        ("mean pressure (dyn/cm²)", {"pressure_mean": ""}),
+        ("greatest speed (cm/s)", {"speed_max": ""}),
+        ("energy (erg)", {"kinetic_energy": "kinetic", "gradient_energy": "gradient"}),
+        ("change of entropy (erg/K)", {"entropy": ""}),
+        ("change of mass (g)", {"mass": ""}),
+        ("change of total energy (erg)", {"energy": ""}),
+        ("momentum (g cm/s)", {f"momentum_{axis}": f"${axis}$" for axis in "xyz"}),
+        ("time step (s)", {"dt": ""}),
+    ],
+    "census": [
+        ("count", {"drops": "drops", "bubbles": "bubbles"}),
+        ("liquid fraction", {"liquid_fraction": ""}),
+        ("drop radius (cm)", {"drop_radius_mean": "mean", "drop_radius_max": "greatest"}),
+        ("bubble radius (cm)", {"bubble_radius_mean": "mean", "bubble_radius_max": "greatest"}),
+    ],
+    "interface": [
+        ("surface tension (dyn/cm)", {"surface_tension": "face differences",
+                                      "surface_tension_centred": "centred differences",
+                                      "surface_tension_theory": "theory"}),
+        ("density (g/cm³)", {"liquid_density": "liquid", "vapour_density": "vapour"}),
+        ("height (cm)", {"height_low": "low face", "height_high": "high face"}),
+        ("roughness (cm)", {"roughness_low": "low face", "roughness_high": "high face"}),
+    ],
+}
+_DRAWN_ELSEWHERE = ("domain_size", "census_objects", "changes")
+
+
+def _values(table: Table, column: str, ylabel: str) -> Array:
+    values = table[column].astype(float)
+    if column == "dt":
+        values[values == 0] = np.nan  # no step leads to the first row
+    return values - values[:1] if ylabel.startswith("change") else values
+
+
+def common_rows(series: Sequence[Array]) -> Array:
+    """The series side by side, as far as the shortest goes."""
+    rows = min(map(len, series))
+    return np.array([values[:rows] for values in series])
+
+
+def _draw_tables(name: str, tables: Sequence[Table], gallery: Gallery) -> None:
+    """A curve for one run. For several, a faint curve each, and their mean where all have one."""
+    first = tables[0]
+    chosen = _PANELS.get(name) or [(label(column), {column: ""}) for column in first
+                                   if column not in ("step", "time")
+                                   and first[column].dtype.kind in "if"]
+    chosen = [panel for panel in chosen if any(column in first for column in panel[1])]
+    if not chosen:
+        return
+    unit = time_unit(max(table["time"][-1] for table in tables))
+    figure, all_axes = panels(len(chosen), 2 if len(chosen) in (4, 10) else 3, (3.8, 2.2))
+    for axes, (ylabel, columns) in zip(all_axes, chosen):
+        shown = [column for column in columns if column in first]
+        for i, column in enumerate(shown):
+            times = [table["time"] / unit.size for table in tables]
+            values = [_values(table, column, ylabel) for table in tables]
+            if len(tables) > 1:
+                for t, y in zip(times, values):
+                    axes.plot(t, y, color=f"C{i}", alpha=0.25, linewidth=0.6)
+            axes.plot(common_rows(times).mean(0), common_rows(values).mean(0), color=f"C{i}",
+                      label=columns[column], marker="o" if first.rows < 10 else "")
+        axes.set(xlabel=unit.label("time"), ylabel=ylabel)
+        if len(shown) > 1:
+            axes.legend()
+    figure.align_ylabels()
+    members = f", for each of {len(tables)} members and as their mean" * (len(tables) > 1)
+    gallery.save(figure, name, f"The {words(name)} over time{members}.")
+
+
+def tables_of(runs: Sequence[Run], name: str) -> list[Table]:
+    """Those that have a row already."""
+    tables = [run.table(name) for run in runs if run.has(f"{name}.csv")]
+    return [table for table in tables if table.rows > 0]
+
+
+def draw_series(runs: Sequence[Run], gallery: Gallery) -> None:
+    names = {path.stem for run in runs for path in run.path.glob("[!.]*.csv")}
+    for name in sorted(names.difference(_DRAWN_ELSEWHERE), key=lambda n: (n != "history", n)):
+        tables = [table for table in tables_of(runs, name) if "time" in table]
+        if tables:
+            _draw_tables(name, tables, gallery)
+
+
+def plain_log_axes(axes: Any) -> None:
+    """Logarithmic axes with ticks such as 20 and 300."""
+    axes.set(xscale="log", yscale="log")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(LogFormatter(minor_thresholds=(1.6, 0.7)))
+
+
+def _late_fits(tables: Sequence[Table], window: tuple[float, float] | None) -> list[PowerLaw]:
+    end = min(table["time"][-1] for table in tables)
+    try:
+        return [fit_power_law(table["time"], table["size"], *(window or (end / 4, end)))
+                for table in tables]
+    except ValueError:
+        if window:
+            raise
+        return []
+
+
+def draw_growth(runs: Sequence[Run], gallery: Gallery, window: tuple[float, float] | None) -> None:
+    """The exponent is fitted over `window`, or else over the last three quarters of the time."""
+    tables = [table for table in tables_of(runs, "domain_size")
+              if np.any((table["size"] > 0) & (table["time"] > 0))]
+    if not tables:
+        return
+    seconds = time_unit(max(table["time"][-1] for table in tables))
+    metres = length_unit(max(runs[0].grid.length))
+    figure = new_figure(5.4, 3.8)
+    axes = figure.subplots()
+    for table in tables:
+        later = table["time"] > 0
+        axes.plot(table["time"][later] / seconds.size, table["size"][later] / metres.size,
+                  "-" if len(tables) > 1 else ".-", color="C0", linewidth=0.8,
+                  alpha=0.6 if len(tables) > 1 else 1)
+    caption = "The size of the domains."
+    if fits := _late_fits(tables, window):
+        exponents = np.array([fit.exponent for fit in fits])
+        error = f" ± {exponents.std(ddof=1):.2f}" if len(fits) > 1 else ""
+        ends = np.array([fits[0].start, fits[0].end])
+        line = np.exp(np.mean([np.log(fit(ends)) for fit in fits], axis=0))
+        axes.plot(ends / seconds.size, line / metres.size, "--", color="C1", linewidth=2,
+                  label=f"exponent {exponents.mean():.2f}{error}")
+        axes.legend(loc="upper left")
+        caption = (f"The size of the domains, and a power law fitted from {seconds.text(ends[0])} "
+                   f"to {seconds.text(ends[1])}: its exponent is {exponents.mean():.2f}{error}"
+                   + " (the mean and standard deviation over members)" * (len(fits) > 1) + ".")
+    axes.set(xlabel=seconds.label("time"), ylabel=metres.label("domain size $1/k_1$"))
+    plain_log_axes(axes)
+    gallery.save(figure, "growth", caption)
+
+
+def draw_sizes(run: Run, gallery: Gallery) -> None:
+    """How the radii of drops and bubbles are distributed at a few times."""
+    for table in tables_of([run], "census_objects"):
+        kinds = {name: (table["spans"] == 0) & (table["liquid"] == liquid)
+                 for name, liquid in (("drops", 1), ("bubbles", 0))}
+        kinds = {name: rows for name, rows in kinds.items() if rows.any()}
+        if not kinds:
+            return
+        seconds, metres = time_unit(table["time"][-1]), length_unit(max(run.grid.length))
+        figure, all_axes = panels(len(kinds), size=(3.8, 2.9))
+        for axes, (name, rows) in zip(all_axes, kinds.items()):
+            for time in spread(list(np.unique(table["time"][rows])), 4):
+                radii = np.sort(table["radius"][rows & (table["time"] == time)]) / metres.size
+                axes.step([0, *radii], range(len(radii), -1, -1), where="post",
+                          label=literal(seconds.text(time)))
+            axes.set(xlabel=metres.label("radius"), ylabel=f"larger {name}", xlim=0, ylim=0)
+            axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+            axes.legend()
+        gallery.save(figure, "sizes", "The number of drops and bubbles above each radius.")
