@@ -86,6 +86,27 @@ class FieldView:
         position = self.grid.centres(AXES[normal])[index]
         axes.set_title(f"${AXES[normal]}$ = {self.unit.text(position)}")
 
+    def draw_sequence(self, figure: Any, snapshots: Sequence[Snapshot], columns: int = 4) -> None:
+        """Fills an empty figure with a panel for each snapshot; in 1D, with a curve for each."""
+        if self.grid.dimension == 1:
+            axes = figure.subplots()
+            colours = ScalarMappable(cmap="viridis").to_rgba(np.arange(len(snapshots) + 1))
+            for snapshot, colour in zip(snapshots, colours):
+                self.draw(axes, snapshot)[0].set(color=colour, label=self.title(snapshot))
+            axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+            return
+        rows = math.ceil(len(snapshots) / columns)
+        columns = math.ceil(len(snapshots) / rows)
+        for i, snapshot in enumerate(snapshots):
+            axes = figure.add_subplot(rows, columns, i + 1)
+            self.draw(axes, snapshot, labelled=i == 0)
+            axes.set_title(self.title(snapshot))
+            if i % columns > 0:
+                axes.set(ylabel="", yticklabels=[])
+            if i + columns < len(snapshots):
+                axes.set(xlabel="", xticklabels=[])
+        self.add_colour_bar(figure, figure.axes)
+
     def add_colour_bar(self, figure: Any, axes: Any) -> None:
         if self.grid.dimension > 1:
             figure.colorbar(self.scale, ax=axes, label=self.label, shrink=0.85, pad=0.02)
@@ -151,34 +172,11 @@ def draw_state(view: FieldView, snapshot: Snapshot) -> Any:
     return figure
 
 
-def draw_sequence(figure: Any, view: FieldView, snapshots: Sequence[Snapshot],
-                  columns: int = 4) -> None:
-    """Fills an empty figure with a panel for each snapshot; in 1D, with a curve for each."""
-    if view.grid.dimension == 1:
-        axes = figure.subplots()
-        colours = ScalarMappable(cmap="viridis").to_rgba(np.arange(len(snapshots) + 1))
-        for snapshot, colour in zip(snapshots, colours):
-            view.draw(axes, snapshot)[0].set(color=colour, label=view.title(snapshot))
-        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-        return
-    rows = math.ceil(len(snapshots) / columns)
-    columns = math.ceil(len(snapshots) / rows)
-    for i, snapshot in enumerate(snapshots):
-        axes = figure.add_subplot(rows, columns, i + 1)
-        view.draw(axes, snapshot, labelled=i == 0)
-        axes.set_title(view.title(snapshot))
-        if i % columns > 0:
-            axes.set(ylabel="", yticklabels=[])
-        if i + columns < len(snapshots):
-            axes.set(xlabel="", xticklabels=[])
-    view.add_colour_bar(figure, figure.axes)
-
-
 def _sequence(view: FieldView, snapshots: Sequence[Snapshot]) -> Any:
     rows = math.ceil(len(snapshots) / 4)
     size = 1.4 + 2.1 * math.ceil(len(snapshots) / rows), 0.5 + rows * (0.3 + 2.0 * view.aspect)
     figure = new_figure(*size) if view.grid.dimension > 1 else new_figure(7, 3.8)
-    draw_sequence(figure, view, snapshots)
+    view.draw_sequence(figure, snapshots)
     return figure
 
 

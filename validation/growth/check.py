@@ -1,0 +1,146 @@
+"""Growth exponents of the 2D quenches
+
+The paper's three quenches on 128² cells, nine seeds each, with noise throughout ("noisy") and with
+the noise stopped at 0.5 ns ("quiet"). The step is 5 ps, 50 times the paper's. The exponent is the
+slope of log 1/k₁ against log t, from 50 to 500 ns ("whole") or to 100 ns ("early"). A row gives the
+mean and the standard deviation over seeds, and must lie within two standard deviations, ours and
+the paper's combined, of the paper's mean. The census counts regions of ten cells or more.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import stats
+
+import binodal
+from binodal import Array
+from binodal.plot import FieldView, plain_log_axes
+from binodal.plot.style import NM, NS
+from validation.suite import Job, Study, absolute, at_least, between
+
+DENSITIES = {"droplets": 0.36, "bicontinuous": 0.415995, "bubbles": 0.47}
+NOISE = {"noisy": {}, "quiet": {"noise.stop_step": 100}}
+WINDOWS = {"whole": (5e-8, 5e-7), "early": (5e-8, 1e-7)}
+
+Quench = tuple[str, str]
+Runs = dict[Quench, list[binodal.Run]]
+
+# The paper's mean and standard deviation for each window.
+PAPER = {
+    ("droplets", "noisy"): {"whole": (0.287, 0.045), "early": (0.333, 0.039)},
+    ("droplets", "quiet"): {"whole": (0.208, 0.015), "early": (0.225, 0.032)},
+    ("bicontinuous", "noisy"): {"whole": (0.691, 0.200), "early": (0.508, 0.076)},
+    ("bicontinuous", "quiet"): {"whole": (0.644, 0.191), "early": (0.511, 0.070)},
+    ("bubbles", "noisy"): {"whole": (0.290, 0.053), "early": (0.289, 0.042)},
+    ("bubbles", "quiet"): {"whole": (0.253, 0.025), "early": (0.276, 0.073)},
+}
+SMALL = {"grid.cells": (64, 64), "grid.length": (3e-5, 3e-5), "time.steps": 12000,
+         "output.every": 4000}
+
+
+def simulate(study: Study) -> Runs:
+    seeds = study.pick(quick=[1], full=list(range(1, 10)))
+    jobs = {(pattern, noise, seed): Job(f"{pattern}-{noise}-{seed}", "quench.ini", {
+        "initial.density": DENSITIES[pattern], "noise.seed": seed, **NOISE[noise],
+        **study.pick(quick=SMALL, full={})}) for seed in seeds for pattern, noise in PAPER}
+    runs = dict(zip(jobs, study.run_all(jobs.values())))
+    return {quench: [runs[(*quench, seed)] for seed in seeds] for quench in PAPER}
+
+
+def series(runs: list[binodal.Run], file: str, column: str) -> tuple[Array, Array]:
+    """The times, and a row of values for each seed."""
+    tables = [run.table(file) for run in runs]
+    return tables[0]["time"], np.array([table[column] for table in tables])
+
+
+def exponents(time: Array, sizes: Array, window: tuple[float, float]) -> Array:
+    return np.array([binodal.fit_power_law(time, size, *window).exponent for size in sizes])
+
+
+def judge_tables(study: Study, runs: Runs) -> None:
+    for name, window in WINDOWS.items():
+        for quench, paper in PAPER.items():
+            ours = exponents(*series(runs[quench], "domain_size", "size"), window)
+            spread = ours.std(ddof=1)
+            study.row(f"{', '.join(quench)}, {name}", ours.mean(), error=spread, paper=paper[name],
+                      tolerance=absolute(2 * np.hypot(spread, paper[name][1])))
+
+
+def judge_small_runs(study: Study, runs: Runs) -> None:
+    study.note("The quick level runs one seed on 64² cells to 60 ns, too little for the paper's "
+               "tables. It asks that domains grow, and no faster than the viscous law's t¹.")
+    for quench, members in runs.items():
+        exponent = exponents(*series(members, "domain_size", "size"), (2e-8, 6e-8))[0]
+        study.row(f"{', '.join(quench)}: exponent from 20 ns", exponent, tolerance=between(0, 1))
+    for pattern, more, fewer in ("droplets", "drops", "bubbles"), ("bubbles", "bubbles", "drops"):
+        census = runs[pattern, "quiet"][0].table("census")
+        study.row(f"{pattern}, quiet: more {more} than {fewer} at the end",
+                  census[more][-1] - census[fewer][-1], tolerance=at_least(1))
+
+
+def compare_noisy_with_quiet(study: Study, runs: Runs) -> None:
+    """Whether noise speeds up the growth of droplets, by Welch's test on each measure."""
+    sentences = []
+    for measure, source in (("1/k₁", ("domain_size", "size")),
+                            ("the census's mean radius", ("census", "drop_radius_mean"))):
+        noisy, quiet = (exponents(*series(runs["droplets", noise], *source), WINDOWS["whole"])
+                        for noise in NOISE)
+        gain = noisy.mean() - quiet.mean()
+        chance = stats.ttest_ind(noisy, quiet, equal_var=False).pvalue
+        study.row(f"droplets: exponent of {measure}, noisy less quiet (± standard error)", gain,
+                  error=np.hypot(stats.sem(noisy), stats.sem(quiet)))
+        effect = "has no clear effect" if chance > 0.05 else \
+            "speeds it up" if gain > 0 else "slows it down"
+        sentences.append(f"By {measure}, noise {effect}: the exponent is {noisy.mean():.2f} "
+                         f"against {quiet.mean():.2f} (Welch's test, p = {chance:.1g}).")
+    for noise in NOISE:
+        for quantity, column, scale in (("count", "drops", 1),
+                                        ("mean radius (nm)", "drop_radius_mean", NM)):
+            last = scale * series(runs["droplets", noise], "census", column)[1][:, -1]
+            study.row(f"droplets, {noise}: {quantity} at 500 ns", last.mean(),
+                      error=last.std(ddof=1))
+    study.note(f"Does noise speed up the growth of droplets? {' '.join(sentences)}")
+
+
+def draw_growth(study: Study, runs: Runs) -> None:
+    grid = study.figure("growth", """Above, the domain size of each quench. Below, the census of
+        the droplets and the warming of their box by latent heat. Lines are means over the seeds,
+        and bands one standard deviation.""", size=(9, 5.4), in_docs=True).subplots(2, 3)
+    curves = [(pattern, "domain_size", "size", NM, "$1/k_1$ (nm)") for pattern in DENSITIES] + [
+        ("droplets", "census", "drop_radius_mean", NM, "mean radius (nm)"),
+        ("droplets", "census", "drops", 1, "count"),
+        ("droplets", "history", "temperature_mean", 1, "mean temperature (K)")]
+    for axes, (pattern, file, column, scale, ylabel) in zip(grid.flat, curves):
+        for noise in NOISE:
+            time, values = series(runs[pattern, noise], file, column)
+            shown = time > 1.4e-8
+            time, values = time[shown] * NS, values[:, shown] * scale
+            mean, spread = values.mean(0), values.std(0)
+            axes.plot(time, mean, label=noise)
+            axes.fill_between(time, mean - spread, mean + spread, alpha=0.25, linewidth=0)
+        axes.set(title=pattern, xlabel="time (ns)", ylabel=ylabel)
+        if file != "history":
+            plain_log_axes(axes)
+    grid[0, 0].legend()
+
+
+def draw_patterns(study: Study, runs: Runs) -> None:
+    for pattern in DENSITIES:
+        rows = [[runs[pattern, noise][0].snapshots[i]
+                 for i in study.pick(quick=[1, 3], full=[1, 2, 5, 10])] for noise in NOISE]
+        figure = study.figure(pattern, f"The {pattern} of the first seed: noisy above, quiet below."
+                              .replace("bicontinuous", "critical quench"), size=(9.4, 4.6))
+        snapshots = rows[0] + rows[1]
+        FieldView(runs[pattern, "noisy"][0].grid, snapshots).draw_sequence(
+            figure, snapshots, columns=len(rows[0]))
+
+
+def check(study: Study) -> None:
+    runs = simulate(study)
+    if study.full:
+        judge_tables(study, runs)
+        compare_noisy_with_quiet(study, runs)
+    else:
+        judge_small_runs(study, runs)
+    draw_growth(study, runs)
+    draw_patterns(study, runs)
