@@ -8,7 +8,7 @@ from .formats import Array, DataFile, FormatError, Table
 from .grid import Grid
 from .growth import PowerLaw, fit_power_law
 from .initial import write_initial_state
-from .program import find_program
+from .program import find_program, fluid
 from .run import Ensemble, Run, open
 from .settings import Settings
 from .snapshots import Snapshot, Snapshots
@@ -17,6 +17,6 @@ from .spectra import Shells, Spectrum
 __version__ = "0.1.0"
 __all__ = [
     "Array", "DataFile", "Ensemble", "FormatError", "Grid", "PowerLaw", "Run", "Settings", "Shells",
-    "Snapshot", "Snapshots", "Spectrum", "Table", "find_program", "fit_power_law", "open",
-    "write_initial_state",
+    "Snapshot", "Snapshots", "Spectrum", "Table", "find_program", "fit_power_law", "fluid",
+    "open", "write_initial_state",
 ]

@@ -5,9 +5,11 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from .formats import DataFile, Table, check_version
 from .grid import Grid
+from .program import parse_fluid
 from .settings import Settings
 from .snapshots import Snapshots
 from .spectra import Spectrum
@@ -91,6 +93,12 @@ class Run(Directory):
     @property
     def snapshots(self) -> Snapshots:
         return Snapshots(self.path / "fields")
+
+    @property
+    def fluid(self) -> dict[str, Any]:
+        """As `binodal.fluid` gives it, at the initial state, without needing the program."""
+        path = self._file("fluid", ".json")
+        return parse_fluid(path.read_text(encoding="utf-8"), path)
 
     def spectrum(self, field: str = "density") -> Spectrum:
         """The static structure factor of a field, with its theory."""

@@ -36,10 +36,8 @@ def centre_line(field: Array) -> Array:
 
 def diffusivity(run: binodal.Run) -> float:
     """D = λ/(ρ c_v)."""
-    settings = run.settings
-    density = settings["initial.density"]
-    fluid = binodal.fluid(temperature=settings["initial.temperature"], density=density)
-    return float(settings["fluid.conductivity"] / (density * fluid["state"]["heat_capacity"]))
+    state = run.fluid["state"]
+    return float(run.settings["fluid.conductivity"] / (state["density"] * state["heat_capacity"]))
 
 
 def cooled_slab(x: Array, length: float, spread: float) -> Array:

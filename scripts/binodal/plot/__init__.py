@@ -1,1 +1,7 @@
-"""Pictures of a run: `binodal plot DIR`."""
+"""Pictures of a run, as `binodal plot DIR` draws them."""
+
+from .fields import FieldView
+from .overview import Overview, plot
+from .series import plain_log_axes
+
+__all__ = ["FieldView", "Overview", "plain_log_axes", "plot"]

@@ -16,6 +16,7 @@ from .series import plain_log_axes
 from .style import NM, NS, new_figure
 
 _FIELDS = ("density", "temperature", "pressure", "velocity_x", "velocity_y", "velocity_z")
+_KNOWN_FILES = ("checkpoint", "structure_factor", "interface", "layers", "dynamic_structure_factor")
 _THEORY = {"color": "black", "linewidth": 1.0, "label": "theory", "zorder": 3}
 _WAVENUMBER = "$k$ (1/nm)"
 
@@ -156,6 +157,25 @@ def draw_layers(runs: Sequence[Run], gallery: Gallery) -> None:
         axes.set_xlabel(unit.label(f"${data.axis()}$"))
     figure.align_ylabels()
     gallery.save(figure, "layers", f"Means and variances by layer. {data.source}")
+
+
+def draw_other_files(runs: Sequence[Run], gallery: Gallery) -> None:
+    """The curves and maps in any HDF5 file that is not one of the program's own: a plug-in's."""
+    names = {path.stem for run in runs for path in run.path.glob("[!.]*.h5")}
+    for name in sorted(name for name in names if name.split(".")[0] not in _KNOWN_FILES):
+        file = Average(runs, name).files[0]
+        arrays = {key: values for key, values in file.items()
+                  if values.ndim in (1, 2) and values.size > 1 and values.dtype.kind in "iuf"}
+        if not arrays:
+            continue
+        figure, all_axes = panels(min(len(arrays), 12))
+        for axes, (key, values) in zip(all_axes, arrays.items()):
+            if values.ndim == 1:
+                axes.plot(values)
+            else:
+                figure.colorbar(axes.imshow(values, aspect="auto"))
+            axes.set(title=label(key, file.units(key)), xlabel="index")
+        gallery.save(figure, f"{name}_datasets", f"The datasets of {file.path.name}.")
 
 
 def draw_dynamic_spectra(runs: Sequence[Run], gallery: Gallery) -> None:
