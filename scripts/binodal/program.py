@@ -17,7 +17,7 @@ from .formats import check_version
 
 def find_program() -> Path:
     """$BINODAL if that is set, else the build in this checkout, else the one on the PATH."""
-    built = Path(__file__).resolve().parents[2] / "build" / "bin" / "binodal"
+    built = str(Path(__file__).resolve().parents[2] / "build" / "bin" / "binodal")
     chosen = os.environ.get("BINODAL")
     found = shutil.which(chosen) if chosen else shutil.which(built) or shutil.which("binodal")
     if not found:
@@ -48,8 +48,8 @@ def fluid(name: str | os.PathLike[str] = "argon", *, temperature: float | None =
     `settings` changes others, as in {"fluid.eos": "peng-robinson"}. Raises ValueError with the
     program's message if it refuses them.
     """
-    options = {"temperature": temperature, "density": density, "surface-tension": surface_tension,
-               **(settings or {})}
+    options: dict[str, object] = {"temperature": temperature, "density": density,
+                                  "surface-tension": surface_tension, **(settings or {})}
     program = find_program()
     done = subprocess.run(
         [program, "fluid", name, "--json",

@@ -19,7 +19,7 @@ from binodal.plot.style import NM, NS
 from validation.suite import Job, Study, absolute, at_least, between
 
 DENSITIES = {"droplets": 0.36, "bicontinuous": 0.415995, "bubbles": 0.47}
-NOISE = {"noisy": {}, "quiet": {"noise.stop_step": 100}}
+NOISE: dict[str, dict[str, int]] = {"noisy": {}, "quiet": {"noise.stop_step": 100}}
 WINDOWS = {"whole": (5e-8, 5e-7), "early": (5e-8, 1e-7)}
 
 Quench = tuple[str, str]

@@ -1,10 +1,10 @@
 """Growth in an isothermal critical quench
 
 256² cells at the paper's spacing with `fluid.isothermal`, three seeds, with noise throughout and
-with the noise stopped at 0.5 ns. The exponent of 1/k₁ is fitted from 50 to 200 ns. Isothermal
-studies without noise, as the paper cites them, found the inertial law's 2/3 (Lamorgese and Mauri,
-2009) and 0.70 (Nadiga and Zaleski, 1996); those stand in the columns for theory and the paper.
-Without noise, ours must lie between the laws on either side, diffusive (1/2) and viscous (1).
+with the noise stopped at 0.5 ns. The exponent of 1/k₁ is fitted from 50 to 200 ns. The paper cites
+two isothermal studies without noise, which found the inertial law's 2/3 and 0.70; those stand in
+the columns for theory and the paper. Without noise, ours must lie between the laws on either side,
+the diffusive 1/2 and the viscous 1.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from binodal.plot import FieldView, plain_log_axes
 from binodal.plot.style import NM, NS
 from validation.suite import Job, Study, at_most, between
 
-NOISE = {"noisy": {}, "quiet": {"noise.stop_step": 50}}
+NOISE: dict[str, dict[str, int]] = {"noisy": {}, "quiet": {"noise.stop_step": 50}}
 SMALL = {"grid.cells": (96, 96), "grid.length": (4.5e-5, 4.5e-5), "time.steps": 6000,
          "output.every": 1500}
 

@@ -2,9 +2,9 @@
 
 The paper's cavity of 128² cells, at 155.85 K inside walls at 145.85 K, with a step of 5 ps. Without
 noise its temperatures are compared with those of an independent implementation of the scheme, which
-stand in the column for theory. With conduction alone (`physics.terms = heat`) every cell is compared
-with the series solution; the error of second-order differences is of the order of ΔT Δx²/(D t), and
-a tenth of that is allowed. The runs at low and high noise go on to 500 ns.
+stand in the column for theory. With conduction alone (`physics.terms = heat`) every cell is
+compared with the series solution; the error of second-order differences is of the order of
+ΔT Δx²/(D t), and a tenth of that is allowed. The runs at low and high noise go on to 500 ns.
 """
 
 from __future__ import annotations

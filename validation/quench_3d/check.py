@@ -30,8 +30,8 @@ def check(study: Study) -> None:
               tolerance=between(0, 1))
     study.row("mean temperature at the end (K)", history["temperature_mean"][-1])
     for total in ("mass", "energy"):
-        study.row(f"relative drift of the {total}", abs(history[total] / history[total][0] - 1).max(),
-                  tolerance=at_most(1e-13))
+        drift = abs(history[total] / history[total][0] - 1).max()
+        study.row(f"relative drift of the {total}", drift, tolerance=at_most(1e-13))
 
     snapshots = run.snapshots[1:]
     figure = study.figure("sequence", "The density on three faces of the box.", size=(8.6, 5),

@@ -140,7 +140,7 @@ class Scheduler:
                 shutil.rmtree(directory, ignore_errors=True)
                 write_atomically(log, "")
                 record(None, spent)
-                changes = {**job.settings, "output.directory": directory}
+                changes: dict[str, object] = {**job.settings, "output.directory": directory}
                 arguments = ["run", str(case), *(f"--{k}={_spelt(v)}" for k, v in changes.items())]
             print(f"  {arguments[0]} {directory}", flush=True)
             status, seconds = self._execute(arguments, ranks, log)

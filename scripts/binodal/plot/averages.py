@@ -95,7 +95,7 @@ def _mode_map(run: Run, data: Average, gallery: Gallery) -> None:
         return
     kx, ky = (np.fft.fftshift(np.fft.fftfreq(cells, spacing)) * 2 * np.pi / NM
               for cells, spacing in zip(run.grid.cells[:2], run.grid.spacing))
-    width = min(1.0, np.nanpercentile(abs(plane - 1), 99))
+    width = min(1.0, float(np.nanpercentile(abs(plane - 1), 99)))
     figure = new_figure(5.2, 4.2)
     axes = figure.subplots()
     mesh = axes.pcolormesh(kx, ky, plane, shading="nearest", cmap="coolwarm", vmin=1 - width,

@@ -51,10 +51,12 @@ _DRAWN_ELSEWHERE = ("domain_size", "census_objects", "changes")
 
 
 def _values(table: Table, column: str, ylabel: str) -> Array:
-    values = table[column].astype(float)
+    values: Array = table[column].astype(float)
     if column == "dt":
         values[values == 0] = np.nan  # no step leads to the first row
-    return values - values[:1] if ylabel.startswith("change") else values
+    if ylabel.startswith("change"):
+        values -= values[0]
+    return values
 
 
 def common_rows(series: Sequence[Array]) -> Array:
