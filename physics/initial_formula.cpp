@@ -49,7 +49,8 @@ class FromFormulas final : public InitialState {
         constants_(constants_of(context)),
         velocity_(initial_velocity(context)) {
     if (!settings_.find(kDensity)) {
-      density_ = checked_density(context, "initial.density", uniform("initial.density"));
+      density_ = checked_density(context.settings, *context.fluid.eos, "initial.density",
+                                 uniform("initial.density"));
     }
     if (!settings_.find(kTemperature)) temperature_ = uniform("initial.temperature");
     for (int axis = grid_.dimension; axis < 3; ++axis) {

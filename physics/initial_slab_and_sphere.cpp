@@ -70,7 +70,7 @@ Coexistence phases_for(const ModuleContext& context, const Setting<NumberOrWord>
 double density_of(const ModuleContext& context, const Setting<NumberOrWord>& setting) {
   const NumberOrWord value = context.settings[setting];
   if (const auto* number = std::get_if<double>(&value)) {
-    return checked_density(context, setting.name(), *number);
+    return checked_density(context.settings, *context.fluid.eos, setting.name(), *number);
   }
   const Coexistence phases = phases_for(context, setting);
   return std::get<std::string>(value) == "liquid" ? phases.liquid_density : phases.vapour_density;
@@ -80,7 +80,7 @@ double outside_density(const ModuleContext& context, double inside) {
   const auto critical = context.fluid.eos->critical_point();
   NumberOrWord other = std::string(critical && inside < critical->density ? "liquid" : "vapour");
   if (const auto given = context.settings.find<double>("initial.density")) {
-    other = checked_density(context, "initial.density", *given);
+    other = checked_density(context.settings, *context.fluid.eos, "initial.density", *given);
   }
   context.settings.resolve(kOutside, other);
   return density_of(context, kOutside);

@@ -23,7 +23,7 @@ void refuse_other_shapes_settings(const Settings& settings) {
 
 double uniform_density(const ModuleContext& context) {
   refuse_other_shapes_settings(context.settings);
-  return checked_density(context, "initial.density",
+  return checked_density(context.settings, *context.fluid.eos, "initial.density",
                          context.settings.get<double>("initial.density"));
 }
 

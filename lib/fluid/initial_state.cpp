@@ -45,11 +45,12 @@ Vector3 initial_velocity(const ModuleContext& context) {
   return velocity;
 }
 
-double checked_density(const ModuleContext& context, const std::string& setting, double density) {
-  const double limit = context.fluid.eos->max_density();
+double checked_density(const Settings& settings, const EquationOfState& eos,
+                       const std::string& setting, double density) {
+  const double limit = eos.max_density();
   if (density >= limit) {
-    context.settings.refuse(setting, "the fluid is close-packed at " + rounded(limit) +
-                                         " g/cm^3 (a bare number is in g/cm^3)");
+    settings.refuse(setting, "the fluid is close-packed at " + rounded(limit) +
+                                 " g/cm^3 (a bare number is in g/cm^3)");
   }
   return density;
 }

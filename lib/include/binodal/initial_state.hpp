@@ -32,6 +32,7 @@ class InitialBackground {
 Vector3 initial_velocity(const ModuleContext& context);
 
 /// Returns `density`, the value of `setting`, or refuses it if the fluid cannot be that dense.
-double checked_density(const ModuleContext& context, const std::string& setting, double density);
+double checked_density(const Settings& settings, const EquationOfState& eos,
+                       const std::string& setting, double density);
 
 }  // namespace binodal

@@ -1,0 +1,80 @@
+// A wall that the liquid meets at an angle θ:  κ ∂ρ/∂n = cos θ √(2κ Δω(ρ)).
+//
+// That is a wall energy which is flat at both coexistence densities, so that neither phase forms a
+// film, and which differs between them by σ cos θ, as Young's law asks.
+#include <algorithm>
+#include <binodal/thermodynamics.hpp>
+#include <binodal/wall_density.hpp>
+#include <cmath>
+#include <numbers>
+
+namespace binodal {
+namespace {
+
+const WallSetting<double> kAngle{{
+    .name = "contact_angle",
+    .help = "The contact angle in degrees, measured through the liquid: below 90 the liquid wets "
+            "the wall.",
+    .unit = "degree",
+    .range = {.low = 0, .high = 180},
+}};
+
+/// At the wall's own temperature if the phases coexist there, and otherwise at the initial one.
+Coexistence phases_on_wall(const WallDensity::Context& context, const Setting<double>& angle) {
+  const auto of_wall = context.grid.walls[context.axis][context.side].temperature;
+  const auto initial = context.settings.find<double>("initial.temperature");
+  for (const auto temperature : {of_wall, initial}) {
+    if (!temperature) continue;
+    if (const auto phases = coexistence(*context.fluid.eos, *temperature)) return *phases;
+  }
+  context.settings.refuse(angle,
+                          "it needs a temperature at which liquid and vapour coexist: the wall's, "
+                          "or else initial.temperature");
+}
+
+class ContactAngle final : public WallDensity {
+ public:
+  explicit ContactAngle(const Context& context) {
+    const Setting<double>& angle = kAngle.at(context.settings, context.axis, context.side);
+    const double kappa = context.fluid.kappa;
+    if (kappa == 0) {
+      context.settings.refuse(angle, "it needs the term korteweg and a positive fluid.kappa");
+    }
+    const double cosine = std::sin((90 - context.settings[angle]) * std::numbers::pi / 180);
+    const Coexistence phases = phases_on_wall(context, angle);
+    vapour_density_ = phases.vapour_density;
+    per_interval_ = kIntervals / (phases.liquid_density - phases.vapour_density);
+    for (int i = 1; i < kIntervals; ++i) {
+      const double density = vapour_density_ + i / per_interval_;
+      table_[i] =
+          cosine *
+          std::sqrt(2 * grand_potential_excess(*context.fluid.eos, phases, density) / kappa);
+    }
+  }
+
+  void normal_gradient(int count, const double* first, const double* /*second*/,
+                       double* gradient) const override {
+    for (int i = 0; i < count; ++i) {
+      const double place = (first[i] - vapour_density_) * per_interval_;
+      if (place > 0 && place < kIntervals) {
+        const int below = static_cast<int>(place);
+        gradient[i] = table_[below] + (place - below) * (table_[below + 1] - table_[below]);
+      } else {
+        gradient[i] = 0;
+      }
+    }
+  }
+
+ private:
+  static constexpr int kIntervals = 512;
+
+  double vapour_density_;
+  double per_interval_;
+  std::array<double, kIntervals + 1> table_ = {};  ///< ∂ρ/∂n from the vapour to the liquid density
+};
+
+const Registration<WallDensity, ContactAngle> kContactAngle{
+    "contact_angle", "the liquid meets the wall at wall.contact_angle"};
+
+}  // namespace
+}  // namespace binodal

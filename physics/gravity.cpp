@@ -1,0 +1,54 @@
+// A uniform body force ρg, and its work ρv·g.
+//
+// A cell takes the mean of both over its two faces along each axis, and a wall's face counts as
+// zero. That matches the pressure gradient, which the mirrored ghost cell makes zero on a wall, and
+// makes the work equal to the potential energy that the linear mass flux releases.
+#include <binodal/term.hpp>
+
+namespace binodal {
+namespace {
+
+const Setting<std::vector<double>> kAcceleration{{
+    .name = "gravity.acceleration",
+    .help = "The acceleration of the term gravity, one component for each axis of the grid: "
+            "0, -981 is the Earth's, towards low y.",
+    .unit = "cm/s^2",
+}};
+
+class Gravity final : public Term {
+ public:
+  explicit Gravity(const Context& context) {
+    const auto given = context.settings[kAcceleration];
+    if (std::ssize(given) != context.grid.dimension) {
+      context.settings.refuse(kAcceleration,
+                              "it needs one number for each axis, and the grid has " +
+                                  std::to_string(context.grid.dimension));
+    }
+    std::ranges::copy(given, acceleration_.begin());
+    context.needs.stencil_width(2);
+  }
+
+  void add_sources(Sources& sources) const override {
+    sources.add([g = acceleration_](auto cell) {
+      constexpr int kDimension = decltype(cell)::kDimension;
+      const auto force = [&](int d, Side side) {
+        return 0.5 * g[d] * cell.is_open(d, side) * cell.mean(kDensity, d, side);
+      };
+      const auto work = [&](int d, Side side) {
+        return force(d, side) * cell.mean(kVelocity[d], d, side);
+      };
+      return Conserved{
+          Pack{}, components<kDimension>([&](int d) { return force(d, kLow) + force(d, kHigh); }),
+          sum_over<kDimension>([&](int d) { return work(d, kLow) + work(d, kHigh); })};
+    });
+  }
+
+ private:
+  Vector3 acceleration_ = {0, 0, 0};
+};
+
+const Registration<Term, Gravity> kGravity{"gravity",
+                                           "the body force of gravity.acceleration, and its work"};
+
+}  // namespace
+}  // namespace binodal
