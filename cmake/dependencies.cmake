@@ -1,16 +1,99 @@
-set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI REQUIRED COMPONENTS CXX)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc>=3.18)
-pkg_check_modules(HDF5 REQUIRED IMPORTED_TARGET hdf5-openmpi)
-pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
-pkg_check_modules(UDUNITS REQUIRED IMPORTED_TARGET udunits)
-pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
-find_library(FFTW_MPI fftw3_mpi REQUIRED)
-find_package(ZLIB REQUIRED)
-find_package(Boost REQUIRED COMPONENTS program_options)
+# Finds the libraries, on Debian or among a cluster's modules, and names all that are missing at once.
+# A library is looked for in $NAME_DIR, $NAME_ROOT and $NAME_HOME, and then wherever pkg-config and
+# CMake look by themselves (PKG_CONFIG_PATH, CMAKE_PREFIX_PATH, the system's directories).
+set(lacking "")
+macro(lack what package hint)
+  string(APPEND lacking "  - ${what} (Debian: ${package}). ${hint}\n")
+endmacro()
+
+# The prefixes that modules or the user give for a library.
+function(prefixes_of name result)
+  set(prefixes "")
+  foreach(suffix DIR ROOT HOME)
+    list(APPEND prefixes ${${name}_${suffix}} $ENV{${name}_${suffix}})
+  endforeach()
+  list(APPEND prefixes ${PETSC_DIR}/${PETSC_ARCH} ${PETSC_DIR})  # PETSc can build some of them
+  list(REMOVE_ITEM prefixes /)
+  set(${result} ${prefixes} PARENT_SCOPE)
+endfunction()
 
 add_library(binodal_dependencies INTERFACE)
-target_link_libraries(binodal_dependencies INTERFACE PkgConfig::PETSC PkgConfig::HDF5 ${FFTW_MPI}
-                      PkgConfig::FFTW PkgConfig::UDUNITS PkgConfig::MUPARSER Boost::program_options
-                      ZLIB::ZLIB)
+
+function(find_plain_library name header library what package)
+  prefixes_of(${name} prefixes)
+  set(subfolders hdf5/openmpi udunits2)  # where distributions keep these two
+  find_path(${library}_INCLUDE_DIR ${header} HINTS ${prefixes} PATH_SUFFIXES include ${subfolders})
+  find_library(${library}_LIBRARY ${library} HINTS ${prefixes} PATH_SUFFIXES lib lib64 ${subfolders})
+  if(${library}_INCLUDE_DIR AND ${library}_LIBRARY)
+    target_include_directories(binodal_dependencies SYSTEM INTERFACE ${${library}_INCLUDE_DIR})
+    target_link_libraries(binodal_dependencies INTERFACE ${${library}_LIBRARY})
+  else()
+    lack("${what}" ${package} "Set ${name}_DIR.")
+    set(lacking "${lacking}" PARENT_SCOPE)
+  endif()
+endfunction()
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI COMPONENTS CXX)
+if(NOT MPI_FOUND)
+  lack("MPI" libopenmpi-dev "Put mpicxx on PATH.")
+endif()
+
+# PETSc describes each build in a .pc file under PETSC_DIR/PETSC_ARCH.
+foreach(variable PETSC_DIR PETSC_ARCH)
+  if(NOT DEFINED ${variable})
+    set(${variable} "$ENV{${variable}}")
+  endif()
+endforeach()
+find_package(PkgConfig)
+if(PKG_CONFIG_FOUND)
+  set(petsc_module PETSc)
+  if(PETSC_DIR)  # that PETSc or none, never the system's in its place
+    find_file(PETSC_PC NAMES PETSc.pc petsc.pc PATHS ${PETSC_DIR}/${PETSC_ARCH} ${PETSC_DIR}
+              PATH_SUFFIXES lib/pkgconfig lib64/pkgconfig NO_DEFAULT_PATH)
+    set(petsc_module ${PETSC_PC})
+  endif()
+  pkg_check_modules(PETSC IMPORTED_TARGET ${petsc_module})
+else()
+  lack("pkg-config" pkg-config "It is needed to find PETSc.")
+endif()
+if(NOT PETSC_FOUND OR PETSC_VERSION VERSION_LESS 3.18)
+  lack("PETSc 3.18 or later" libpetsc-real-dev
+       "Set PETSC_DIR (now '${PETSC_DIR}') and PETSC_ARCH (now '${PETSC_ARCH}').")
+else()
+  find_file(PETSC_CONFIGURATION petscconf.h HINTS ${PETSC_INCLUDE_DIRS} REQUIRED)
+  file(STRINGS ${PETSC_CONFIGURATION} unfit
+       REGEX "define PETSC_(USE_COMPLEX|USE_REAL_SINGLE|USE_REAL___FLOAT128|HAVE_MPIUNI) ")
+  if(unfit)
+    lack("PETSc with real double-precision scalars and MPI" libpetsc-real-dev
+         "${PETSC_CONFIGURATION} has ${unfit}.")
+  endif()
+endif()
+
+find_plain_library(HDF5 H5pubconf.h hdf5 "HDF5, built for MPI" libhdf5-openmpi-dev)
+if(hdf5_INCLUDE_DIR)
+  file(STRINGS ${hdf5_INCLUDE_DIR}/H5pubconf.h is_parallel REGEX "define H5_HAVE_PARALLEL 1")
+  if(NOT is_parallel)
+    lack("HDF5, built for MPI" libhdf5-openmpi-dev
+         "The one in ${hdf5_INCLUDE_DIR} is serial. Set HDF5_DIR.")
+    unset(hdf5_INCLUDE_DIR CACHE)
+    unset(hdf5_LIBRARY CACHE)
+  endif()
+endif()
+find_plain_library(FFTW fftw3-mpi.h fftw3_mpi "FFTW's MPI library" libfftw3-mpi-dev)
+find_plain_library(FFTW fftw3.h fftw3 "FFTW 3" libfftw3-dev)
+find_plain_library(UDUNITS udunits2.h udunits2 "UDUNITS-2" libudunits2-dev)
+find_plain_library(MUPARSER muParser.h muparser "muParser" libmuparser-dev)
+find_plain_library(ZLIB zlib.h z "zlib" zlib1g-dev)
+
+find_package(Boost QUIET COMPONENTS program_options)
+if(NOT Boost_FOUND)
+  lack("Boost with Program_options" libboost-program-options-dev "Set Boost_ROOT.")
+endif()
+
+if(lacking)
+  message(FATAL_ERROR "Binodal needs these, and did not find them:\n${lacking}"
+                      "On Debian or Ubuntu, scripts/setup installs them. See docs/install.md.")
+endif()
+target_link_libraries(binodal_dependencies INTERFACE PkgConfig::PETSC
+                      Boost::program_options ${CMAKE_DL_LIBS})

@@ -68,7 +68,8 @@ class Invocation {
   // Each of these gives its base, changed by PETSc's options and then by the command line, with the
   // plug-ins loaded. They are collective over all ranks.
 
-  /// The base is `text`, in the form of a case file and equal on all ranks. Messages call it `name`.
+  /// The base is `text`, in the form of a case file and equal on all ranks. Messages call it
+  /// `name`.
   [[nodiscard]] Settings settings_from_text(const std::string& text = {},
                                             const std::string& name = "the settings") const;
   /// The base is a case file, which the first rank reads.

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace binodal {
@@ -26,7 +25,7 @@ Arguments split_arguments(const std::vector<std::string>& words);
 /// For a line that no shell has split, such as PETSC_OPTIONS.
 Arguments split_argument_line(const std::string& line);
 
-/// Options and what they do, in two columns, for --help.
-std::string option_table(const std::vector<std::pair<std::string, std::string>>& rows);
+/// The inverse of split_arguments.
+std::vector<std::string> words_of(const std::vector<Option>& options);
 
 }  // namespace binodal

@@ -15,7 +15,8 @@ namespace binodal {
 class Session {
  public:
   /// The arguments, without the program's name, may hold settings and PETSc's options.
-  explicit Session(std::vector<std::string> arguments = {});
+  /// If PETSc rejects them, it says why and exits.
+  explicit Session(const std::vector<std::string>& arguments = {});
   /// The arguments of main().
   Session(int count, const char* const* arguments);
   ~Session();

@@ -1,0 +1,94 @@
+#include "settings/editor.hpp"
+
+#include <binodal/error.hpp>
+#include <functional>
+#include <map>
+
+#include "base/text.hpp"
+#include "settings/catalogue.hpp"
+#include "settings/changes.hpp"
+#include "settings/plugins.hpp"
+#include "settings/values.hpp"
+
+namespace binodal {
+namespace {
+
+/// Puts `context` in front of the message of an InputError.
+void explaining(const std::string& context, const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const InputError& error) {
+    throw InputError(context + ": " + error.what());
+  }
+}
+
+}  // namespace
+
+void SettingsEditor::load_plugins(const std::vector<Source>& sources) {
+  Settings chosen;
+  for (const Source& source : sources) {
+    for (const Assignment& assignment : source.assignments) {
+      if (find_setting(assignment.name) != find_setting(kPluginFiles)) continue;
+      explaining(assignment.origin, [&] { apply(assignment, source.directory, chosen); });
+    }
+  }
+  const auto found = chosen.entries_.find(kPluginFiles);
+  if (found == chosen.entries_.end()) return;
+  for (const std::string& file : std::get<std::vector<std::string>>(found->second.value)) {
+    explaining(found->second.origin, [&] { load_plugin(file); });
+  }
+}
+
+void SettingsEditor::apply(const Source& source, Settings& settings) {
+  for (const Assignment& section : source.sections) {
+    explaining(section.origin, [&] { check_section(section.name); });
+  }
+  std::map<std::string, std::string> origins;
+  for (const Assignment& assignment : source.assignments) {
+    explaining(assignment.origin, [&] {
+      const auto [first, is_new] =
+          origins.emplace(setting_named(assignment.name).name, assignment.origin);
+      if (!is_new) {
+        throw InputError(first->first + " is given twice" +
+                         (first->second == assignment.origin ? "" : ", first at " + first->second));
+      }
+      apply(assignment, source.directory, settings);
+    });
+  }
+}
+
+void SettingsEditor::apply(const Assignment& assignment, const std::filesystem::path& directory,
+                           Settings& settings) {
+  const Declared& declared = setting_named(assignment.name);
+  settings.entries_.erase(declared.name);
+  if (assignment.listed_as_computed || means_default(declared, assignment.text)) return;
+  explaining(declared.name + " = " + quoted_text(assignment.text), [&] {
+    if (assignment.touches_comment && declared.is_path()) {
+      throw InputError(
+          "the # or ; that follows may belong to the path or start a comment. Put the path in "
+          "quotes, or a space before the comment");
+    }
+    Value value = parse_value(declared, assignment.text, directory);
+    const Value* fallback = declared.default_value();
+    if (assignment.listed_as_default && fallback != nullptr && value == *fallback) return;
+    settings.store(declared.name, std::move(value), assignment.origin);
+  });
+}
+
+std::string SettingsEditor::stated_value(const Settings& settings, const std::string& name) {
+  const Value* value =
+      settings.is_given(name) ? settings.lookup(name) : setting_named(name).default_value();
+  return value == nullptr ? "" : format_value(*value);
+}
+
+std::vector<SettingChange> changes(const Settings& before, const Settings& after) {
+  std::vector<SettingChange> result;
+  for (const auto& [name, declared] : declared_settings()) {
+    SettingChange change{name, SettingsEditor::stated_value(before, name),
+                         SettingsEditor::stated_value(after, name), declared.passive};
+    if (change.before != change.after) result.push_back(std::move(change));
+  }
+  return result;
+}
+
+}  // namespace binodal

@@ -1,0 +1,26 @@
+// The library's own access to Settings.
+#pragma once
+
+#include <binodal/settings.hpp>
+#include <string>
+#include <vector>
+
+#include "settings/case_file.hpp"
+
+namespace binodal {
+
+class SettingsEditor {
+ public:
+  /// Loads the plug-ins of the last source that names any.
+  static void load_plugins(const std::vector<Source>& sources);
+  /// Checks every assignment and stores its value. The plug-ins must have been loaded.
+  static void apply(const Source& source, Settings& settings);
+  /// As a case file would give it; empty if there is no value or only a computed one.
+  static std::string stated_value(const Settings& settings, const std::string& name);
+
+ private:
+  static void apply(const Assignment& assignment, const std::filesystem::path& directory,
+                    Settings& settings);
+};
+
+}  // namespace binodal

@@ -1,0 +1,161 @@
+#include <algorithm>
+#include <binodal/error.hpp>
+#include <binodal/session.hpp>
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <new>
+#include <thread>
+
+#include "base/petsc.hpp"
+#include "base/text.hpp"
+#include "base/timed.hpp"
+#include "settings/arguments.hpp"
+#include "settings/sources.hpp"
+
+namespace binodal {
+namespace {
+
+void print(const std::exception& error) {
+  const bool is_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
+  std::fflush(stdout);
+  std::fprintf(stderr, "binodal: error: %s\n", is_memory ? "out of memory" : error.what());
+}
+
+/// Whether every rank of `comm` calls this within a few seconds.
+bool all_arrive(MPI_Comm comm, int rank) {
+  MPI_Request barrier = MPI_REQUEST_NULL;
+  if (MPI_Ibarrier(comm, &barrier) != MPI_SUCCESS) return false;
+  // Higher ranks wait longer, so that one message comes out before the abort ends the others.
+  const int tries = 1000 + 40 * std::min(rank, 25);
+  int arrived = 0;
+  for (int i = 0; i < tries; ++i) {
+    if (MPI_Test(&barrier, &arrived, MPI_STATUS_IGNORE) != MPI_SUCCESS || arrived != 0) break;
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  }
+  return arrived != 0;
+}
+
+bool names_options_file(const Option& option) {
+  return option.petsc_style && option.name.starts_with("options_file");
+}
+
+/// PETSc reads these on one rank, and would leave the others waiting if it could not.
+void check_options_files(std::vector<Option> options) {
+  if (const char* line = std::getenv("PETSC_OPTIONS")) {
+    for (const Option& option : split_argument_line(line).options) options.push_back(option);
+  }
+  for (const Option& option : options) {
+    if (!names_options_file(option)) continue;
+    const std::string file = option.words.empty() ? "" : option.words.front();
+    std::error_code error;
+    if (!std::filesystem::exists(file, error) || std::filesystem::is_directory(file, error)) {
+      throw InputError(option.spelling() + ": there is no file " + quoted_text(file));
+    }
+  }
+}
+
+/// PETSc lets the later of two options win, so its files go first, for the command line to beat.
+std::vector<std::string> petsc_arguments(std::vector<Option> options) {
+  std::stable_partition(options.begin(), options.end(), names_options_file);
+  std::vector<std::string> words = {"binodal", "-no_signal_handler"};
+  for (const Option& option : options) {
+    if (!option.petsc_style || setting_of(option) != nullptr) continue;
+    words.push_back(option.spelling());
+    if (!option.words.empty()) words.push_back(option.words.front());
+  }
+  return words;
+}
+
+}  // namespace
+
+struct Session::Parts {
+  std::vector<Option> options;
+  bool owns_mpi = false;
+  bool owns_petsc = false;
+  int rank = 0;
+  /// For errors alone, so that a report cannot match a call in which another rank is waiting.
+  MPI_Comm errors = MPI_COMM_NULL;
+  std::vector<std::string> petsc_words;  // PETSc keeps pointers to these
+  std::vector<char*> petsc_pointers;
+
+  void start_mpi() {
+    int started = 0;
+    check_mpi(MPI_Initialized(&started));
+    if (started == 0) {
+      // Without mpiexec, Open MPI would start a daemon that only MPI_Comm_spawn needs.
+      setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+      int provided = 0;
+      check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided));
+      owns_mpi = true;
+      check_mpi(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN));
+    }
+    check_mpi(MPI_Comm_rank(MPI_COMM_WORLD, &rank));
+    check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &errors));
+  }
+
+  void start_petsc() {
+    if (PetscInitializeCalled == PETSC_TRUE) return;
+    collectively(MPI_COMM_WORLD, [&] {
+      if (rank == 0) check_options_files(options);
+    });
+    petsc_words = petsc_arguments(options);
+    for (std::string& word : petsc_words) petsc_pointers.push_back(word.data());
+    petsc_pointers.push_back(nullptr);
+    auto count = static_cast<int>(petsc_words.size());
+    char** pointers = petsc_pointers.data();
+    check_petsc(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
+    try {
+      check_petsc(PetscInitialize(&count, &pointers, nullptr, nullptr));
+    } catch (const Error& error) {
+      throw InputError(error.what());  // only its options can keep it from starting
+    }
+    owns_petsc = true;
+  }
+
+  ~Parts() {
+    try {
+      if (owns_petsc) check_petsc(PetscFinalize());
+      if (errors != MPI_COMM_NULL) check_mpi(MPI_Comm_free(&errors));
+      if (owns_mpi) check_mpi(MPI_Finalize());
+    } catch (const Error& error) {
+      print(error);
+      MPI_Abort(MPI_COMM_WORLD, error.exit_status());
+    }
+  }
+};
+
+Session::Session(const std::vector<std::string>& arguments) : parts_(std::make_unique<Parts>()) {
+  parts_->start_mpi();
+  try {
+    parts_->options = split_arguments(arguments).options;
+    parts_->start_petsc();
+    Timed::set_up();
+  } catch (const Error& error) {
+    // The caller has no session yet through which to report this.
+    const int status = report(error);
+    parts_.reset();
+    std::exit(status);
+  }
+}
+
+Session::Session(int count, const char* const* arguments)
+    : Session(std::vector<std::string>(arguments + std::min(count, 1), arguments + count)) {}
+
+Session::~Session() = default;
+
+Settings Session::read_case(const std::filesystem::path& case_file) const {
+  return gather_settings(case_file, parts_->options);
+}
+
+int Session::report(const std::exception& error) const {
+  const auto* ours = dynamic_cast<const Error*>(&error);
+  const int status = ours != nullptr ? ours->exit_status() : 1;
+  const bool agreed = all_arrive(parts_->errors, parts_->rank);
+  if (!agreed || parts_->rank == 0) print(error);
+  // mpiexec ends all ranks when one exits with an error, so none may leave before the message.
+  if (!agreed || MPI_Barrier(parts_->errors) != MPI_SUCCESS) MPI_Abort(MPI_COMM_WORLD, status);
+  return status;
+}
+
+}  // namespace binodal
