@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-_VALUE = re.compile(r'''\s*("(?:[^"\\]|\\.)*"|'[^']*'|.*?)\s*(?:(?<=\s)[#;].*)?''')
+_VALUE = re.compile(r'''\s*("(?:[^"]|"")*"|.*?)\s*(?:(?<=\s)[#;].*)?''')
 
 
 def _number(word: str) -> int | float:
@@ -38,8 +38,8 @@ class Settings(Mapping[str, Any]):
     def text(self, name: str) -> str:
         """The value as it is written, without its quotes."""
         text = self._texts[name]
-        quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "\"'"
-        return text[1:-1] if quoted else text
+        quoted = len(text) > 1 and text[0] == text[-1] == '"'
+        return text[1:-1].replace('""', '"') if quoted else text
 
     def numbers(self, name: str) -> tuple[float, ...]:
         """A list of numbers, as a tuple even if there is only one."""
