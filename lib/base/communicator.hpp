@@ -1,0 +1,24 @@
+// Ownership of an MPI communicator.
+#pragma once
+
+#include <binodal/error.hpp>
+
+namespace binodal {
+
+/// The ranks of `parent` that give the same `colour`, in their order there. Collective.
+class Communicator {
+ public:
+  Communicator(MPI_Comm parent, int colour) {
+    check_mpi(MPI_Comm_split(parent, colour, 0, &comm_));
+  }
+  ~Communicator() { static_cast<void>(MPI_Comm_free(&comm_)); }  // nobody to report to
+  Communicator(const Communicator&) = delete;
+  Communicator& operator=(const Communicator&) = delete;
+
+  operator MPI_Comm() const { return comm_; }
+
+ private:
+  MPI_Comm comm_ = MPI_COMM_NULL;
+};
+
+}  // namespace binodal

@@ -1,0 +1,50 @@
+#include "measure/profile.hpp"
+
+#include <binodal/thermodynamics.hpp>
+
+namespace binodal {
+
+std::vector<double> layer_means_of(const Grid& grid, int axis, const double* field) {
+  return layer_means(grid, axis, [field](Index offset, Index /*layer*/) { return field[offset]; });
+}
+
+std::vector<double> layer_centres(const Grid& grid, int axis) {
+  std::vector<double> centres(grid.cells[axis]);
+  for (Index layer = 0; layer < grid.cells[axis]; ++layer)
+    centres[layer] = grid.centre(axis, layer);
+  return centres;
+}
+
+double mean_over_cells(const Grid& grid, const double* field) {
+  ExactSum sum;
+  for (const double value : std::span(field, grid.local.count())) sum += value;
+  return sum.total(grid.comm) / static_cast<double>(grid.count());
+}
+
+Declaration threshold_setting(const std::string& section) {
+  return {.name = section + ".density",
+          .help =
+              "The density that divides liquid from vapour. Without it, halfway between the "
+              "coexistence densities at the mean temperature, or else the critical density.",
+          .unit = "g/cm^3",
+          .range = kPositive,
+          .passive = true};
+}
+
+Threshold::Threshold(const ModuleContext& context, const Setting<double>& setting)
+    : eos_(*context.fluid.eos), given_(context.settings.find(setting)) {
+  if (given_) return;
+  const std::optional<CriticalPoint> critical = eos_.critical_point();
+  if (!critical) {
+    throw InputError(setting.name() + " is needed, since this equation of state has no liquid");
+  }
+  critical_density_ = critical->density;
+}
+
+double Threshold::at(double mean_temperature) const {
+  if (given_) return *given_;
+  const std::optional<Coexistence> phases = coexistence(eos_, mean_temperature);
+  return phases ? (phases->vapour_density + phases->liquid_density) / 2 : critical_density_;
+}
+
+}  // namespace binodal

@@ -1,0 +1,35 @@
+// The connected regions of liquid and of vapour.
+#pragma once
+
+#include <binodal/grid.hpp>
+#include <cstdint>
+#include <vector>
+
+namespace binodal {
+
+struct Region {
+  bool liquid;
+  bool spans;  ///< it joins its own periodic image, or touches two opposite walls
+  Index cells;
+  Vector3 centre;  ///< inside the box; undefined along an axis around which it wraps
+};
+
+/// Each rank labels its own cells and compares its faces with its neighbours'. Rank 0 then joins
+/// the pieces, of which it sees only a few numbers each. All calls are collective.
+class RegionFinder {
+ public:
+  explicit RegionFinder(const Grid& grid);
+
+  static double memory_needed(const Grid& grid);
+
+  /// Cells connect through their faces, and are liquid above `threshold`. Rank 0 gets the regions,
+  /// the largest first and equal ones in the order of their first cells. The others get none.
+  std::vector<Region> find(const double* density, double threshold);
+
+ private:
+  const Grid& grid_;
+  std::array<std::array<int, 2>, 3> neighbours_{};  // [axis][side]; MPI_PROC_NULL at a wall
+  std::vector<std::int32_t> labels_;
+};
+
+}  // namespace binodal
