@@ -103,12 +103,17 @@ def test_a_file_may_be_compressed_and_of_any_number_type_and_a_snapshot_is_one(p
         assert again[name] == pytest.approx(fields[name], rel=1e-14)
 
 
+def test_a_file_may_have_other_units(program):
+    write(program, density=np.full(X.shape, 416), units="kg/m^3")
+    assert start(program, FROM_FILE)["density"] == pytest.approx(0.416, rel=1e-14)
+
+
 @pytest.mark.parametrize("changes, words", [
     ({"density": X.T}, ["start.h5", "density", "shape"]),
     ({"temperature": None}, ["start.h5", "temperature"]),
     ({"velocity_x": np.where(Y > 9e-6, np.nan, 0)}, ["velocity", "nan"]),
     ({"density": 1.2 + 1e4 * X}, ["density", "close"]),
-    ({"units": "kg/m^3"}, ["start.h5", "kg/m^3"]),
+    ({"units": "kg/m^2"}, ["start.h5", "kg/m^2"]),
 ])
 def test_a_bad_file_is_refused(program, changes, words):
     write(program, **changes)
