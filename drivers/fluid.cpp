@@ -14,9 +14,10 @@ namespace {
 
 Settings settings_of(const Invocation& invocation) {
   const std::string& operand = invocation.operand();
-  if (operand.empty()) return invocation.settings_from_text();
   if (operand.find_first_of("./") == std::string::npos) {
-    return invocation.settings_from_text("[fluid]\nname = " + operand, "the fluid's name");
+    Settings settings = invocation.settings_from_text();
+    if (!operand.empty()) settings.assign("fluid.name", operand);
+    return settings;
   }
   const bool is_run = std::filesystem::is_directory(operand);
   return invocation.settings_from_file(is_run ? operand + "/settings.ini" : operand);
@@ -72,7 +73,7 @@ const CommandRegistration kFluid({
                .value = "SIGMA",
                .setting = "fluid.surface_tension"},
               {.name = "json",
-               .help = "print JSON, with the phase diagram, the isotherm and the interface too"}},
+               .help = "print JSON, with the phase diagram, isotherm and profile too"}},
     .run = describe_fluid,
 });
 

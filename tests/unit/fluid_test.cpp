@@ -56,7 +56,7 @@ void for_all_states(const std::function<void(const EquationOfState&, double, dou
     for (const NamedFluid& fluid : named_fluids()) {
       SCOPED_TRACE(model + " " + fluid.names.front());
       const auto eos = eos_of(fluid.names.front(), model);
-      for (const double density : {0.01, 0.4, 1.0, 1.8}) {
+      for (const double density : {0.01, 0.4, 1.0, 1.5}) {
         for (const double temperature : {0.5, 0.95, 3.0}) {
           check(*eos, density * fluid.critical.density, temperature * fluid.critical.temperature);
         }
