@@ -26,6 +26,8 @@ class Model {
   [[nodiscard]] const Decomposition& decomposition() const { return *decomposition_; }
   [[nodiscard]] const TermSet& terms() const { return *terms_; }
   [[nodiscard]] const WallRules& wall_rules() const { return *wall_rules_; }
+  /// How many cells beyond its own a rank reads.
+  [[nodiscard]] int stencil_width() const;
 
  private:
   Settings& settings_;

@@ -4,20 +4,14 @@
 #include <binodal/clock.hpp>
 #include <binodal/initial_state.hpp>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "rhs/model.hpp"
+#include "rhs/step_limit.hpp"
 
 namespace binodal {
-
-/// The largest stable step for the present state.
-struct StepLimit {
-  double dt;
-  std::string cause;  ///< the term or terms that set it
-};
 
 /// Every call is collective, except those that only return what the solver holds.
 class Solver {
@@ -48,7 +42,8 @@ class Solver {
   [[nodiscard]] const Clock& clock() const;
   /// The step that step() would take now, before any shortening.
   double next_dt();
-  StepLimit step_limit();
+  /// Of the present state, and valid until the next step.
+  const StepLimit& step_limit();
 
   /// "density", "momentum_x", ..., "energy": per unit volume.
   [[nodiscard]] const std::vector<std::string>& conserved_names() const;
@@ -57,6 +52,9 @@ class Solver {
 
   /// The primitive fields, computed once a step and valid until the next. Throws UnphysicalError.
   const FieldArrays<const double>& fields();
+  /// The energy per unit volume that the terms store in each cell, whether or not the conserved
+  /// energy includes it. Valid until the next step.
+  std::span<const double> gradient_energy();
 
  private:
   struct Parts;

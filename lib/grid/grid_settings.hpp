@@ -1,0 +1,15 @@
+// The grid that the settings describe.
+#pragma once
+
+#include <binodal/grid.hpp>
+#include <binodal/settings.hpp>
+
+namespace binodal {
+
+/// Everything but Grid::local, which a Decomposition gives.
+Grid read_grid(Settings& settings, MPI_Comm comm);
+
+/// PETSc's -da_NAME_x, -da_NAME_y or -da_NAME_z, if it was given.
+std::optional<Index> dmda_option(const std::string& name, int axis, int dimension);
+
+}  // namespace binodal

@@ -1,0 +1,33 @@
+// The global numbering of faces and nodes, on which the noise depends in place of the rank.
+// Site i is the high side of cell i, so a low wall is site −1.
+#pragma once
+
+#include <binodal/grid.hpp>
+#include <cstdint>
+
+#include "grid/decomposition.hpp"
+
+namespace binodal {
+
+inline Index site_index(const Grid& grid, int axis, Index index) {
+  return grid.periodic[axis] ? image_index(grid, axis, index) : index;
+}
+
+/// The number of a site within its plane across the grid's last axis.
+inline std::uint32_t code_in_plane(const Grid& grid, const Index3& site) {
+  const Index row = grid.dimension == 3 ? site_index(grid, 1, site[1]) + 1 : 0;
+  return static_cast<std::uint32_t>(site_index(grid, 0, site[0]) + 1 + (grid.cells[0] + 1) * row);
+}
+
+inline std::uint32_t plane_code(const Grid& grid, const Index3& site) {
+  const int axis = grid.dimension - 1;
+  return axis == 0 ? 0 : static_cast<std::uint32_t>(site_index(grid, axis, site[axis]) + 1);
+}
+
+/// Whole rows of sites in one plane.
+struct Sites {
+  Box box;
+  const std::uint32_t* codes;  ///< code_in_plane of each, and readable for a vector beyond
+};
+
+}  // namespace binodal

@@ -1,0 +1,43 @@
+// The noise of a step's three stages, W_A + β_i W_B. The first stage draws it batch by batch, and
+// leaves the other two theirs in the order in which they will sweep.
+#pragma once
+
+#include "noise/normals.hpp"
+#include "rhs/aligned_array.hpp"
+#include "rhs/tiling.hpp"
+
+namespace binodal {
+
+class StageNoise {
+ public:
+  /// `normals` is null if the noise is off for good.
+  StageNoise(const Grid& grid, const std::vector<NoiseChannel>& channels,
+             const std::vector<Tile>& tiles, std::unique_ptr<Normals> normals);
+
+  static double memory_needed(const std::vector<NoiseChannel>& channels,
+                              const std::vector<Tile>& tiles);
+
+  /// `scale` multiplies the normals; with zero, none are drawn.
+  void begin_step(std::int64_t step, double scale);
+  void begin_stage(int stage);
+  /// Gives a batch of the sweep its noise.
+  void supply(const Tile& tile, Index plane, Index first_row, detail::Batch& batch);
+
+ private:
+  void draw(const Sites& sites, Index stride);
+  void number_sites(const Tile& tile);
+
+  const Grid& grid_;
+  const std::vector<NoiseChannel>& channels_;
+  std::unique_ptr<Normals> normals_;
+  std::array<AlignedArray<float>, 3> stages_;  ///< the first holds one batch
+  AlignedArray<float> drawn_;
+  std::vector<std::uint32_t> codes_;
+  const Tile* numbered_ = nullptr;
+
+  float scale_ = 0;
+  int stage_ = 0;
+  Index position_ = 0;
+};
+
+}  // namespace binodal

@@ -1,0 +1,56 @@
+#include "rhs/tiling.hpp"
+
+#include <unistd.h>
+
+#include <binodal/stencil.hpp>
+#include <cstdlib>
+
+namespace binodal {
+namespace {
+
+Index tuned(const char* name, Index value) { return getenv(name) ? atoi(getenv(name)) : value; }
+
+/// The points of a plane such that all that a sweep keeps of it takes half the second-level cache.
+Index plane_points(int stencil_width) {
+  constexpr Index kBytesPerPoint = 480;
+  Index cache = 0;
+#ifdef _SC_LEVEL2_CACHE_SIZE
+  cache = sysconf(_SC_LEVEL2_CACHE_SIZE);
+#endif
+  const Index room = (detail::kFieldStride - 2 * kMaxBatch) / (2 * stencil_width);
+  return std::min(std::max<Index>(tuned("PLANE", cache / 2 / kBytesPerPoint), 1000), room);
+}
+
+/// The size of the pieces, as equal as can be and at most `most`, that `cells` falls into.
+Index piece_size(Index cells, Index most) {
+  const Index pieces = (cells + most - 1) / most;
+  return (cells + pieces - 1) / pieces;
+}
+
+}  // namespace
+
+std::vector<Tile> make_tiles(const Grid& grid, int stencil_width) {
+  const int dimension = grid.dimension;
+  const Box box = {swept(grid.local.start, dimension), swept(grid.local.size, dimension)};
+  const Index width = stencil_width;
+  const Index3 ghosts = {width, dimension == 3 ? width : 0, dimension > 1 ? width : 0};
+
+  const Index columns = piece_size(box.size[0], tuned("COLUMNS", dimension == 3 ? 128 : 256));
+  const Index widest = whole_packs(columns + 2 * width);
+  const Index rows =
+      piece_size(box.size[1], std::max<Index>(plane_points(stencil_width) / widest - 2 * width, 1));
+
+  std::vector<Tile> tiles;
+  for (Index row = 0; row < box.size[1]; row += rows) {
+    for (Index column = 0; column < box.size[0]; column += columns) {
+      const Box cells = {{box.start[0] + column, box.start[1] + row, box.start[2]},
+                         {std::min(columns, box.size[0] - column),
+                          std::min(rows, box.size[1] - row), box.size[2]}};
+      const auto pitch = static_cast<int>(whole_packs(cells.size[0] + 2 * width));
+      tiles.push_back({cells, ghosts, pitch, std::max(1, (int)tuned("BATCH", 160) / pitch)});
+    }
+  }
+  return tiles;
+}
+
+}  // namespace binodal

@@ -1,0 +1,178 @@
+#include "stepping/integrator.hpp"
+
+#include <petsc/private/tsimpl.h>
+
+#include <binodal/error.hpp>
+#include <string>
+
+namespace binodal {
+namespace {
+
+constexpr const char* kFusedType = "binodal";
+constexpr const char* kTableau = "ssp3";
+
+// Stage i starts at t + c_i Δt, and moves from the step's first state by this weight.
+constexpr std::array<PetscReal, 3> kStageTimes = {0, 1, 0.5};
+constexpr std::array<PetscReal, 3> kStageWeights = {1, 1.0 / 4, 2.0 / 3};
+
+/// A vector's values, lent for the length of a scope.
+template <class Real, PetscErrorCode (*get)(Vec, Real**), PetscErrorCode (*restore)(Vec, Real**)>
+class Lent {
+ public:
+  explicit Lent(Vec vector) : vector_(vector) { check_petsc(get(vector, &values_)); }
+  ~Lent() { static_cast<void>(restore(vector_, &values_)); }
+  Lent(const Lent&) = delete;
+  Lent& operator=(const Lent&) = delete;
+
+  [[nodiscard]] Real* values() const { return values_; }
+
+ private:
+  Vec vector_;
+  Real* values_ = nullptr;
+};
+using Readable = Lent<const PetscScalar, VecGetArrayRead, VecRestoreArrayRead>;
+using Writable = Lent<PetscScalar, VecGetArray, VecRestoreArray>;
+
+PetscInt petsc_count(Count count) {
+  return static_cast<PetscInt>(std::min<Count>(count, PETSC_MAX_INT - 2));
+}
+
+}  // namespace
+
+void Integrator::register_schemes() {
+  static bool registered = false;
+  if (std::exchange(registered, true)) return;
+  check_petsc(PetscRegisterFinalize([]() -> PetscErrorCode {
+    registered = false;
+    return PetscErrorCode{};
+  }));
+  check_petsc(TSRegister(kFusedType, [](TS ts) -> PetscErrorCode {
+    ts->ops->step = fused_step;
+    ts->default_adapt_type = TSADAPTNONE;
+    return PetscErrorCode{};
+  }));
+  constexpr std::array<PetscReal, 9> kMatrix = {0, 0, 0, 1, 0, 0, 0.25, 0.25, 0};
+  constexpr std::array<PetscReal, 3> kWeights = {1.0 / 6, 1.0 / 6, 2.0 / 3};
+  check_petsc(TSRKRegister(kTableau, 3, 3, kMatrix.data(), kWeights.data(), kStageTimes.data(),
+                           nullptr, 0, nullptr));
+}
+
+Integrator::Integrator(const StateVector& state, std::array<double*, 2> stages, RightHandSide& rhs,
+                       const StepControl& control, bool noisy)
+    : state_(state.vec()), stages_(stages), rhs_(rhs) {
+  check_petsc(TSCreate(PetscObjectComm(reinterpret_cast<PetscObject>(state_)), ts_.out()));
+  register_schemes();
+  check_petsc(TSSetDM(ts_, state.dm()));
+  check_petsc(TSSetApplicationContext(ts_, this));
+  check_petsc(TSSetRHSFunction(ts_, nullptr, right_hand_side, this));
+  check_petsc(TSSetSolution(ts_, state_));
+  check_petsc(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
+
+  // A tableau means nothing to the default type, so naming one chooses the stock type.
+  PetscBool names_tableau = PETSC_FALSE;
+  check_petsc(PetscOptionsHasName(nullptr, nullptr, "-ts_rk_type", &names_tableau));
+  check_petsc(TSSetType(ts_, names_tableau == PETSC_TRUE ? TSRK : kFusedType));
+  TSAdapt adapt = nullptr;
+  check_petsc(TSGetAdapt(ts_, &adapt));
+  check_petsc(TSAdaptSetType(adapt, TSADAPTNONE));
+  check_petsc(TSSetFromOptions(ts_));
+  if (names_tableau == PETSC_FALSE) check_petsc(TSRKSetType(ts_, kTableau));
+  check_scheme(noisy);
+
+  // Only for -ts_view: StepControl decides where the run ends.
+  check_petsc(TSSetMaxSteps(ts_, petsc_count(control.last_step().value_or(PETSC_MAX_INT))));
+  check_petsc(TSSetMaxTime(ts_, control.end_time().value_or(PETSC_MAX_REAL)));
+  check_petsc(TSSetUp(ts_));
+}
+
+void Integrator::check_scheme(bool noisy) const {
+  TSType name = nullptr;
+  check_petsc(TSGetType(ts_, &name));
+  const std::string type = name;
+  std::string scheme = "-ts_type " + type;
+  if (type != kFusedType && type != TSRK && type != TSSSP && type != TSEULER) {
+    throw InputError(scheme +
+                     ": only the explicit schemes binodal, rk, ssp and euler are supported");
+  }
+  bool suits_noise = type == kFusedType;
+  if (type == TSRK) {
+    check_petsc(TSRKGetType(ts_, &name));
+    scheme += std::string(" -ts_rk_type ") + name;
+    suits_noise = std::string(name) == kTableau;
+  }
+  if (noisy && !suits_noise) {
+    throw InputError(scheme +
+                     " would give the noise the wrong variance; use the default scheme or "
+                     "-ts_rk_type ssp3, or set noise.amplitude = 0");
+  }
+
+  TSAdapt adapt = nullptr;
+  check_petsc(TSGetAdapt(ts_, &adapt));
+  check_petsc(TSAdaptGetType(adapt, &name));
+  if (std::string(name) != TSADAPTNONE) {
+    throw InputError(std::string("-ts_adapt_type ") + name +
+                     ": rejecting steps would bias the noise, so the step is time.dt, or else "
+                     "time.safety of the stability limit");
+  }
+}
+
+template <class Work>
+PetscErrorCode Integrator::guarded(Work work) {
+  try {
+    work();
+    return PetscErrorCode{};
+  } catch (...) {
+    failure_ = std::current_exception();
+    return PETSC_ERR_USER;
+  }
+}
+
+PetscErrorCode Integrator::fused_step(TS ts) {
+  Integrator* self = nullptr;
+  PetscCall(TSGetApplicationContext(ts, static_cast<void*>(&self)));
+  return self->guarded([&] {
+    const Writable solution(ts->vec_sol);
+    double* first = solution.values();
+    const std::array<double*, 4> states = {first, self->stages_[0], self->stages_[1], first};
+    const double dt = ts->time_step;
+    for (int stage = 0; stage < 3; ++stage) {
+      self->rhs_.evaluate(states[stage], ts->ptime + kStageTimes[stage] * dt, stage,
+                          {states[stage + 1], first, kStageWeights[stage], dt});
+    }
+    ts->ptime += dt;
+  });
+}
+
+PetscErrorCode Integrator::right_hand_side(TS /*ts*/, PetscReal time, Vec state, Vec rate,
+                                           void* self) {
+  auto& integrator = *static_cast<Integrator*>(self);
+  return integrator.guarded([&] {
+    integrator.rhs_.evaluate(Readable(state).values(), time, integrator.stage_++,
+                             {Writable(rate).values()});
+  });
+}
+
+void Integrator::monitor(const Clock& clock, double dt) {
+  check_petsc(TSSetTime(ts_, clock.time));
+  check_petsc(TSSetTimeStep(ts_, dt));
+  check_petsc(TSSetStepNumber(ts_, petsc_count(clock.step)));
+  check_petsc(TSMonitor(ts_, petsc_count(clock.step), clock.time, state_));
+}
+
+void Integrator::step(const Clock& clock, double dt) {
+  monitor(clock, dt);
+  stage_ = 0;
+  // No stage is carried over, so that a resumed run has the same bits with any scheme.
+  check_petsc(TSRestartStep(ts_));
+  const PetscErrorCode code = TSStep(ts_);
+  if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+  check_petsc(code);
+}
+
+void Integrator::finish(const Clock& clock) {
+  monitor(clock, clock.dt);
+  check_petsc(TSViewFromOptions(ts_, nullptr, "-ts_view"));
+  check_petsc(VecViewFromOptions(state_, nullptr, "-ts_view_solution"));
+}
+
+}  // namespace binodal

@@ -1,0 +1,52 @@
+// PETSc's TS, set up to step a RightHandSide.
+//
+// Two names are registered with PETSc for the three-stage SSP Runge-Kutta scheme: the TS type
+// `binodal`, the default, which updates the state within the sweep and keeps two more vectors, and
+// the tableau `ssp3` for the stock `-ts_type rk`.
+#pragma once
+
+#include <petscts.h>
+
+#include <binodal/clock.hpp>
+#include <exception>
+
+#include "grid/state_vector.hpp"
+#include "rhs/right_hand_side.hpp"
+#include "stepping/step_control.hpp"
+
+namespace binodal {
+
+class Integrator {
+ public:
+  /// `stages` are two arrays of the state's size, which a step overwrites. Throws InputError if
+  /// PETSc's options choose a scheme that is not explicit, or that is wrong for a noisy run.
+  Integrator(const StateVector& state, std::array<double*, 2> stages, RightHandSide& rhs,
+             const StepControl& control, bool noisy);
+  Integrator(const Integrator&) = delete;
+  Integrator& operator=(const Integrator&) = delete;
+  ~Integrator() = default;
+
+  /// Shows the state to PETSc's monitors, and advances it.
+  void step(const Clock& clock, double dt);
+  void finish(const Clock& clock);
+
+ private:
+  static void register_schemes();
+  static PetscErrorCode fused_step(TS ts);
+  static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec state, Vec rate, void* self);
+  /// Keeps an exception from passing through PETSc's C.
+  template <class Work>
+  PetscErrorCode guarded(Work work);
+
+  void check_scheme(bool noisy) const;
+  void monitor(const Clock& clock, double dt);
+
+  Vec state_;
+  std::array<double*, 2> stages_;
+  RightHandSide& rhs_;
+  Owned<TS, TSDestroy> ts_;
+  int stage_ = 0;
+  std::exception_ptr failure_;
+};
+
+}  // namespace binodal

@@ -1,0 +1,205 @@
+#include "stepping/solver.hpp"
+
+#include <binodal/error.hpp>
+#include <cmath>
+
+#include "noise/noise_settings.hpp"
+#include "rhs/term_set.hpp"
+#include "stepping/diagnosis.hpp"
+#include "stepping/integrator.hpp"
+
+namespace binodal {
+
+struct Solver::Parts {
+  explicit Parts(Model& model)
+      : model(model),
+        grid(model.grid()),
+        cells(grid.local.count()),
+        control(model.settings()),
+        noise(model.context(), model.terms().channels()),
+        values(size()),
+        vector(grid, model.decomposition(), values.data()),
+        stages{AlignedArray<double>(size()), AlignedArray<double>(size())},
+        rhs(model, noise.make_normals()),
+        integrator(vector, {stages[0].data(), stages[1].data()}, rhs, control, noise.is_on()) {
+    names.emplace_back("density");
+    for (int c = 0; c < grid.dimension; ++c)
+      names.push_back(std::string("momentum_") + kAxisNames[c]);
+    names.emplace_back("energy");
+
+    // Between steps the stages are free: the first holds the primitives that the state lacks.
+    primitives.density = values.data();
+    for (int c = 0; c < grid.dimension; ++c) primitives.velocity[c] = stages[0].data() + c * cells;
+    primitives.temperature = stages[0].data() + grid.dimension * cells;
+    primitives.pressure = primitives.temperature + cells;
+    view = {primitives.density,
+            {primitives.velocity[0], primitives.velocity[1], primitives.velocity[2]},
+            primitives.temperature,
+            primitives.pressure};
+  }
+
+  [[nodiscard]] Index size() const { return (grid.dimension + 2) * cells; }
+
+  void refuse_impossible_start() const;
+  void conserve_primitives();
+  void set_clock(const Clock& now);
+  void stop_at_fault(const Clock& when);
+
+  const Model& model;
+  const Grid& grid;
+  Index cells;
+  StepControl control;
+  NoiseSettings noise;
+  AlignedArray<double> values;
+  StateVector vector;
+  std::array<AlignedArray<double>, 2> stages;
+  RightHandSide rhs;
+  Integrator integrator;
+  std::vector<std::string> names;
+  FieldArrays<double> primitives;
+  FieldArrays<const double> view;
+
+  Clock clock;
+  bool primitives_are_current = false;
+  const StepLimit* limit = nullptr;  ///< of the present state, once it is known
+  double least_density = 0;
+};
+
+void Solver::Parts::refuse_impossible_start() const {
+  const double max_density = model.fluid().eos->max_density();
+  collectively(grid.comm, [&] {
+    grid.local.for_each([&](const Index3& cell, Index i) {
+      BadCell state = {cell, primitives.density[i], primitives.temperature[i], {}};
+      for (int c = 0; c < grid.dimension; ++c) state.velocity[c] = primitives.velocity[c][i];
+      const auto [u, v, w] = state.velocity;
+      if (!(state.density > 0 && state.density < max_density && state.temperature > 0 &&
+            std::isfinite(state.temperature + u * u + v * v + w * w))) {
+        throw InputError("the initial state is impossible: " + describe(model, state));
+      }
+    });
+  });
+}
+
+void Solver::Parts::conserve_primitives() {
+  double* state = values.data();
+  double* energy = state + (grid.dimension + 1) * cells;
+  std::fill_n(energy, cells, 0.0);
+  double* stored = stages[1].data();
+  rhs.stored_energy(state, RightHandSide::Stored::kConserved, stored);
+  for (Index i = 0; i < cells; ++i) {
+    const double density = state[i];
+    double specific = model.fluid().eos->energy(density, primitives.temperature[i]);
+    for (int c = 0; c < grid.dimension; ++c) {
+      const double v = primitives.velocity[c][i];
+      state[(1 + c) * cells + i] = density * v;
+      specific += 0.5 * v * v;
+    }
+    energy[i] = density * specific + stored[i];
+  }
+}
+
+void Solver::Parts::set_clock(const Clock& now) {
+  clock = now;
+  primitives_are_current = false;
+  limit = nullptr;
+}
+
+void Solver::Parts::stop_at_fault(const Clock& when) {
+  const std::optional<BadCell> bad = rhs.take_fault();
+  if (!bad) return;
+  const bool noisy = noise.is_on() && noise.scale(clock, when.dt) != 0;
+  throw UnphysicalError(
+      diagnose(model, *bad, {when, control.fixed_dt().has_value(), noisy, least_density}));
+}
+
+Solver::Solver(Model& model) : parts_(std::make_unique<Parts>(model)) {}
+
+Solver::~Solver() = default;
+
+double Solver::memory_needed(const Model& model) {
+  constexpr double kDmdaBytesPerCell = 16;
+  const Grid& grid = model.grid();
+  const NoiseSettings noise(model.context(), model.terms().channels());
+  const double per_cell = 3.0 * (grid.dimension + 2) * sizeof(double) + kDmdaBytesPerCell;
+  return per_cell * static_cast<double>(grid.local.count()) + noise.memory_needed() +
+         RightHandSide::memory_needed(model, noise.is_on());
+}
+
+void Solver::start(const InitialState& initial) {
+  Parts& parts = *parts_;
+  std::fill_n(parts.values.data(), parts.size(), 0.0);
+  std::fill_n(parts.stages[0].data(), parts.size(), 0.0);
+  FieldArrays<double> fields = parts.primitives;
+  fields.pressure = nullptr;
+  initial.fill(fields);
+  parts.refuse_impossible_start();
+  parts.conserve_primitives();
+  resume(Clock());
+}
+
+void Solver::resume(const Clock& clock) {
+  Parts& parts = *parts_;
+  parts.set_clock(clock);
+  parts.least_density = *std::min_element(parts.values.data(), parts.values.data() + parts.cells);
+  check_mpi(
+      MPI_Allreduce(MPI_IN_PLACE, &parts.least_density, 1, MPI_DOUBLE, MPI_MIN, parts.grid.comm));
+}
+
+void Solver::step() {
+  Parts& parts = *parts_;
+  const double dt = parts.control.shortened(parts.clock, next_dt());
+  const Clock next = advanced(parts.clock, dt);
+  parts.rhs.begin_step(parts.clock.step, parts.noise.scale(parts.clock, dt));
+  parts.integrator.step(parts.clock, dt);
+  parts.stop_at_fault(next);
+  parts.set_clock(next);
+}
+
+bool Solver::at_end() const { return parts_->control.at_end(parts_->clock); }
+
+void Solver::finish() { parts_->integrator.finish(parts_->clock); }
+
+const Clock& Solver::clock() const { return parts_->clock; }
+
+double Solver::next_dt() {
+  const StepControl& control = parts_->control;
+  const std::optional<double> fixed = control.fixed_dt();
+  return fixed ? *fixed : control.automatic_dt(step_limit().dt);
+}
+
+const StepLimit& Solver::step_limit() {
+  Parts& parts = *parts_;
+  if (parts.limit == nullptr) {
+    const StepLimit& limit = parts.rhs.step_limit(parts.values.data());
+    parts.stop_at_fault(parts.clock);
+    parts.limit = &limit;
+  }
+  return *parts.limit;
+}
+
+const std::vector<std::string>& Solver::conserved_names() const { return parts_->names; }
+
+std::span<double> Solver::conserved(int field) {
+  return {parts_->values.data() + field * parts_->cells, static_cast<std::size_t>(parts_->cells)};
+}
+
+const FieldArrays<const double>& Solver::fields() {
+  Parts& parts = *parts_;
+  if (!parts.primitives_are_current) {
+    FieldArrays<double> missing = parts.primitives;
+    missing.density = nullptr;
+    parts.rhs.primitive_fields(parts.values.data(), missing);
+    parts.stop_at_fault(parts.clock);
+    parts.primitives_are_current = true;
+  }
+  return parts.view;
+}
+
+std::span<const double> Solver::gradient_energy() {
+  Parts& parts = *parts_;
+  double* energy = parts.stages[1].data();
+  parts.rhs.stored_energy(parts.values.data(), RightHandSide::Stored::kAll, energy);
+  return {energy, static_cast<std::size_t>(parts.cells)};
+}
+
+}  // namespace binodal
