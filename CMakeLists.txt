@@ -5,7 +5,9 @@ project(binodal VERSION ${version} LANGUAGES C CXX
         DESCRIPTION "Liquid-vapour flow with thermal noise")
 
 option(BINODAL_NATIVE "Use the instructions of the machine that builds" ON)
+set(BINODAL_ARCH "" CACHE STRING "Use the instructions of this -march instead, such as x86-64-v3")
 option(BINODAL_TESTS "Build the tests" ON)
+option(BINODAL_SANITIZE "Check addresses and undefined behaviour at run time" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -18,19 +20,31 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 add_compile_options(-Wall -Wextra)
+if(BINODAL_SANITIZE)
+  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
+                      -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+set(arch "${BINODAL_ARCH}")
+if(BINODAL_NATIVE AND NOT arch)
+  set(arch native)
+endif()
 
+include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 
 # A module registers itself, so a new file needs no line here.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS lib/*.cpp physics/*.cpp)
 add_library(binodal SHARED ${library_sources})
+set_target_properties(binodal PROPERTIES SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_include_directories(binodal PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib/include>)
 # Only the engine sees its own headers: physics/ gets what a plug-in gets.
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS lib/*.cpp)
 set_source_files_properties(${engine_sources} PROPERTIES
                             INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/lib)
 target_compile_features(binodal PUBLIC cxx_std_20)
-target_compile_options(binodal PUBLIC -fno-math-errno $<$<BOOL:${BINODAL_NATIVE}>:-march=native>
+target_compile_options(binodal PUBLIC -fno-math-errno $<$<BOOL:${arch}>:-march=${arch}>
+                               INTERFACE $<$<CONFIG:>:-O2>  # a plug-in without a build type
                                PRIVATE -fno-semantic-interposition)
 target_link_libraries(binodal PUBLIC MPI::MPI_CXX PRIVATE binodal_dependencies)
 
@@ -44,6 +58,15 @@ add_executable(binodal_program ${driver_sources})
 set_target_properties(binodal_program PROPERTIES OUTPUT_NAME binodal)
 target_link_libraries(binodal_program PRIVATE binodal_internals)
 
+# `binodal plot` finds its Python package at the same place beside a build and an installation.
+set(python_folder share/binodal/python)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/${python_folder})
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/scripts/binodal
+     ${PROJECT_BINARY_DIR}/${python_folder}/binodal SYMBOLIC)
+set_source_files_properties(drivers/plot.cpp PROPERTIES
+                            COMPILE_DEFINITIONS BINODAL_PYTHON_FOLDER="../${python_folder}")
+
+include(cmake/install.cmake)
 if(BINODAL_TESTS)
   include(cmake/tests.cmake)
 endif()

@@ -10,6 +10,11 @@ else()
   message(STATUS "No unit tests: GoogleTest was not found (Debian: libgtest-dev, libgmock-dev)")
 endif()
 
+# The tests build these against an installation. Here they only give clang-tidy their flags.
+file(GLOB outside_sources CONFIGURE_DEPENDS examples/*/*.cpp tests/outside/*.cpp tests/fuzz/*.cpp)
+add_library(outside_sources OBJECT EXCLUDE_FROM_ALL ${outside_sources})
+target_link_libraries(outside_sources PRIVATE binodal_internals)
+
 # libFuzzer comes with Clang. The reader of case files is built again here, instrumented.
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   set(reader case_file catalogue characters editor numbers plugins settings units values)
