@@ -22,6 +22,11 @@ ut_system* unit_system() {
     if (system == nullptr) {
       throw Error("cannot read the database of UDUNITS-2. Set UDUNITS2_XML_PATH to udunits2.xml");
     }
+    // Usual symbols that the database lacks. One that gains them refuses these, which does no harm.
+    for (const auto& [symbol, name] : {std::pair{"dyn", "dyne"}, std::pair{"deg", "degree"}}) {
+      const Unit unit(ut_get_unit_by_name(system, name), ut_free);
+      static_cast<void>(ut_map_symbol_to_unit(symbol, UT_ASCII, unit.get()));
+    }
     return system;
   }();
   return kSystem;
@@ -29,7 +34,7 @@ ut_system* unit_system() {
 
 /// Null if it is no unit.
 Unit parse_unit(const std::string& text) {
-  const std::string spelling = text == "deg" ? "degree" : text.starts_with('/') ? "1" + text : text;
+  const std::string spelling = text.starts_with('/') ? "1" + text : text;
   return {ut_parse(unit_system(), spelling.c_str(), UT_UTF8), ut_free};
 }
 
