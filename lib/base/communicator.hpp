@@ -11,6 +11,8 @@ class Communicator {
   Communicator(MPI_Comm parent, int colour) {
     check_mpi(MPI_Comm_split(parent, colour, 0, &comm_));
   }
+  /// Takes over a communicator that was made in another way.
+  explicit Communicator(MPI_Comm comm) : comm_(comm) {}
   ~Communicator() { static_cast<void>(MPI_Comm_free(&comm_)); }  // nobody to report to
   Communicator(const Communicator&) = delete;
   Communicator& operator=(const Communicator&) = delete;

@@ -1,0 +1,24 @@
+// binodal check CASE
+#include "command.hpp"
+#include "run/launch.hpp"
+#include "run/run_settings.hpp"
+
+namespace binodal {
+namespace {
+
+void check(const Invocation& invocation) {
+  Settings settings = invocation.settings_from_file(invocation.operand());
+  run_settings::name_directory_after(invocation.operand(), settings);
+  rehearse(settings, MPI_COMM_WORLD);
+}
+
+const CommandRegistration kCheck(
+    {.name = "check",
+     .operand = "CASE",
+     .summary = "Report a case's settings, phase, step limit, resolution and cost, without running",
+     .help = "It refuses and warns as `binodal run` does, and writes no file. The run time is "
+             "estimated for this machine and rank count, without measurements and output.",
+     .run = check});
+
+}  // namespace
+}  // namespace binodal

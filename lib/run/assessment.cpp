@@ -1,0 +1,207 @@
+#include "run/assessment.hpp"
+
+#include <algorithm>
+#include <binodal/error.hpp>
+#include <cmath>
+
+#include "base/text.hpp"
+#include "files/disk.hpp"
+#include "run/console.hpp"
+#include "run/history.hpp"
+#include "run/machine.hpp"
+#include "run/progress.hpp"
+#include "run/run_settings.hpp"
+
+namespace binodal {
+namespace {
+
+using namespace run_settings;
+
+// In an ideal gas δρ/ρ = 1/√N. With N = 36, an empty cell is six standard deviations away, which a
+// run of 1e9 cell-steps reaches.
+constexpr double kFewMolecules = 36;
+constexpr double kFewInterfaceCells = 2;
+constexpr double kLargeNoisyStep = 0.5;  // of the limit
+
+std::string count_text(double count) { return rounded(std::round(count), 12); }
+
+}  // namespace
+
+Assessment::Assessment(Setup& setup)
+    : setup_(setup),
+      settings_(setup.settings),
+      grid_(setup.model.grid()),
+      eos_(*setup.model.fluid().eos),
+      limit_(setup.solver.step_limit()),
+      dt_(setup.solver.next_dt()),
+      steps_(steps_to_end(settings_, setup.solver.clock(), dt_)) {
+  survey_state(setup);
+  estimate_disk(setup);
+}
+
+void Assessment::survey_state(Setup& setup) {
+  const std::vector<std::string> columns = history_columns(setup.solver);
+  const std::vector<double> row = history_row(setup.model, setup.solver);
+  const auto value = [&](const char* name) {
+    return row.at(std::ranges::find(columns, name) - columns.begin());
+  };
+  density_mean_ = value("mass") / (grid_.cell_volume() * static_cast<double>(grid_.count()));
+  density_min_ = value("density_min");
+  density_max_ = value("density_max");
+  temperature_mean_ = value("temperature_mean");
+  phases_ = coexistence(eos_, temperature_mean_);
+  if (phases_ &&
+      (density_max_ <= phases_->vapour_density || density_min_ >= phases_->liquid_density)) {
+    phases_.reset();
+  }
+}
+
+void Assessment::estimate_disk(const Setup& setup) {
+  constexpr double kOverhead = 8e3;  // of a file, and of its entry in fields.xdmf
+  constexpr double kHistoryRow = 350;
+  const auto cells = static_cast<double>(grid_.count());
+  const double steps = std::isfinite(steps_) ? steps_ : 0;
+  const auto times = [&](Count every) {
+    return every > 0 ? std::floor(steps / static_cast<double>(every)) : 0;
+  };
+  const double by_time =
+      std::floor(steps * dt_ / settings_.find(kSnapshotInterval).value_or(INFINITY));
+  snapshots_ = 1 + std::min(steps, std::max(1.0, times(settings_[kSnapshotEvery]) + by_time));
+  const SnapshotContent& content = setup.snapshot_content;
+  const double snapshot = cells * static_cast<double>(content.datasets.size()) *
+                          (content.precision == Precision::kSingle ? 4 : 8);
+  const double checkpoint = 8 * cells * static_cast<double>(setup.solver.conserved_names().size());
+  // Two checkpoints are kept while a third is written.
+  disk_needed_ = snapshots_ * (snapshot + kOverhead) + 3 * (checkpoint + kOverhead) +
+                 times(settings_[kHistoryEvery]) * kHistoryRow;
+  disk_needed_ *= static_cast<double>(std::max<Count>(settings_[kMembers], 1));
+  on_first_rank(grid_.comm, [&] { disk_free_ = disk_available(settings_[kDirectory]); });
+  check_mpi(MPI_Bcast(&disk_free_, 1, MPI_DOUBLE, 0, grid_.comm));
+}
+
+bool Assessment::step_is_unstable() const {
+  return settings_.find<double>("time.dt") && dt_ > limit_.dt;
+}
+
+double Assessment::molecules_at(double density) const {
+  return density * grid_.cell_volume() / eos_.molecular_mass();
+}
+
+double Assessment::least_density() const {
+  const bool separates =
+      phases_ && phase_of(eos_, density_min_, temperature_mean_) == Phase::kUnstable;
+  return separates ? phases_->vapour_density : density_min_;
+}
+
+std::optional<double> Assessment::interface_cells() const {
+  const double kappa = setup_.model.fluid().kappa;
+  if (!phases_ || kappa <= 0) return std::nullopt;
+  double widest = 0;
+  for (int axis = 0; axis < grid_.dimension; ++axis) {
+    if (grid_.cells[axis] > 1) widest = std::max(widest, grid_.spacing[axis]);
+  }
+  return interface_thickness(eos_, *phases_, kappa) / widest;
+}
+
+std::string Assessment::limit_text() const {
+  return rounded(limit_.dt) + " s, set by " + limit_.cause;
+}
+
+void Assessment::refuse_unstable_step() const {
+  if (!step_is_unstable() || settings_[kAllowUnstable]) return;
+  settings_.refuse("time.dt", "it is above the stability limit of " + limit_text() +
+                                  ". Take a smaller step, leave time.dt out for an automatic one, "
+                                  "or insist with --time.allow_unstable=true");
+}
+
+std::vector<std::string> Assessment::warnings() const {
+  std::vector<std::string> found = forgotten_observers(settings_);
+  const auto amplitude = settings_.get<double>("noise.amplitude");
+  if (step_is_unstable()) {
+    found.push_back("time.dt = " + rounded(dt_) + " s is above the stability limit of " +
+                    limit_text());
+  } else if (amplitude > 0 && dt_ > kLargeNoisyStep * limit_.dt) {
+    found.push_back("the step is " + rounded(dt_ / limit_.dt, 2) +
+                    " of the stability limit; fluctuations are accurate up to about 0.25");
+  }
+  const double molecules = molecules_at(least_density());
+  const bool filtered = settings_.find<double>("noise.filter_width").value_or(0) > 0;
+  if (molecules < kFewMolecules * amplitude * amplitude && !filtered) {
+    found.push_back("only " + rounded(molecules, 3) + " molecules a cell at a density of " +
+                    rounded(least_density()) +
+                    " g/cm^3, so the noise may drive a cell out of range. Use larger cells" +
+                    (grid_.dimension < 3 ? ", a larger grid.depth" : "") +
+                    " or noise.filter_width");
+  }
+  if (const auto cells = interface_cells(); cells && *cells < kFewInterfaceCells) {
+    found.push_back("only " + rounded(*cells, 2) +
+                    " cells across the interface, which is under-resolved. Use smaller cells, or "
+                    "a temperature nearer the critical point");
+  }
+  if (phases_ && setup_.model.fluid().kappa <= 0 &&
+      phase_of(eos_, density_mean_, temperature_mean_) == Phase::kUnstable) {
+    found.emplace_back(
+        "the state is unstable and has no gradient energy (the korteweg term and fluid.kappa), so "
+        "it may separate at the scale of a cell");
+  }
+  if (disk_needed_ > disk_free_) {
+    found.push_back("the output will take about " + size_text(disk_needed_) +
+                    ", and the disk has " + size_text(disk_free_) + " free");
+  }
+  return found;
+}
+
+std::string Assessment::phase_text() const {
+  const auto phase_at = [&](double density) { return phase_of(eos_, density, temperature_mean_); };
+  const auto text_at = [&](double density) {
+    return phase_name(phase_at(density)) + (" (" + rounded(density) + " g/cm^3)");
+  };
+  const std::string temperature = " at " + rounded(temperature_mean_, 6) + " K";
+  if (phase_at(density_min_) == phase_at(density_max_)) {
+    const bool spinodal = phase_at(density_mean_) == Phase::kUnstable;
+    return text_at(density_mean_) + temperature + (spinodal ? ", inside the spinodal" : "");
+  }
+  return "from " + text_at(density_min_) + " to " + text_at(density_max_) + temperature;
+}
+
+std::string Assessment::report(double step_seconds) const {
+  std::string text;
+  const auto row = [&](std::string label, const std::string& value) {
+    label.resize(28, ' ');
+    text += label + value + '\n';
+  };
+  row("Phase of the initial state", phase_text());
+  if (phases_) {
+    row("Coexisting densities",
+        rounded(phases_->vapour_density) + " and " + rounded(phases_->liquid_density) + " g/cm^3");
+  }
+  row("Step limit", limit_text());
+  row("Step", rounded(dt_) + " s, " + (settings_.find<double>("time.dt") ? "fixed" : "automatic") +
+                  ", " + rounded(dt_ / limit_.dt, 2) + " of the limit");
+  std::string molecules = rounded(molecules_at(density_mean_));
+  if (least_density() < 0.99 * density_mean_) {
+    molecules += " on average, " + rounded(molecules_at(least_density())) + " at " +
+                 rounded(least_density()) + " g/cm^3";
+  }
+  row("Molecules a cell", grid_.has_depth ? molecules : "unknown without grid.depth");
+  const auto cells = interface_cells();
+  row("Cells across the interface",
+      cells ? rounded(*cells, 3) + " (from 10% to 90% of the jump in density)" : "no interface");
+  const std::vector<std::string> measurements = setup_.observers.names();
+  row("Measurements", measurements.empty() ? "none" : joined(measurements, ", "));
+  const Count members = settings_[kMembers];
+  const std::string each =
+      members > 0 ? " for each of " + std::to_string(members) + " members" : "";
+  const std::string ranks =
+      " on " + std::to_string(grid_.ranks) + (grid_.ranks == 1 ? " rank" : " ranks");
+  row("Memory", size_text(setup_.memory_needed) + ranks + each);
+  row("Disk", size_text(disk_needed_) + " with " + count_text(snapshots_) + " snapshots" + each +
+                  "; " + size_text(disk_free_) + " are free");
+  row("Estimated run time",
+      std::isfinite(steps_) ? duration_text(steps_ * step_seconds) + " for " + count_text(steps_) +
+                                  " steps" + ranks + each
+                            : "open-ended, at " + rounded(step_seconds, 2) + " s a step" + ranks);
+  return text;
+}
+
+}  // namespace binodal

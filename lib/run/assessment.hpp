@@ -1,0 +1,50 @@
+// What the present state says about a run that is about to begin: the figures of `binodal check`,
+// and the warnings that `run` and `resume` share with it.
+#pragma once
+
+#include <binodal/thermodynamics.hpp>
+
+#include "run/setup.hpp"
+
+namespace binodal {
+
+class Assessment {
+ public:
+  /// Collective. The rest does not communicate, and is equal on all ranks.
+  explicit Assessment(Setup& setup);
+
+  /// Throws InputError for a fixed step above the limit, unless time.allow_unstable is set.
+  void refuse_unstable_step() const;
+  [[nodiscard]] std::vector<std::string> warnings() const;
+  /// A table for people. `step_seconds` is the wall time of one step.
+  [[nodiscard]] std::string report(double step_seconds) const;
+
+ private:
+  void survey_state(Setup& setup);
+  void estimate_disk(const Setup& setup);
+  [[nodiscard]] std::string phase_text() const;
+  [[nodiscard]] std::string limit_text() const;
+  [[nodiscard]] bool step_is_unstable() const;
+  [[nodiscard]] double molecules_at(double density) const;
+  /// The thinnest fluid that the run is likely to meet.
+  [[nodiscard]] double least_density() const;
+  [[nodiscard]] std::optional<double> interface_cells() const;
+
+  const Setup& setup_;
+  const Settings& settings_;
+  const Grid& grid_;
+  const EquationOfState& eos_;
+  StepLimit limit_;
+  double dt_;
+  double steps_;  ///< to the end; infinite if there is none
+  double density_mean_ = 0;
+  double density_min_ = 0;
+  double density_max_ = 0;
+  double temperature_mean_ = 0;
+  std::optional<Coexistence> phases_;  ///< if the state has two, or may come to
+  double snapshots_ = 0;
+  double disk_needed_ = 0;
+  double disk_free_ = 0;
+};
+
+}  // namespace binodal

@@ -1,0 +1,27 @@
+// Means and spreads over the members of an ensemble, from their files.
+#pragma once
+
+#include <mpi.h>
+
+#include <binodal/observer.hpp>
+
+#include "files/layout.hpp"
+
+namespace binodal {
+
+struct EnsemblePlan {
+  std::filesystem::path root;
+  Count first_seed;
+  Count members;
+  double volume = 0;  ///< of a member's box
+  bool awaits_event = false;
+
+  [[nodiscard]] std::filesystem::path directory_of(Count seed) const {
+    return root / layout::kMembers / layout::member(seed);
+  }
+};
+
+/// Writes members.csv, statistics/ and status.ini. Returns a summary on rank 0. Collective.
+std::string write_statistics(const EnsemblePlan& plan, const Output& output, MPI_Comm comm);
+
+}  // namespace binodal

@@ -1,0 +1,73 @@
+#include "run/history.hpp"
+
+#include <algorithm>
+#include <binodal/error.hpp>
+#include <binodal/exact_sum.hpp>
+#include <cmath>
+
+namespace binodal {
+namespace {
+
+enum Sum { kKineticEnergy, kGradientEnergy, kEntropy, kTemperature, kPressure, kFirstConserved };
+// A minimum is minus the maximum of the negatives, so that one reduction serves both.
+enum Maximum { kMinusDensity, kDensity, kMinusTemperature, kHottest, kSpeedSquared, kMaxima };
+
+}  // namespace
+
+std::vector<std::string> history_columns(const Solver& solver) {
+  std::vector<std::string> names = {"dt"};
+  for (const std::string& name : solver.conserved_names()) {
+    names.push_back(name == "density" ? "mass" : name);
+  }
+  names.insert(names.end(), {"kinetic_energy", "gradient_energy", "entropy", "density_min",
+                             "density_max", "temperature_min", "temperature_max",
+                             "temperature_mean", "pressure_mean", "speed_max"});
+  return names;
+}
+
+std::vector<double> history_row(const Model& model, Solver& solver) {
+  const Grid& grid = model.grid();
+  const EquationOfState& eos = *model.fluid().eos;
+
+  const FieldArrays<const double>& fields = solver.fields();
+  const int conserved = static_cast<int>(solver.conserved_names().size());
+
+  std::vector<ExactSum> sums(kFirstConserved + conserved);
+  std::array<double, kMaxima> most = {};
+  most.fill(-std::numeric_limits<double>::infinity());
+  for (Index cell = 0; cell < grid.local.count(); ++cell) {
+    const double density = fields.density[cell];
+    const double temperature = fields.temperature[cell];
+    double speed_squared = 0;
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+      speed_squared += fields.velocity[axis][cell] * fields.velocity[axis][cell];
+    }
+    sums[kKineticEnergy] += 0.5 * density * speed_squared;
+    sums[kEntropy] += density * eos.entropy(density, temperature);
+    sums[kTemperature] += temperature;
+    sums[kPressure] += fields.pressure[cell];
+    const std::array values = {-density, density, -temperature, temperature, speed_squared};
+    for (int i = 0; i < kMaxima; ++i) most[i] = std::max(most[i], values[i]);
+  }
+  for (int field = 0; field < conserved; ++field) {
+    ExactSum& sum = sums[kFirstConserved + field];
+    for (const double value : solver.conserved(field)) sum += value;
+  }
+  for (const double value : solver.gradient_energy()) sums[kGradientEnergy] += value;
+  const std::vector<double> total = ExactSum::totals(sums, grid.comm);
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, most.data(), kMaxima, MPI_DOUBLE, MPI_MAX, grid.comm));
+
+  const double volume = grid.cell_volume();
+  const auto cells = static_cast<double>(grid.count());
+  std::vector<double> row = {solver.clock().dt};
+  for (int field = 0; field < conserved; ++field) {
+    row.push_back(total[kFirstConserved + field] * volume);
+  }
+  row.insert(row.end(), {total[kKineticEnergy] * volume, total[kGradientEnergy] * volume,
+                         total[kEntropy] * volume, -most[kMinusDensity], most[kDensity],
+                         -most[kMinusTemperature], most[kHottest], total[kTemperature] / cells,
+                         total[kPressure] / cells, std::sqrt(most[kSpeedSquared])});
+  return row;
+}
+
+}  // namespace binodal

@@ -1,0 +1,68 @@
+#include "run/launch.hpp"
+
+#include "run/assessment.hpp"
+#include "run/ensemble.hpp"
+#include "run/machine.hpp"
+#include "run/run.hpp"
+#include "run/run_settings.hpp"
+
+namespace binodal {
+namespace {
+
+/// The wall time of a step on this machine, from a few that are thrown away.
+double time_a_step(Solver& solver, MPI_Comm comm, Console& console) {
+  constexpr double kLongEnough = 0.1;  // s
+  constexpr int kMostSteps = 200;
+  double last = gather_news(comm).wall_time;
+  const double start = last;
+  double shortest = 0;  // the first step touches new memory, and others may share the machine
+  try {
+    for (int step = 0; step < kMostSteps && !solver.at_end(); ++step) {
+      if (step >= 2 && last - start > kLongEnough) break;
+      solver.step();
+      const double now = gather_news(comm).wall_time;
+      shortest = step == 0 ? now - last : std::min(shortest, now - last);
+      last = now;
+    }
+  } catch (const UnphysicalError& error) {
+    console.warn(std::string("a trial of the first steps has failed: ") + error.what());
+  }
+  return shortest;
+}
+
+}  // namespace
+
+void launch(const Settings& settings, bool resumes, MPI_Comm world) {
+  const SignalGuard guard;  // a signal during the set-up stops the run at its first checkpoint
+  if (settings[run_settings::kMembers] > 0) {
+    run_ensemble(settings, resumes, world);
+  } else {
+    Run(settings, world, {.resumes = resumes}).advance();
+  }
+}
+
+void rehearse(Settings settings, MPI_Comm world) {
+  Console console(world);
+  const std::filesystem::path root = settings[run_settings::kDirectory];
+  const RunDirectory::Use use = use_of_directory(settings, false);
+  RunDirectory::check(root, RunDirectory::Use::kResume, world);
+  const double memory = memory_available(world);
+  const Communicator team = team_of(settings, world);
+  collectively(world, [&] {
+    Setup setup(settings, team, memory);
+    setup.start();
+    const Assessment assessment(setup);
+    console.say(setup.settings.to_text());
+    console.say(assessment.report(time_a_step(setup.solver, team, console)));
+    assessment.refuse_unstable_step();
+    setup.refuse_endless();
+    for (const std::string& warning : assessment.warnings()) console.warn(warning);
+  });
+  try {
+    RunDirectory::check(root, use, world);
+  } catch (const InputError& error) {
+    console.warn(error.what());  // no fault of the case
+  }
+}
+
+}  // namespace binodal

@@ -1,0 +1,44 @@
+// The observers that a run's settings switch on, taken together.
+#pragma once
+
+#include <binodal/observer.hpp>
+
+#include "stepping/solver.hpp"
+
+namespace binodal {
+
+/// Warnings for observers that have been given settings, but not their NAME.every.
+std::vector<std::string> forgotten_observers(const Settings& settings);
+
+class Observers {
+ public:
+  explicit Observers(const ModuleContext& context);
+
+  [[nodiscard]] std::vector<std::string> names() const;
+  [[nodiscard]] double memory_needed() const;
+  [[nodiscard]] bool await_event() const;
+  [[nodiscard]] const std::optional<std::string>& event() const { return event_; }
+
+  void open(Output& output);
+  /// Shows the solver's state to those that are due and have not seen it.
+  void sample(Solver& solver);
+  /// Has each write its files, and returns their results as "observer.result".
+  std::map<std::string, double> write(const Output& output);
+
+  void save(const DataGroup& state) const;
+  /// Returns the names of those whose saved state no longer fits their settings.
+  std::vector<std::string> restore(const DataGroup& state, const Clock& clock);
+
+ private:
+  struct Entry {
+    std::string name;
+    Count every;
+    std::unique_ptr<Observer> observer;
+    Count seen_step = -1;
+  };
+
+  std::vector<Entry> entries_;
+  std::optional<std::string> event_;
+};
+
+}  // namespace binodal

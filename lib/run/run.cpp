@@ -1,0 +1,249 @@
+#include "run/run.hpp"
+
+#include <binodal/error.hpp>
+#include <cmath>
+
+#include "base/text.hpp"
+#include "run/assessment.hpp"
+#include "run/machine.hpp"
+#include "run/resumption.hpp"
+#include "run/run_settings.hpp"
+
+namespace binodal {
+namespace {
+
+using namespace run_settings;
+using Use = RunDirectory::Use;
+
+double agreed_wall_time(MPI_Comm comm) {
+  double time = wall_time();
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &time, 1, MPI_DOUBLE, MPI_MAX, comm));
+  return time;
+}
+
+std::string grid_text(const Grid& grid) {
+  std::vector<std::string> cells;
+  cells.reserve(grid.dimension);
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    cells.push_back(std::to_string(grid.cells[axis]));
+  }
+  return joined(cells, " x ") + " cells on " + std::to_string(grid.ranks) +
+         (grid.ranks == 1 ? " rank" : " ranks");
+}
+
+}  // namespace
+
+Use use_of_directory(Settings& settings, bool resumes) {
+  const bool overwrites = settings[kOverwrite];
+  settings.assign(kOverwrite.name(), "default");
+  if (resumes) return Use::kResume;
+  return overwrites ? Use::kOverwrite : Use::kNew;
+}
+
+Run::Run(Settings settings, MPI_Comm comm, const RunOptions& options)
+    : comm_(comm), console_(comm, options.label), watch_(comm) {
+  if (settings[kMembers] > 0) settings.refuse(kMembers, "a Simulation is a single run");
+  const std::filesystem::path root = settings[kDirectory];
+  const Use use = use_of_directory(settings, options.resumes);
+  RunDirectory::check(root, use, comm);
+
+  std::optional<Resumption> resumption;
+  if (options.resumes) {
+    directory_ = std::make_unique<RunDirectory>(root, use, comm);
+    resumption.emplace(root, settings, comm);
+  }
+  const double memory = options.memory ? *options.memory : memory_available(comm);
+  setup_ = std::make_unique<Setup>(std::move(settings), comm, memory);
+  if (resumption && resumption->checkpoint()) {
+    setup_->restore(*resumption->checkpoint());
+    admit(options, resumption->changes_physics());
+  } else {
+    setup_->start();
+    admit(options, true);
+  }
+
+  if (!directory_) directory_ = std::make_unique<RunDirectory>(root, use, comm);
+  console_.say(grid_text(setup_->model.grid()) + ", writing to " + root.string());
+  checkpoint_every_ = setup_->settings[kCheckpointEvery];
+  end_time_ = setup_->settings.find<double>("time.end").value_or(INFINITY);
+  failing_cleanly([&] { begin_recording(resumption); });
+  progress_ = std::make_unique<Progress>(setup_->model.context(), setup_->solver.clock(), console_);
+}
+
+// A step that the run has lived with is not refused, or an interruption could end it for good.
+void Run::admit(const RunOptions& options, bool has_new_physics) {
+  const Assessment assessment(*setup_);
+  if (has_new_physics) assessment.refuse_unstable_step();
+  if (options.needs_end) setup_->refuse_endless();
+  if (!options.label.empty()) return;
+  for (const std::string& warning : assessment.warnings()) console_.warn(warning);
+}
+
+void Run::begin_recording(const std::optional<Resumption>& resumption) {
+  if (resumption) resumption->commit(console_);
+  write_description(directory_->root(), setup_->model);
+  if (!resumption || !resumption->checkpoint()) {
+    recorder_ = std::make_unique<Recorder>(*setup_, *directory_, -1);
+    recorder_->record_first();
+  } else {
+    const DataFile& saved = *resumption->checkpoint();
+    const Clock& clock = setup_->solver.clock();
+    directory_->restore(saved.group("series"), clock.step);
+    recorder_ = std::make_unique<Recorder>(*setup_, *directory_, resumption->last_kept_step());
+    for (const std::string& name : setup_->observers.restore(saved.group("observers"), clock)) {
+      console_.warn("the averages of " + name + " start afresh, since its settings have changed");
+    }
+    setup_->observers.sample(setup_->solver);  // for those that have been added
+    shortened_ = saved.attribute<Count>("shortened") != 0;
+    if (!resumption->changes_anything()) saved_step_ = clock.step;
+  }
+  saved_at_ = agreed_wall_time(comm_);
+  save_state();
+  publish();
+}
+
+bool Run::is_over() const {
+  return setup_->solver.at_end() || setup_->observers.event() || !interruption_.empty();
+}
+
+RunState Run::advance(Count steps) {
+  if (state_ != RunState::kRunning) return state_;
+  failing_cleanly([&] {
+    for (; steps > 0 && !is_over(); --steps) {
+      step();
+      if (watch_.is_due() && !is_over()) attend_to(watch_.look());
+    }
+    if (is_over()) conclude();
+  });
+  return state_;
+}
+
+void Run::step() {
+  Solver& solver = setup_->solver;
+  const Clock& clock = solver.clock();
+  // The state before a shortened step is kept, for a resume that moves the end on.
+  const bool near_end = clock.dt == 0 || clock.time + 4 * clock.dt >= end_time_;
+  const double planned = near_end ? solver.next_dt() : 0;
+  if (end_time_ - clock.time < planned * (1 - 1e-7)) save_state();
+  solver.step();
+  shortened_ = near_end && clock.dt != planned;
+
+  recorder_->record();
+  if (is_multiple(clock.step, checkpoint_every_) && !is_over()) {
+    save_state();
+    publish();
+  }
+}
+
+void Run::attend_to(const News& news) {
+  const Settings& settings = setup_->settings;
+  const double closing_takes = 2 * (saving_takes_ + publishing_takes_ + watch_.period());
+  if (!news.stop_signal.empty()) {
+    interruption_ = news.stop_signal;
+    return;
+  }
+  if (news.wall_time + closing_takes >= settings.find(kWallBudget).value_or(INFINITY)) {
+    interruption_ = "the wall-time budget";
+    return;
+  }
+  const double interval = settings[kWallInterval];
+  const bool saves = news.continued || (interval > 0 && news.wall_time >= saved_at_ + interval);
+  if (saves) save_state();
+  if (saves || news.wall_time >= publish_at_) publish();
+  if (news.wall_time >= flush_at_) {
+    directory_->flush();
+    flush_at_ = news.wall_time + 1;
+  }
+  progress_->update(setup_->solver.clock());
+}
+
+void Run::save_state() {
+  const Count step = setup_->solver.clock().step;
+  if (step == saved_step_) return;
+  const double start = agreed_wall_time(comm_);
+  recorder_->write_checkpoint(shortened_);
+  saved_step_ = step;
+  saved_at_ = agreed_wall_time(comm_);
+  saving_takes_ = saved_at_ - start;
+}
+
+// The results are kept fresh for whoever reads them during the run, at a cost of under 1%.
+void Run::publish() {
+  const double start = agreed_wall_time(comm_);
+  recorder_->publish(RunState::kRunning);
+  publishing_takes_ = agreed_wall_time(comm_) - start;
+  publish_at_ = start + std::max(10.0, 200 * publishing_takes_);
+}
+
+void Run::checkpoint() {
+  if (state_ != RunState::kRunning) return;
+  failing_cleanly([&] {
+    save_state();
+    publish();
+  });
+}
+
+// The checkpoint comes first: after a signal, there may be time for nothing else.
+void Run::conclude() {
+  const std::string summary = progress_->summary(setup_->solver.clock());
+  save_state();
+  if (!interruption_.empty()) {
+    recorder_->publish(state_ = RunState::kInterrupted, interruption_);
+    console_.say("Stopped by " + interruption_ + " at " + summary +
+                 ", with a checkpoint. Continue with: " + resume_command());
+  } else {
+    const std::optional<std::string>& event = setup_->observers.event();
+    recorder_->record_last();
+    recorder_->publish(state_ = event ? RunState::kEvent : RunState::kFinished, event.value_or(""));
+    console_.say(event ? "Stopped at " + summary + ": " + *event : "Finished at " + summary);
+  }
+  setup_->solver.finish();
+}
+
+std::string Run::resume_command() const {
+  return "binodal resume " + shell_word(directory_->root().string());
+}
+
+void Run::failing_cleanly(const std::function<void()>& work) {
+  const SignalGuard guard;
+  const auto with_way_out = [&](const std::exception& error) {
+    if (saved_step_ < 0) return std::string(error.what());
+    return error.what() + ("\nThe last good checkpoint, of step " + std::to_string(saved_step_) +
+                           ", is kept for: " + resume_command());
+  };
+  // Whatever goes wrong in here must not hide the first error.
+  const auto attempt = [](const std::function<void()>& report) {
+    try {
+      report();
+      return true;
+    } catch (const std::exception&) {
+      return false;
+    }
+  };
+  const auto mark_failed = [&](const std::exception& error) {
+    state_ = RunState::kFailed;
+    const Clock& clock = setup_->solver.clock();
+    if (rank_in(comm_) != 0) return;
+    attempt([&] {
+      write_status(directory_->root(), {state_, clock.step, clock.time, error.what()});
+    });
+  };
+
+  try {
+    work();
+  } catch (const UnphysicalError& error) {
+    // All ranks have met this one, so they can still write what led up to it.
+    state_ = RunState::kFailed;
+    if (!recorder_ || !attempt([&] { recorder_->publish(state_, error.what()); }))
+      mark_failed(error);
+    throw UnphysicalError(with_way_out(error));
+  } catch (const InputError& error) {
+    mark_failed(error);
+    throw;
+  } catch (const std::exception& error) {
+    mark_failed(error);
+    throw Error(with_way_out(error));
+  }
+}
+
+}  // namespace binodal

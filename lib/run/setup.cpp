@@ -1,0 +1,108 @@
+#include "run/setup.hpp"
+
+#include <binodal/error.hpp>
+
+#include "run/console.hpp"
+#include "run/run_settings.hpp"
+#include "settings/petsc_options.hpp"
+
+namespace binodal {
+namespace {
+
+using namespace run_settings;
+
+SnapshotContent content_of_snapshots(const Settings& settings, const Grid& grid) {
+  std::set<std::string> velocities;
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    velocities.insert(std::string("velocity_") + kAxisNames[axis]);
+  }
+  std::set<std::string> datasets;
+  for (const std::string& name : settings[kSnapshotFields]) {
+    if (name == "velocity") {
+      datasets.insert(velocities.begin(), velocities.end());
+    } else if (name.starts_with("velocity_") && !velocities.contains(name)) {
+      settings.refuse(kSnapshotFields,
+                      "a grid in " + std::to_string(grid.dimension) + "D has no " + name);
+    } else {
+      datasets.insert(name);
+    }
+  }
+  const bool single = settings[kSnapshotPrecision] == "float32";
+  return {datasets, single ? Precision::kSingle : Precision::kDouble};
+}
+
+double memory_within(double available, const Model& model, const Observers& observers) {
+  const Grid& grid = model.grid();
+  const double output_buffer = sizeof(double) * static_cast<double>(grid.local.count());
+  double needed = Solver::memory_needed(model) + observers.memory_needed() + output_buffer;
+  collectively(grid.comm, [&] {
+    if (needed <= available) return;
+    model.settings().refuse(
+        "grid.cells", "the run needs " + size_text(needed) + " of memory a rank, and each has " +
+                          size_text(available) + ". Use more nodes or fewer cells");
+  });
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &needed, 1, MPI_DOUBLE, MPI_SUM, grid.comm));
+  return needed;
+}
+
+}  // namespace
+
+Setup::Setup(Settings given, MPI_Comm comm, double memory)
+    : settings(std::move(given)),
+      model(settings, comm),
+      observers(model.context()),
+      snapshot_content(content_of_snapshots(settings, model.grid())),
+      memory_needed(memory_within(memory, model, observers)),
+      solver(model) {
+  collectively(comm, refuse_misspelt_petsc_options);
+}
+
+void Setup::start() {
+  const auto shape = settings.get<std::string>("initial.shape");
+  solver.start(*Registry<InitialState>::create(shape, model.context(), "initial.shape"));
+}
+
+void Setup::save(const DataFile& checkpoint) {
+  static_cast<void>(solver.fields());  // throws if the state is unphysical
+  const Clock& clock = solver.clock();
+  checkpoint.set_attribute("step", clock.step);
+  checkpoint.set_attribute("time", clock.time);
+  checkpoint.set_attribute("dt", clock.dt);
+  checkpoint.set_attribute("time_error", clock.time_error);
+  checkpoint.set_attribute("settings", settings.to_text());
+  checkpoint.describe(model.grid());
+  const DataGroup conserved = checkpoint.add_group("conserved");
+  int field = 0;
+  for (const std::string& name : solver.conserved_names()) {
+    conserved.write(name, local_block(model.grid()), solver.conserved(field++).data());
+  }
+  observers.save(checkpoint.add_group("observers"));
+}
+
+void Setup::restore(const DataFile& checkpoint) {
+  const DataGroup conserved = checkpoint.group("conserved");
+  int field = 0;
+  for (const std::string& name : solver.conserved_names()) {
+    conserved.read(name, local_block(model.grid()), solver.conserved(field++).data());
+  }
+  try {
+    solver.resume({.step = checkpoint.attribute<Count>("step"),
+                   .time = checkpoint.attribute<double>("time"),
+                   .dt = checkpoint.attribute<double>("dt"),
+                   .time_error = checkpoint.attribute<double>("time_error")});
+    static_cast<void>(solver.fields());
+  } catch (const UnphysicalError& error) {
+    throw InputError(std::string("the checkpoint's state is impossible with these settings: ") +
+                     error.what());
+  }
+}
+
+void Setup::refuse_endless() const {
+  if (settings.find<Count>("time.steps") || settings.find<double>("time.end") ||
+      settings.find(kWallBudget) || observers.await_event()) {
+    return;
+  }
+  throw InputError("the run has no end: give time.steps or time.end");
+}
+
+}  // namespace binodal

@@ -1,0 +1,32 @@
+// All of a run that lives in memory. Building it checks the settings and writes no file.
+#pragma once
+
+#include "files/snapshots.hpp"
+#include "run/observers.hpp"
+#include "stepping/solver.hpp"
+
+namespace binodal {
+
+/// Every call is collective.
+struct Setup {
+  /// Refuses, before it allocates the grid, a run that needs more than `memory` bytes on this rank.
+  Setup(Settings given, MPI_Comm comm, double memory);
+
+  /// Sets the state from initial.shape.
+  void start();
+  /// Stores the clock, the conserved fields and the observers' state, if the state is physical.
+  void save(const DataFile& checkpoint);
+  /// Sets the clock and the conserved fields.
+  void restore(const DataFile& checkpoint);
+  /// Throws InputError if nothing but a signal would ever stop the run.
+  void refuse_endless() const;
+
+  Settings settings;
+  Model model;
+  Observers observers;
+  SnapshotContent snapshot_content;
+  double memory_needed;  ///< bytes, on all ranks together
+  Solver solver;
+};
+
+}  // namespace binodal

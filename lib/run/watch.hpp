@@ -1,0 +1,55 @@
+// What reaches a run from outside: signals and the wall clock. Each rank has its own view of both,
+// so the ranks agree on one before they act.
+#pragma once
+
+#include <mpi.h>
+
+#include <cstdint>
+#include <string>
+
+namespace binodal {
+
+/// While one exists, SIGTERM, SIGINT, SIGUSR1 and SIGCONT are only noted, and a closed pipe or a
+/// file-size limit gives an error in place of a signal. They nest.
+class SignalGuard {
+ public:
+  SignalGuard();
+  ~SignalGuard();
+  SignalGuard(const SignalGuard&) = delete;
+  SignalGuard& operator=(const SignalGuard&) = delete;
+};
+
+/// Seconds since the program started, by this rank's clock.
+double wall_time();
+
+/// Equal on all ranks.
+struct News {
+  double wall_time;
+  std::string stop_signal;  ///< its name; empty for none
+  bool continued;           ///< by SIGCONT, which mpiexec and Slurm send ahead of SIGTERM
+};
+
+/// Collective.
+News gather_news(MPI_Comm comm);
+
+/// Gathers the news about a hundred times a second, however long a step takes.
+class Watch {
+ public:
+  explicit Watch(MPI_Comm comm) : comm_(comm) {}
+
+  /// Call it once a step. It does not communicate, and its answer is equal on all ranks.
+  bool is_due() { return --steps_left_ <= 0; }
+  /// Collective.
+  News look();
+  /// The wall time between the last two looks.
+  [[nodiscard]] double period() const { return period_; }
+
+ private:
+  MPI_Comm comm_;
+  std::int64_t stride_ = 1;
+  std::int64_t steps_left_ = 1;
+  double last_look_ = -1;
+  double period_ = 0;
+};
+
+}  // namespace binodal
