@@ -39,15 +39,15 @@ std::size_t end_of_number(const std::string& text, std::size_t begin) {
   return is_digit(text[exponent]) ? skip_digits(exponent) : end;
 }
 
-/// A comma between digits is either a list's or a decimal one. It is the list's only if it cannot
-/// be read otherwise: "1,5 2,5" and "1,05" are not lists.
-void refuse_decimal_comma(const std::string& text, bool is_list) {
+/// A comma between digits may separate a list, or be a decimal mark as in "1,5 2,5" and "1,05".
+void refuse_decimal_comma(const std::string& text, bool is_list, bool is_whole) {
   bool between_digits = false;
   bool suspect = !is_list;
   for (std::size_t i = 1; i + 1 < text.size(); ++i) {
     if (!is_digit(text[i - 1]) || !is_digit(text[i + 1])) continue;
     between_digits |= text[i] == ',';
-    suspect |= text[i] == ' ' || (text[i] == ',' && text[i + 1] == '0' && is_digit(text[i + 2]));
+    suspect |= text[i] == ' ' && !is_whole;
+    suspect |= text[i] == ',' && text[i + 1] == '0' && is_digit(text[i + 2]);
   }
   if (!between_digits || !suspect) return;
   throw InputError(
@@ -75,7 +75,6 @@ std::size_t end_of_unit(const std::string& text, std::size_t end) {
 }
 
 std::vector<Quantity> split_quantities(const std::string& text, bool is_list) {
-  refuse_decimal_comma(text, is_list);
   std::vector<Quantity> quantities;
   for (std::size_t begin = 0; begin < text.size();) {
     const std::size_t middle = end_of_number(text, begin);
@@ -141,6 +140,7 @@ void refuse_shared_unit(const std::vector<Quantity>& quantities,
 
 std::vector<double> parse_numbers(const Declaration& declaration, const std::string& text,
                                   bool is_list) {
+  refuse_decimal_comma(text, is_list, false);
   const std::vector<Quantity> quantities = split_quantities(text, is_list);
   std::vector<double> values;
   for (const Quantity& quantity : quantities) {
@@ -153,6 +153,7 @@ std::vector<double> parse_numbers(const Declaration& declaration, const std::str
 
 std::vector<Count> parse_counts(const Declaration& declaration, const std::string& text,
                                 bool is_list) {
+  refuse_decimal_comma(text, is_list, true);
   std::vector<Count> counts;
   for (const auto& [number, unit] : split_quantities(text, is_list)) {
     if (!unit.empty()) throw InputError("unexpected " + quoted_text(unit) + " after the number");

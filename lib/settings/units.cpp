@@ -23,7 +23,8 @@ ut_system* unit_system() {
       throw Error("cannot read the database of UDUNITS-2. Set UDUNITS2_XML_PATH to udunits2.xml");
     }
     // Usual symbols that the database lacks. One that gains them refuses these, which does no harm.
-    for (const auto& [symbol, name] : {std::pair{"dyn", "dyne"}, std::pair{"deg", "degree"}}) {
+    for (const auto& [symbol, name] :
+         {std::pair{"dyn", "dyne"}, {"P", "poise"}, {"deg", "degree"}}) {
       const Unit unit(ut_get_unit_by_name(system, name), ut_free);
       static_cast<void>(ut_map_symbol_to_unit(symbol, UT_ASCII, unit.get()));
     }

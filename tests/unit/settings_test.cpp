@@ -65,6 +65,7 @@ TEST(Settings, ReadsValuesAsPeopleWriteThem) {
       {"x_low.heat = -120 degC", "[Sample.X_low]\nheat = 153.15"},
       {"x_low.heat = Adiabatic", "x_low.heat = adiabatic"},
       {"cells = [64, -32,16]", "cells = 64 -32 16"},
+      {"cells = 1,0 2,0", "cells = 1 0 2 0"},
       {"flag = OFF", "flag = false"},
       {"kind = \u201CSLIP\u201D", "kind = slip"},
       {"names = \"Euler, HEAT\"", "names = euler heat"},
