@@ -1,10 +1,10 @@
 """Growth exponents of the 2D quenches
 
 The paper's three quenches on 128² cells, nine seeds each, with noise throughout ("noisy") and with
-the noise stopped at 0.5 ns ("quiet"). The step is 5 ps, 50 times the paper's. The exponent is the
-slope of log 1/k₁ against log t, from 50 to 500 ns ("whole") or to 100 ns ("early"). A row gives the
-mean and the standard deviation over seeds, and must lie within two standard deviations, ours and
-the paper's combined, of the paper's mean. The census counts regions of ten cells or more.
+the noise stopped at 0.5 ns ("quiet"). The step is 6.25 ps, half the vapour's limit. The exponent is
+the slope of log 1/k₁ against log t, from 50 to 500 ns ("whole") or to 100 ns ("early"). A row gives
+the mean and the standard deviation over seeds, and must lie within two standard deviations, ours
+and the paper's combined, of the paper's mean. The census counts regions of ten cells or more.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from binodal.plot.style import NM, NS
 from validation.suite import Job, Study, absolute, at_least, between
 
 DENSITIES = {"droplets": 0.36, "bicontinuous": 0.415995, "bubbles": 0.47}
-NOISE: dict[str, dict[str, int]] = {"noisy": {}, "quiet": {"noise.stop_step": 100}}
+NOISE: dict[str, dict[str, int]] = {"noisy": {}, "quiet": {"noise.stop_step": 80}}
 WINDOWS = {"whole": (5e-8, 5e-7), "early": (5e-8, 1e-7)}
 
 Quench = tuple[str, str]
@@ -34,8 +34,8 @@ PAPER = {
     ("bubbles", "noisy"): {"whole": (0.290, 0.053), "early": (0.289, 0.042)},
     ("bubbles", "quiet"): {"whole": (0.253, 0.025), "early": (0.276, 0.073)},
 }
-SMALL = {"grid.cells": (64, 64), "grid.length": (3e-5, 3e-5), "time.steps": 12000,
-         "output.every": 4000}
+SMALL = {"grid.cells": (64, 64), "grid.length": (3e-5, 3e-5), "time.steps": 9600,
+         "output.every": 3200}
 
 
 def simulate(study: Study) -> Runs:

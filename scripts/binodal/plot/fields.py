@@ -109,7 +109,8 @@ class FieldView:
 
     def add_colour_bar(self, figure: Any, axes: Any) -> None:
         if self.grid.dimension > 1:
-            figure.colorbar(self.scale, ax=axes, label=self.label, shrink=0.85, pad=0.02)
+            figure.colorbar(self.scale, ax=axes, label=self.label, pad=0.02,
+                            aspect=20 if len(figure.axes) == 1 else 30)
 
     def _faces(self, snapshot: Snapshot) -> list[Array]:
         """The front (y = 0), the right side and the top."""
@@ -160,7 +161,7 @@ class FieldView:
 def draw_state(view: FieldView, snapshot: Snapshot) -> Any:
     """A figure of one snapshot."""
     if view.grid.dimension < 3:
-        figure = new_figure(5.4, 0.7 + 3.7 * view.aspect)
+        figure = new_figure(5.4, 0.8 + 3.6 * view.aspect)
         axes = [figure.subplots()]
     else:
         figure, axes = panels(4, 2, (3.8, 3.3))
@@ -181,7 +182,7 @@ def _sequence(view: FieldView, snapshots: Sequence[Snapshot]) -> Any:
 
 
 def _animate(view: FieldView, snapshots: Sequence[Snapshot], path: Path) -> None:
-    figure = new_figure(5.4, 0.7 + 3.7 * view.aspect)
+    figure = new_figure(5.4, 0.8 + 3.6 * view.aspect)
     axes = figure.subplots()
     artists = view.draw(axes, snapshots[-1])
     title = axes.set_title(view.title(snapshots[-1]))
@@ -200,9 +201,9 @@ def _animate(view: FieldView, snapshots: Sequence[Snapshot], path: Path) -> None
         artists = view.draw(axes, snapshot, labelled=False)
         for artist in (*artists, title):
             axes.draw_artist(artist)
-        frames.append(Image.fromarray(np.array(figure.canvas.buffer_rgba())).convert("RGB"))
-    palette = frames[-1].quantize(256, Image.MAXCOVERAGE)
-    first, *rest = (frame.quantize(palette=palette, dither=Image.NONE) for frame in frames)
+        frame = Image.fromarray(np.array(figure.canvas.buffer_rgba()))
+        frames.append(frame.convert("RGB").quantize(256))
+    first, *rest = frames
     pause = min(500, 6000 // len(frames))  # milliseconds
     first.save(path, save_all=True, append_images=rest, loop=0,
                duration=[pause] * len(rest) + [1500])

@@ -3,28 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import LogFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from ..formats import Array, Table
 from ..growth import PowerLaw, fit_power_law
 from ..run import Run
 from .gallery import Gallery, panels, spread
-from .labels import label, length_unit, literal, time_unit, words
-from .style import new_figure
+from .labels import label, length_unit, time_unit, words
+from .style import NM, new_figure
 
 Panel = tuple[str, dict[str, str]]
 """The label of an axis, and the legend's name for each column that it shows."""
 
-_EXTREMES = {"max": "greatest", "mean": "mean", "min": "least"}
 _PANELS: dict[str, list[Panel]] = {
     "history": [
-        ("density (g/cm³)", {f"density_{key}": name for key, name in _EXTREMES.items()}),
-        ("temperature (K)", {f"temperature_{key}": name for key, name in _EXTREMES.items()}),
-        ("mean pressure (dyn/cm²)", {"pressure_mean": ""}),
+        ("density (g/cm³)", {"density_max": "greatest", "density_min": "least"}),
+        ("temperature (K)", {"temperature_max": "greatest", "temperature_min": "least"}),
         ("greatest speed (cm/s)", {"speed_max": ""}),
+        ("mean temperature (K)", {"temperature_mean": ""}),
+        ("mean pressure (dyn/cm²)", {"pressure_mean": ""}),
         ("energy (erg)", {"kinetic_energy": "kinetic", "gradient_energy": "gradient"}),
         ("change of entropy (erg/K)", {"entropy": ""}),
         ("change of mass (g)", {"mass": ""}),
@@ -35,16 +36,16 @@ _PANELS: dict[str, list[Panel]] = {
     "census": [
         ("count", {"drops": "drops", "bubbles": "bubbles"}),
         ("liquid fraction", {"liquid_fraction": ""}),
-        ("drop radius (cm)", {"drop_radius_mean": "mean", "drop_radius_max": "greatest"}),
-        ("bubble radius (cm)", {"bubble_radius_mean": "mean", "bubble_radius_max": "greatest"}),
+        ("drop radius (nm)", {"drop_radius_mean": "mean", "drop_radius_max": "greatest"}),
+        ("bubble radius (nm)", {"bubble_radius_mean": "mean", "bubble_radius_max": "greatest"}),
     ],
     "interface": [
-        ("surface tension (dyn/cm)", {"surface_tension": "face differences",
-                                      "surface_tension_centred": "centred differences",
+        ("surface tension (dyn/cm)", {"surface_tension": "faces",
+                                      "surface_tension_centred": "centred",
                                       "surface_tension_theory": "theory"}),
         ("density (g/cm³)", {"liquid_density": "liquid", "vapour_density": "vapour"}),
-        ("height (cm)", {"height_low": "low face", "height_high": "high face"}),
-        ("roughness (cm)", {"roughness_low": "low face", "roughness_high": "high face"}),
+        ("height (nm)", {"height_low": "low face", "height_high": "high face"}),
+        ("roughness (nm)", {"roughness_low": "low face", "roughness_high": "high face"}),
     ],
 }
 _DRAWN_ELSEWHERE = ("domain_size", "census_objects", "changes")
@@ -54,6 +55,10 @@ def _values(table: Table, column: str, ylabel: str) -> Array:
     values: Array = table[column].astype(float)
     if column == "dt":
         values[values == 0] = np.nan  # no step leads to the first row
+    if "radius (nm)" in ylabel:
+        values[values == 0] = np.nan  # there is no drop or bubble
+    if ylabel.endswith("(nm)"):
+        values *= NM
     if ylabel.startswith("change"):
         values -= values[0]
     return values
@@ -71,11 +76,13 @@ def _draw_tables(name: str, tables: Sequence[Table], gallery: Gallery) -> None:
     chosen = _PANELS.get(name) or [(label(column), {column: ""}) for column in first
                                    if column not in ("step", "time")
                                    and first[column].dtype.kind in "if"]
-    chosen = [panel for panel in chosen if any(column in first for column in panel[1])]
+    chosen = [(ylabel, columns) for ylabel, columns in chosen
+              if any(column in table and np.isfinite(_values(table, column, ylabel)).any()
+                     for table in tables for column in columns)]
     if not chosen:
         return
     unit = time_unit(max(table["time"][-1] for table in tables))
-    figure, all_axes = panels(len(chosen), 2 if len(chosen) in (4, 10) else 3, (3.8, 2.2))
+    figure, all_axes = panels(len(chosen), 2 if len(chosen) == 4 else 3, (3.4, 2.3))
     for axes, (ylabel, columns) in zip(all_axes, chosen):
         shown = [column for column in columns if column in first]
         for i, column in enumerate(shown):
@@ -88,7 +95,8 @@ def _draw_tables(name: str, tables: Sequence[Table], gallery: Gallery) -> None:
                       label=columns[column], marker="o" if first.rows < 10 else "")
         axes.set(xlabel=unit.label("time"), ylabel=ylabel)
         if len(shown) > 1:
-            axes.legend()
+            axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncol=len(shown), borderpad=0,
+                        handlelength=1, handletextpad=0.4, columnspacing=0.8)
     figure.align_ylabels()
     members = f", for each of {len(tables)} members and as their mean" * (len(tables) > 1)
     gallery.save(figure, name, f"The {words(name)} over time{members}.")
@@ -108,12 +116,18 @@ def draw_series(runs: Sequence[Run], gallery: Gallery) -> None:
             _draw_tables(name, tables, gallery)
 
 
+def _minor_label(axis: Any, value: float, _: int) -> str:
+    low, high = axis.get_view_interval()
+    shown = high / low < 5 or (high / low < 150 and f"{value:e}"[0] in "25")
+    return f"{value:g}" if shown else ""
+
+
 def plain_log_axes(axes: Any) -> None:
     """Logarithmic axes with ticks such as 20 and 300."""
     axes.set(xscale="log", yscale="log")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter(LogFormatter(minor_thresholds=(1.6, 0.7)))
+        axis.set_minor_formatter(partial(_minor_label, axis))
 
 
 def _late_fits(tables: Sequence[Table], window: tuple[float, float] | None) -> list[PowerLaw]:
@@ -173,8 +187,8 @@ def draw_sizes(run: Run, gallery: Gallery) -> None:
             for time in spread(list(np.unique(table["time"][rows])), 4):
                 radii = np.sort(table["radius"][rows & (table["time"] == time)]) / metres.size
                 axes.step([0, *radii], range(len(radii), -1, -1), where="post",
-                          label=literal(seconds.text(time)))
-            axes.set(xlabel=metres.label("radius"), ylabel=f"larger {name}", xlim=0, ylim=0)
+                          label=seconds.text(time))
+            axes.set(xlabel=metres.label("radius"), ylabel=f"{name} above this radius", xlim=0, ylim=0)
             axes.yaxis.set_major_locator(MaxNLocator(integer=True))
             axes.legend()
         gallery.save(figure, "sizes", "The number of drops and bubbles above each radius.")

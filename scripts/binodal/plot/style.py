@@ -24,11 +24,13 @@ def applied() -> Any:
         "font.size": 10, "legend.frameon": False, "legend.fontsize": "small",
         "lines.linewidth": 1.4, "lines.markersize": 3.5, "errorbar.capsize": 0,
         "image.cmap": "viridis", "image.origin": "lower", "pdf.fonttype": 42, "savefig.dpi": 200,
+        "figure.constrained_layout.h_pad": 0.06, "figure.constrained_layout.w_pad": 0.06,
     })
 
 
 def new_figure(width: float = SIZE[0], height: float = SIZE[1]) -> Any:
     """A figure that needs no display and leaves no state in pyplot."""
-    figure = Figure(figsize=(width, height), constrained_layout=True)
+    layout = "compressed" if matplotlib.__version_info__ >= (3, 6) else "constrained"
+    figure = Figure(figsize=(width, height), layout=layout)
     FigureCanvasAgg(figure)
     return figure
