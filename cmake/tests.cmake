@@ -11,7 +11,7 @@ else()
 endif()
 
 # The tests build these against an installation. Here they only give clang-tidy their flags.
-file(GLOB outside_sources CONFIGURE_DEPENDS examples/*/*.cpp tests/outside/*.cpp tests/fuzz/*.cpp)
+file(GLOB outside_sources CONFIGURE_DEPENDS examples/*/*.cpp tests/fuzz/*.cpp)
 add_library(outside_sources OBJECT EXCLUDE_FROM_ALL ${outside_sources})
 target_link_libraries(outside_sources PRIVATE binodal_internals)
 

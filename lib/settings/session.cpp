@@ -108,7 +108,10 @@ struct Session::Parts {
     try {
       check_petsc(PetscInitialize(&count, &pointers, nullptr, nullptr));
     } catch (const Error& error) {
-      throw InputError(error.what());  // only its options can keep it from starting
+      // Only its options can keep it from starting.
+      const std::string message = error.what();
+      const bool has_spaces = message.find("extra token") != std::string::npos;
+      throw InputError(message + (has_spaces ? ". Put a value with spaces in double quotes" : ""));
     }
     owns_petsc = true;
   }
