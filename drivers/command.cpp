@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "settings/catalogue.hpp"
+#include "settings/petsc_options.hpp"
 #include "settings/sources.hpp"
 #include "settings/values.hpp"
 
@@ -23,20 +24,35 @@ const Flag* find_flag(const Command& command, const std::string& name) {
   return found == command.flags.end() ? nullptr : &*found;
 }
 
-/// How likely it is that the last word after an option is the command's operand; 0 if it cannot be.
+bool is_value_of(const Declared& declared, const std::vector<std::string>& words) {
+  try {
+    static_cast<void>(parse_value(declared, joined(words, " ")));
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+/// How likely it is that the last word after an option is the command's operand; 0 if it is not.
 int likelihood_of_operand(const Command& command, const Option& option) {
-  if (option.words.size() <= (option.attached ? 1 : 0)) return 0;
-  const std::string& word = option.words.back();
-  if (word.find_first_not_of("0123456789+-.,eEdD") == std::string::npos) return 0;
-  const Declared* declared = setting_of(option);
   const Flag* flag = option.petsc_style ? nullptr : find_flag(command, option.name);
+  const Declared* declared = flag != nullptr ? find_setting(flag->setting) : setting_of(option);
   const bool needs_value = flag != nullptr       ? !flag->value.empty()
                            : declared != nullptr ? !declared->is<bool>()
                                                  : option.name == "options_file";
-  if (option.words.size() == 1 && (needs_value || word.starts_with(':'))) return 0;
-  const bool is_in_list = declared != nullptr && declared->is_list() && !option.attached;
-  const bool is_file = word.find('.') != std::string::npos && !word.ends_with(".so");
-  return 1 + (is_in_list ? 0 : 1) + (option.words.size() > 1 ? 2 : 0) + (is_file ? 4 : 0);
+  if (option.words.size() <= (option.attached || needs_value ? 1 : 0)) return 0;
+  const std::string& word = option.words.back();
+  if (word.starts_with(':') || word.find_first_not_of("0123456789+-.,eE") == std::string::npos) {
+    return 0;  // one of PETSc's viewers, or a number
+  }
+  if (word.ends_with(".ini")) return 4;
+  const bool is_spare = declared != nullptr
+                            ? declared->is_path() || !is_value_of(*declared, option.words)
+                            : flag != nullptr || option.words.size() > 1;
+  if (is_spare) return 3;
+  if (command.operand.front() == '[') return 0;
+  std::error_code error;
+  return std::filesystem::exists(word, error) ? 2 : 1;
 }
 
 /// For `binodal run -log_view case.ini`, where PETSc would otherwise write its log over the case.
@@ -59,11 +75,10 @@ void recover_operand(const Command& command, Arguments& arguments) {
   std::vector<std::string> known = {"--help", "--version", "--plugin"};
   for (const Flag& flag : command.flags) known.push_back("--" + flag.name);
   std::string hint = suggestion(option.spelling(), known);
-  try {
-    static_cast<void>(setting_named(option.name));
-  } catch (const InputError& error) {
-    if (hint.empty()) hint = std::string(" As a setting: ") + error.what();
-  }
+  const std::vector<std::string> settings = likely_settings(option.name);
+  if (hint.empty() && !settings.empty())
+    hint = " Did you mean '--" + joined(settings, "' or '--") + "'?";
+  if (hint.empty() && is_known_to_petsc(option.name)) hint = " PETSc's options take one dash.";
   throw InputError("`binodal " + command.name + "` has no option " +
                    quoted_text(option.spelling()) + "." + hint);
 }

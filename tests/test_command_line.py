@@ -65,7 +65,9 @@ def test_right_petsc_options_pass_and_the_case_is_not_their_value(program):
     (["-noise_sed", "7"], "Did you mean '-noise_seed'?"),
     (["-ts_monitr"], "Did you mean '-ts_monitor'?"),
     (["--noise.sed=7"], "Did you mean 'noise.seed'?"),
-    (["--noise_seed=7"], "Did you mean 'noise.seed'?"),
+    (["--noise_seed=7"], "Did you mean '--noise.seed'?"),
+    (["-seed", "7"], "Did you mean '-noise_seed'?"),
+    (["--log_view"], "one dash"),
     (["--overwrit"], "Did you mean '--overwrite'?"),
     (["--physics.terms=euler,viscus"], "Did you mean 'viscous'?"),
     (["-ts_dt", "1e-12x"], "-ts_dt"),
@@ -90,6 +92,15 @@ def test_an_error_is_printed_once_for_all_ranks(program, case, words):
     result = program("run", program.case(case), ranks=3, status=2)
     assert result.stderr.count(words) == 1
     assert "PETSC ERROR" not in result.stderr and "MPI_ABORT" not in result.stderr
+
+
+@pytest.mark.parametrize("arguments, name", [
+    (["--temperature", "100", "K"], "argon"),
+    (["--temperature", "100", "nitrogen", "-ts_type", "rk"], "nitrogen"),
+    (["--physics.terms", "euler", "heat", "-ts_type", "rk"], "argon"),
+])
+def test_an_operand_is_told_from_the_words_of_a_value(program, arguments, name):
+    assert name in program("fluid", *arguments).stdout
 
 
 def test_help_and_version(program):

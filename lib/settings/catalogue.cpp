@@ -29,22 +29,6 @@ bool is_valid_name(const std::string& name) {
 
 std::string last_part(const std::string& name) { return name.substr(name.rfind('.') + 1); }
 
-/// The right key in the wrong section is as likely as a slip of the fingers.
-std::string suggest_setting(const std::string& name) {
-  std::vector<std::string> names;
-  std::vector<std::string> same_key;
-  for (const auto& [known, declared] : declared_settings()) {
-    if (name == declared.petsc_name() || "-" + name == declared.petsc_alias) {
-      return " Did you mean '" + known + "'?";
-    }
-    names.push_back(known);
-    if (last_part(known) == last_part(name)) same_key.push_back(known);
-  }
-  if (same_key.empty()) return suggestion(name, names);
-  const std::string best = nearest(name, same_key);
-  return " Did you mean '" + (best.empty() ? joined(same_key, "' or '") : best) + "'?";
-}
-
 }  // namespace
 
 bool Declared::is_list() const {
@@ -88,11 +72,26 @@ const Declared* find_petsc_setting(const std::string& name) {
   return nullptr;
 }
 
+std::vector<std::string> likely_settings(const std::string& name) {
+  std::vector<std::string> names;
+  std::vector<std::string> same_key;  // the wrong section is as likely as a slip of the fingers
+  for (const auto& [known, declared] : declared_settings()) {
+    if (name == declared.petsc_name() || "-" + name == declared.petsc_alias) return {known};
+    names.push_back(known);
+    if (last_part(known) == last_part(name)) same_key.push_back(known);
+  }
+  const bool has_section = name.find('.') != std::string::npos;
+  if (!has_section && !same_key.empty()) return same_key;
+  const std::string best = nearest(name, same_key.empty() ? names : same_key);
+  return best.empty() ? same_key : std::vector{best};
+}
+
 const Declared& setting_named(const std::string& name) {
   if (const Declared* declared = find_setting(name)) return *declared;
-  const std::string hint = suggest_setting(name);
-  throw InputError("unknown setting " + quoted_text(name) + "." +
-                   (hint.empty() ? " `binodal --help` lists them all." : hint));
+  const std::string likely = joined(likely_settings(name), "' or '");
+  throw InputError(
+      "unknown setting " + quoted_text(name) + "." +
+      (likely.empty() ? " `binodal --help` lists them all." : " Did you mean '" + likely + "'?"));
 }
 
 void check_section(const std::string& section) {

@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace binodal {
 
@@ -40,6 +41,8 @@ const std::map<std::string, std::map<std::string, std::string>>& declared_module
 const Declared* find_setting(const std::string& name);
 /// The setting that PETSc's option `-name` spells; null if none.
 const Declared* find_petsc_setting(const std::string& name);
+/// The settings that a wrong name may have meant.
+std::vector<std::string> likely_settings(const std::string& name);
 /// Throws an InputError that suggests the nearest, if there is no such setting.
 const Declared& setting_named(const std::string& name);
 /// Throws an InputError that suggests the nearest, if no setting's name starts with "section.".

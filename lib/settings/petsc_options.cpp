@@ -71,23 +71,30 @@ std::vector<std::string> options_known_to_petsc() {
   return names;
 }
 
+std::string suggest_option(const std::string& name) {
+  std::vector<std::string> candidates;  // ours come first, to win a tie
+  for (const auto& entry : declared_settings()) {
+    if (entry.first.ends_with("." + name)) candidates.push_back("-" + entry.second.petsc_name());
+  }
+  if (!candidates.empty()) return " Did you mean '" + joined(candidates, "' or '") + "'?";
+  for (const auto& entry : declared_settings())
+    candidates.push_back("-" + entry.second.petsc_name());
+  for (const std::string& known : options_known_to_petsc()) candidates.push_back(known);
+  return suggestion("-" + name, candidates);
+}
+
 }  // namespace
 
-void refuse_misspelt_petsc_options() {
-  std::vector<std::string> known;
-  for (const Option& option : unused_options()) {
-    if (find_petsc_setting(option.name) != nullptr) continue;
-    if (known.empty()) known = options_known_to_petsc();
-    if (std::find(known.begin(), known.end(), option.spelling()) != known.end()) continue;
+bool is_known_to_petsc(const std::string& name) {
+  static const std::vector<std::string> kKnown = options_known_to_petsc();
+  return std::find(kKnown.begin(), kKnown.end(), "-" + name) != kKnown.end();
+}
 
-    std::vector<std::string> candidates;  // ours come first, to win a tie
-    for (const auto& entry : declared_settings()) {
-      candidates.push_back("-" + entry.second.petsc_name());
-    }
-    candidates.insert(candidates.end(), known.begin(), known.end());
+void refuse_misspelt_petsc_options() {
+  for (const Option& option : unused_options()) {
+    if (find_petsc_setting(option.name) != nullptr || is_known_to_petsc(option.name)) continue;
     throw InputError("unknown option " + quoted_text(option.spelling()) +
-                     ": it is neither a setting nor one of PETSc's." +
-                     suggestion(option.spelling(), candidates));
+                     ": it is neither a setting nor one of PETSc's." + suggest_option(option.name));
   }
 }
 

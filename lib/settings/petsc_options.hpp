@@ -7,6 +7,9 @@
 
 namespace binodal {
 
+/// Whether this build of PETSc has an option `-name`.
+bool is_known_to_petsc(const std::string& name);
+
 /// Throws an InputError for an option that nothing has read and that PETSc does not know. Call it
 /// on every rank once TS is set up, before the first step. It does not communicate.
 void refuse_misspelt_petsc_options();
