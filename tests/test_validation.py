@@ -1,0 +1,117 @@
+"""The validation suite: its quick level, and the framework on a small check of its own."""
+
+import json
+import os
+import shutil
+import subprocess
+import time
+
+import pytest
+
+import binodal
+
+CASE = """
+[grid]
+cells = 16
+length = 8e-6
+depth = 1e-4
+[initial]
+density = 0.1
+temperature = 160
+[time]
+dt = 1e-12
+[history]
+every = 1000
+"""
+CHECK = '''"""A <b>toy</b>"""
+from validation.suite import Job, absolute
+
+
+def check(study):
+    run = study.run(Job("bar", "bar.ini", {{"time.steps": {steps}}}))
+    study.row("mean density", run.snapshots[-1]["density"].mean(), error=0.0012, theory={theory},
+              paper=(0.3, 0.01), tolerance=absolute(1e-9))
+    study.figure("line", "A line.", size=(1, 1), in_docs=True)
+'''
+
+
+def start(program, root, *arguments):
+    return subprocess.Popen(
+        [root / "scripts" / "validate", "--output", program.directory / "out", *arguments],
+        env={**os.environ, "BINODAL": str(program.path)}, cwd=program.directory, text=True,
+        stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+
+
+def validate(program, root, *arguments, status=0):
+    with start(program, root, *arguments) as process:
+        printed = process.communicate()[0]
+    assert process.returncode == status, printed
+    return printed
+
+
+@pytest.fixture
+def checkout(program):
+    """A copy of the framework, with no checks yet."""
+    root = program.directory / "checkout"
+    for folder in ("scripts", "validation/suite"):
+        shutil.copytree(program.root / folder, root / folder)
+    for file in ("validation/__init__.py", "validation/__main__.py"):
+        shutil.copy(program.root / file, root / file)
+    (root / "docs").mkdir()
+    shutil.copy(program.root / "docs" / "validation.md", root / "docs")
+    return root
+
+
+def add_check(root, name="toy", steps=10, theory=0.1, case=CASE):
+    folder = root / "validation" / name
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    (folder / "bar.ini").write_text(case)
+    (folder / "check.py").write_text(CHECK.format(steps=steps, theory=theory))
+
+
+def test_quick_level_passes(program):
+    validate(program, program.root, "--level", "quick")
+    results = program.directory.glob("out/quick/*/result.json")
+    assert {path.parent.name for path in results} == \
+        {path.parent.name for path in program.root.glob("validation/*/check.py")}
+
+
+def test_a_run_is_redone_only_if_its_settings_change(program, checkout):
+    add_check(checkout)
+    assert "  run " in validate(program, checkout, "--level=full")
+    add_check(checkout, case="# a comment\n" + CASE, theory=0.2)
+    printed = validate(program, checkout, "--level=full", status=1)
+    assert "  run " not in printed and "FAILED: toy" in printed
+    add_check(checkout, case=CASE.replace("0.1", "0.2"), theory=0.2)
+    assert "  run " in validate(program, checkout, "--level=full")
+
+    validate(program, checkout, "--update-docs")
+    assert "| mean density | 0.2000 ± 0.0012 | 0.2 | 0.300 ± 0.010 | ± 1e-09 | pass |" in \
+        (checkout / "docs" / "validation.md").read_text()
+    assert (checkout / "docs" / "images" / "validation" / "toy-line.png").exists()
+
+
+def test_failures_leave_the_other_checks_and_one_report(program, checkout):
+    add_check(checkout)
+    add_check(checkout, "refused", steps=-1)
+    add_check(checkout, "undefined", theory="float('nan')")
+    assert "time.steps" in validate(program, checkout, "refused", "undefined", status=1)
+    validate(program, checkout, "toy")
+    report = (program.directory / "out" / "quick" / "report.html").read_text()
+    assert "<b>" not in report
+    assert (report.count(">pass<"), report.count(">FAIL<")) == (2, 3)
+    assert "Did you mean 'toy'" in validate(program, checkout, "tyo", status=2)
+
+
+def test_an_interrupted_run_is_resumed(program, checkout):
+    add_check(checkout, steps=200_000)
+    directory = program.directory / "out" / "quick" / "toy" / "runs" / "bar"
+    with start(program, checkout) as process:
+        while process.poll() is None and not list(directory.glob("fields/*.h5")):
+            time.sleep(0.005)
+        process.terminate()
+        assert "Interrupted: toy" in process.communicate()[0]
+    assert json.loads(directory.with_suffix(".json").read_text())["status"] is None
+    assert "  resume " in validate(program, checkout)
+    assert list(binodal.open(directory).history["step"]) == list(range(0, 200_001, 1000))
