@@ -113,7 +113,7 @@ def draw_growth(study: Study, runs: Runs) -> None:
     for axes, (pattern, file, column, scale, ylabel) in zip(grid.flat, curves):
         for noise in NOISE:
             time, values = series(runs[pattern, noise], file, column)
-            shown = time > 1.4e-8
+            shown = time > 2.9e-8
             time, values = time[shown] * NS, values[:, shown] * scale
             mean, spread = values.mean(0), values.std(0)
             axes.plot(time, mean, label=noise)

@@ -1,10 +1,10 @@
 """Growth in an isothermal critical quench
 
-256² cells at the paper's spacing with `fluid.isothermal`, three seeds, with noise throughout and
-with the noise stopped at 0.5 ns. The exponent of 1/k₁ is fitted from 50 to 200 ns. The paper cites
-two isothermal studies without noise, which found the inertial law's 2/3 and 0.70; those stand in
-the columns for theory and the paper. Without noise, ours must lie between the laws on either side,
-the diffusive 1/2 and the viscous 1.
+384² cells at the paper's spacing with `fluid.isothermal`, three seeds, with noise throughout and
+with the noise stopped at 0.5 ns. The exponent of 1/k₁ is fitted from 10 ns, when the interfaces are
+sharp, to 60 ns, when the pattern still repeats in the box. The paper cites two isothermal studies
+without noise, which found the inertial law's 2/3 and 0.70; those stand in the columns for theory
+and the paper. Without noise, ours must lie between the diffusive law's 1/2 and the viscous law's 1.
 """
 
 from __future__ import annotations
@@ -17,13 +17,13 @@ from binodal.plot.style import NM, NS
 from validation.suite import Job, Study, at_most, between
 
 NOISE: dict[str, dict[str, int]] = {"noisy": {}, "quiet": {"noise.stop_step": 50}}
-SMALL = {"grid.cells": (96, 96), "grid.length": (4.5e-5, 4.5e-5), "time.steps": 6000,
-         "output.every": 1500}
+SMALL = {"grid.cells": (128, 128), "grid.length": (6e-5, 6e-5), "time.steps": 1200,
+         "output.every": 300}
 
 
 def check(study: Study) -> None:
     seeds = study.pick(quick=[1], full=[1, 2, 3])
-    window = study.pick(quick=(3e-8, 6e-8), full=(5e-8, 2e-7))
+    window = study.pick(quick=(4e-9, 1.2e-8), full=(1e-8, 6e-8))
     jobs = {noise: [Job(f"{noise}-{seed}", "quench.ini",
                         {"noise.seed": seed, **changes, **study.pick(quick=SMALL, full={})})
                     for seed in seeds] for noise, changes in NOISE.items()}
@@ -50,6 +50,9 @@ def check(study: Study) -> None:
     plain_log_axes(axes)
     axes.legend()
 
+    largest = max(run.table("domain_size")["size"][-1] for run in runs["noisy"] + runs["quiet"])
+    study.row("greatest 2π/k₁ at the end, over the box's side",
+              2 * np.pi * largest / runs["noisy"][0].grid.length[0], tolerance=at_most(0.5))
     history = runs["noisy"][0].history
     study.row("range of the temperature (K)",
               history["temperature_max"].max() - history["temperature_min"].min(),
