@@ -6,9 +6,14 @@ if(TARGET GTest::gmock)
   target_link_libraries(unit_tests PRIVATE binodal_internals GTest::gmock GTest::gtest)
   enable_testing()
   add_test(NAME unit_tests COMMAND unit_tests)
+  # Open MPI keeps memory to the end, which the leak checker would report.
+  set_tests_properties(unit_tests PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
 else()
   message(STATUS "No unit tests: GoogleTest was not found (Debian: libgtest-dev, libgmock-dev)")
 endif()
+
+add_executable(lone_failure tests/lone_failure.cpp)
+target_link_libraries(lone_failure PRIVATE binodal)
 
 # The tests build these against an installation. Here they only give clang-tidy their flags.
 file(GLOB outside_sources CONFIGURE_DEPENDS examples/*/*.cpp tests/fuzz/*.cpp)

@@ -103,6 +103,11 @@ def test_an_operand_is_told_from_the_words_of_a_value(program, arguments, name):
     assert name in program("fluid", *arguments).stdout
 
 
+def test_an_error_on_one_rank_ends_them_all(program):
+    program.path = program.build / "bin" / "lone_failure"
+    assert program(ranks=2, status=3).stderr.count("only this rank saw it") == 1
+
+
 def test_help_and_version(program):
     assert program("--version", ranks=2).stdout.count("binodal ") == 1
     text = program("--help").stdout

@@ -26,12 +26,17 @@ void print(const std::exception& error) {
 bool all_arrive(MPI_Comm comm, int rank) {
   MPI_Request barrier = MPI_REQUEST_NULL;
   if (MPI_Ibarrier(comm, &barrier) != MPI_SUCCESS) return false;
+  using namespace std::chrono_literals;
+  using Clock = std::chrono::steady_clock;
   // Higher ranks wait longer, so that one message comes out before the abort ends the others.
-  const int tries = 1000 + 40 * std::min(rank, 25);
+  Clock::duration patience = 5s + 200ms * std::min(rank, 25);
   int arrived = 0;
-  for (int i = 0; i < tries; ++i) {
+  while (patience > 0s) {
+    const Clock::time_point start = Clock::now();
     if (MPI_Test(&barrier, &arrived, MPI_STATUS_IGNORE) != MPI_SUCCESS || arrived != 0) break;
-    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    std::this_thread::sleep_for(2ms);
+    // A job that its scheduler has suspended has not been waiting.
+    patience -= std::min<Clock::duration>(Clock::now() - start, 100ms);
   }
   return arrived != 0;
 }
