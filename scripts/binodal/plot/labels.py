@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 _LENGTHS = {"nm": 1e-7, "µm": 1e-4, "mm": 0.1, "m": 100.0}
 _TIMES = {"ps": 1e-12, "ns": 1e-9, "µs": 1e-6, "ms": 1e-3, "s": 1.0}
+_SQUARES = {"(g/cm^3)^2 cm^3": "g^2/cm^3", "(cm/s)^2 cm^3": "cm^5/s^2", "(g/cm^3)^2": "g^2/cm^6",
+            "(cm/s)^2": "cm^2/s^2", "(dyn/cm^2)^2": "dyn^2/cm^4", "(K)^2": "K^2"}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -49,5 +51,7 @@ def words(name: str) -> str:
 
 def label(name: str, units: str = "") -> str:
     """("density", "g/cm^3") as "density (g/cm³)"."""
+    for square, simpler in _SQUARES.items():
+        units = units.replace(square, simpler)
     units = re.sub(r"\^(-?\d+)", lambda power: power[1].translate(_SUPERSCRIPTS), units)
     return literal(words(name) + (f" ({units})" if units not in ("", "1") else ""))

@@ -21,6 +21,7 @@ def applied() -> Any:
     return matplotlib.rc_context({
         "axes.prop_cycle": matplotlib.cycler(color=COLOURS), "axes.titlesize": "medium",
         "axes.formatter.use_mathtext": True, "axes.formatter.limits": (-3, 5),
+        "axes.formatter.offset_threshold": 6,
         "font.size": 10, "legend.frameon": False, "legend.fontsize": "small",
         "lines.linewidth": 1.4, "lines.markersize": 3.5, "errorbar.capsize": 0,
         "image.cmap": "viridis", "image.origin": "lower", "pdf.fonttype": 42, "savefig.dpi": 200,
