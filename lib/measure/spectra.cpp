@@ -31,14 +31,8 @@ void write_by_mode(const Grid& grid, const Redistribution& to_slots, const DataG
 double add_power(FourierTransform& transform, const double* field, std::span<double> power) {
   return transform.apply(field, [&](Index first_slot, std::span<const Complex> amplitudes) {
     double* sums = power.data() + first_slot;
-    // Whole bundles, which the compiler turns into vector instructions.
-    for (std::size_t first = 0; first < amplitudes.size(); first += Modes::kBundle) {
-      std::array<double, Modes::kBundle> squares{};
-      for (std::size_t i = 0; i < squares.size(); ++i) {
-        const Complex amplitude = amplitudes[first + i];
-        squares[i] = amplitude.real() * amplitude.real() + amplitude.imag() * amplitude.imag();
-      }
-      for (std::size_t i = 0; i < squares.size(); ++i) sums[first + i] += squares[i];
+    for (const Complex& amplitude : amplitudes) {
+      *sums++ += amplitude.real() * amplitude.real() + amplitude.imag() * amplitude.imag();
     }
   });
 }

@@ -17,7 +17,8 @@ class Barriers:
         isotherm = fluid["isotherm"]
         density, slope = isotherm["density"], isotherm["dp_drho"]
         self.pressure = CubicHermiteSpline(density, isotherm["pressure"], slope)
-        self.potential = CubicHermiteSpline(density, isotherm["chemical_potential"], slope / density)
+        self.potential = CubicHermiteSpline(density, isotherm["chemical_potential"],
+                                            slope / density)
         self.kappa = fluid["fluid"]["kappa"]
         self.sigma = fluid["interface"]["surface_tension"]
         self.spinodal = fluid["spinodal"]["vapour_density"], fluid["spinodal"]["liquid_density"]

@@ -63,9 +63,9 @@ def check(study: Study) -> None:
     scaled = np.concatenate([(times - growing) * rate for times, rate in zip(ends, rates)])
     study.row("p of exponential waits", kstest(scaled, "expon").pvalue, tolerance=at_least(1e-3))
     study.note(f"The classical critical radius, {radius * NM:.1f} nm, is less than the interface's "
-               f"thickness of {fluid['interface']['thickness'] * NM:.1f} nm, so that theory does not "
-               "apply: its barrier stays finite at the spinodal, where the true one vanishes. Where "
-               "it does apply, the barrier is too high for any direct simulation.")
+               f"thickness of {fluid['interface']['thickness'] * NM:.1f} nm, so that theory "
+               "does not apply: its barrier stays finite at the spinodal, where the true one "
+               "vanishes. Where it does apply, the barrier is too high for direct simulation.")
 
     waiting, arrhenius = study.figure(
         "rates", "The share of seeds still without a bubble, and the rate in the box against its "

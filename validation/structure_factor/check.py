@@ -1,8 +1,8 @@
 """Static structure factors
 
-The paper's gas (0.1 g/cm³) and liquid (0.63 g/cm³) at 145.85 K, on its 128² and 32³ grids, and in 3D
-again with transport proportional to density and ζ = η. Then, on 64² cells, the other equations of
-state, the isothermal mode and PPM. Each run starts uniform, takes a step of at most a quarter of
+The paper's gas (0.1 g/cm³) and liquid (0.63 g/cm³) at 145.85 K, on its 128² and 32³ grids, and in
+3D again with transport proportional to density and ζ = η. Then, on 64² cells, the other equations
+of state, the isothermal mode and PPM. Each run starts uniform, takes a step of at most a quarter of
 the stability limit, and is sampled every 10 steps after its first fifth.
 
 The density's mean ratio to theory must be within 1%, and each shell within 2% or three standard
@@ -177,8 +177,8 @@ def check(study: Study) -> None:
     for state in paper + others:
         judge(study, state, runs[state.name])
     singly = np.concatenate([departures(runs[state.name], 1) for state in paper + others])
-    study.note(f"Without joining, {(singly > 1).sum()} of the {len(singly)} shells lie outside both "
-               "2% and three standard errors.")
+    study.note(f"Without joining, {(singly > 1).sum()} of the {len(singly)} shells lie outside "
+               "both 2% and three standard errors.")
 
     for name, group in (("shells", paper), ("shells-other", others)):
         figure = study.figure(name, "The density's shell averages (points) and theory (line). "
