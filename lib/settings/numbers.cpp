@@ -168,7 +168,7 @@ std::vector<Count> parse_counts(const Declaration& declaration, const std::strin
 }
 
 std::string describe(const Range& range) {
-  const std::string low = (range.excludes_low ? "greater than " : "at least ") + exact(range.low);
+  std::string low = (range.excludes_low ? "greater than " : "at least ") + exact(range.low);
   const std::string high = "at most " + exact(range.high);
   if (std::isinf(range.low)) return std::isinf(range.high) ? "" : high;
   if (std::isinf(range.high)) return low;
