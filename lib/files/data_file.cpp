@@ -3,6 +3,7 @@
 
 #include <binodal/error.hpp>
 #include <binodal/version.hpp>
+#include <cstdlib>
 
 #include "files/format.hpp"
 #include "files/hdf5.hpp"
@@ -16,6 +17,13 @@ Handle unlocked_access() {
   Handle access(H5Pcreate(H5P_FILE_ACCESS));
   check_hdf5(H5Pset_file_locking(access, false, true));
   return access;
+}
+
+void use_mpi_io(hid_t access, MPI_Comm comm) {
+  // HDF5 uses no shared file pointer. Open MPI 4 would set one up all the same: with a buffer that
+  // a long path overflows, or with a named semaphore that a kill can leave locked.
+  setenv("OMPI_MCA_sharedfp", "^lockedfile,individual,sm", 0);
+  check_hdf5(H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL));
 }
 
 }  // namespace
@@ -43,7 +51,7 @@ DataFile DataFile::create(const fs::path& path, MPI_Comm comm) {
     const Handle access = unlocked_access();
     // The layout of HDF5 1.8 is smaller than the default, and has checksums on its metadata.
     check_hdf5(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
-    if (size_of(comm) > 1) check_hdf5(H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL));
+    if (size_of(comm) > 1) use_mpi_io(access, comm);
     file->id = Handle(H5Fcreate(partial.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
   });
   file->reserved = 0;  // H5Fcreate has emptied the file

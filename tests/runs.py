@@ -1,0 +1,102 @@
+"""A small case, and ways to compare and to disturb runs, for the tests of files and restarts."""
+
+import configparser
+import csv
+import time
+from contextlib import contextmanager
+
+import h5py
+import numpy as np
+
+QUENCH = """
+[grid]
+cells = 12 10
+length = 5.625e-6 4.6875e-6
+depth = 1e-5
+[initial]
+density = 0.416
+temperature = 145.85
+[time]
+steps = 60
+[output]
+every = 20
+[history]
+every = 7
+[structure_factor]
+every = 3
+[domain_size]
+every = 5
+"""
+
+
+def rows(path):
+    with open(path, newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def column(path, name):
+    return np.array([float(row[name]) for row in rows(path)])
+
+
+def status(directory):
+    parser = configparser.ConfigParser(interpolation=None)
+    parser.read(directory / "status.ini")
+    return dict(parser["run"]) if "run" in parser else {}
+
+
+def snapshots(directory):
+    return {int(path.stem[5:]): path for path in sorted((directory / "fields").glob("*.h5"))}
+
+
+def checkpoint_step(directory, name="checkpoint.h5"):
+    with h5py.File(directory / name) as file:
+        return int(file.attrs["step"])
+
+
+def content(path):
+    """The bytes of every dataset and numeric attribute of an HDF5 file."""
+    found = {}
+
+    def collect(name, item):
+        if isinstance(item, h5py.Dataset):
+            found[name] = item[()].tobytes()
+        found.update({f"{name}@{key}": value.tobytes() for key, value in item.attrs.items()
+                      if not isinstance(value, str)})
+
+    with h5py.File(path) as file:
+        collect("", file)
+        file.visititems(collect)
+    return found
+
+
+def results(directory):
+    """All that two equal runs have in common, by file."""
+    found = {name: (directory / name).read_text() for name in ("fields.xdmf", "status.ini")}
+    found.update({path.name: path.read_text() for path in directory.glob("*.csv")})
+    for path in [*directory.glob("[!.]*.h5"), *snapshots(directory).values()]:
+        found[path.name] = content(path) if path.name.count(".") == 1 else None
+    return {name: value for name, value in found.items() if value and name != "changes.csv"}
+
+
+def assert_same(one, other):
+    ours, theirs = results(one), results(other)
+    assert ours.keys() == theirs.keys()
+    assert [name for name in ours if ours[name] != theirs[name]] == []
+
+
+def wait_until(condition, process):
+    deadline = time.monotonic() + 200
+    while not condition():
+        assert process.poll() is None, process.communicate()
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+@contextmanager
+def running(program, *arguments, **options):
+    """A process that does not outlive the test."""
+    with program.start(*arguments, **options) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()

@@ -1,0 +1,237 @@
+"""A run that is stopped, killed or starved of disk continues to the bits of one that was not."""
+
+import os
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import time
+import zlib
+from pathlib import Path
+from xml.etree import ElementTree
+
+import h5py
+import numpy as np
+import pytest
+from runs import (QUENCH, assert_same, checkpoint_step, column, content, rows, running,
+                  snapshots, status, wait_until)
+
+ENDLESS = ("--output.directory=out", "--time.steps=1e9")
+SPARSE = ("--output.every=100000", "--history.every=50", "--structure_factor.every=50",
+          "--domain_size.every=50")
+
+
+@pytest.fixture(scope="module")
+def unbroken(module_program):
+    return module_program.run(QUENCH, output="unbroken")
+
+
+@pytest.fixture(scope="module")
+def stopped(module_program):
+    """At step 40, with the checkpoint before at step 25."""
+    return module_program.run(QUENCH, "--time.steps=40", "--checkpoint.every=25", output="stopped")
+
+
+@pytest.fixture
+def out(program, stopped):
+    return shutil.copytree(stopped, program.directory / "out")
+
+
+def flip_bit(path, position):
+    data = bytearray(path.read_bytes())
+    data[int(position * (len(data) - 1))] ^= 4
+    path.write_bytes(data)
+
+
+def assert_continues_unbroken(program, *settings):
+    """Resumes "out" to a little beyond its checkpoint, and compares it with one launch."""
+    out = program.directory / "out"
+    end = f"--time.steps={checkpoint_step(out) + 30}"
+    program("resume", out, end, "--checkpoint.wall_budget=default")
+    assert_same(out, program.run(QUENCH, *settings, end, output="reference"))
+
+
+def test_resume_on_other_rank_counts_gives_the_same_bits(program, out, unbroken):
+    assert "Resuming from step 40" in program("resume", out, "--time.steps=60", ranks=3).stdout
+    assert_same(out, unbroken)
+    program("resume", out)  # a finished run stays as it is
+    assert_same(out, unbroken)
+
+
+def test_an_end_time_that_is_moved_leaves_no_shortened_step(program):
+    sparse = "--output.every=0"
+    directory = program.run(QUENCH, "--time.end=1e-10", sparse)
+    first_end = max(snapshots(directory).values())
+    assert column(directory / "history.csv", "time")[-1] == pytest.approx(1e-10, rel=1e-15, abs=0)
+    program("resume", directory, "--time.end=2e-10")
+    first_end.unlink()  # it is kept, but no unbroken run has it
+    program("resume", directory)
+    assert_same(directory, program.run(QUENCH, "--time.end=2e-10", sparse, output="reference"))
+
+
+@pytest.mark.parametrize("damage", [0, 0.01, 0.6, 1, "truncated", "missing"])
+def test_a_damaged_checkpoint_gives_way_to_the_previous(program, out, unbroken, damage):
+    checkpoint = out / "checkpoint.h5"
+    if damage == "truncated":
+        checkpoint.write_bytes(checkpoint.read_bytes()[:5000])
+    elif damage == "missing":
+        checkpoint.unlink()
+    else:
+        flip_bit(checkpoint, damage)
+    with open(out / "history.csv", "a") as history:
+        history.write("4")  # the stump of a row
+    message = program("resume", out, "--time.steps=60").stderr
+    assert ("missing" if damage == "missing" else "checksum") in message and "step 25" in message
+    assert_same(out, unbroken)
+
+
+def test_without_a_whole_checkpoint_nothing_is_touched(program, out):
+    data = (out / "checkpoint.h5").read_bytes()
+    assert data[-16:] == b"\ncrc32 %08x\n" % zlib.crc32(data[:-16])
+    history = (out / "history.csv").read_text()
+    for path in out.glob("checkpoint*"):
+        flip_bit(path, 0.5)
+    assert "damaged" in program("resume", out, status=2).stderr
+    for path in out.glob("checkpoint*"):
+        path.unlink()
+    assert "removed" in program("resume", out, status=2).stderr
+    assert (out / "history.csv").read_text() == history and list(snapshots(out)) == [0, 20, 40]
+
+
+def test_a_newer_format_is_refused(program, out):
+    with h5py.File(out / "checkpoint.h5", "r+") as file:
+        file.attrs["format_version"] = 2
+    assert "format version 2" in program("resume", out, status=2).stderr
+
+
+def test_changed_physics_is_applied_announced_and_recorded(program, out, unbroken):
+    result = program("resume", out, "--time.steps=60", "--noise.amplitude=0")
+    assert "noise.amplitude changes from 1 to 0" in result.stderr
+    assert [(row["step"], row["setting"], row["old"], row["new"])
+            for row in rows(out / "changes.csv")] == [("40", "noise.amplitude", "1", "0"),
+                                                      ("40", "time.steps", "40", "60")]
+    assert "amplitude = 0\n" in (out / "settings.ini").read_text()
+    quiet = program.run(QUENCH, "--noise.stop_step=40", output="quiet")
+    assert content(snapshots(out)[60]) == content(snapshots(quiet)[60])
+    assert content(snapshots(out)[60]) != content(snapshots(unbroken)[60])
+
+
+def test_measurements_are_added_and_dropped(program, out, unbroken):
+    program("resume", out, "--time.steps=60", "--domain_size.every=0", "--census.every=10")
+    assert list(column(out / "census.csv", "step")) == [40, 50, 60]
+    assert column(out / "domain_size.csv", "step")[-1] == 40
+    assert content(out / "structure_factor.h5") == content(unbroken / "structure_factor.h5")
+
+
+@pytest.mark.parametrize("change", ["grid.cells=10,12", "grid.depth=1", "time.dt=1e-9",
+                                    "ensemble.members=2", "output.directory=elsewhere"])
+def test_a_refused_change_leaves_the_run_as_it_was(program, out, stopped, change):
+    assert change.split("=")[0] in program("resume", out, f"--{change}", status=2).stderr
+    assert_same(out, stopped)
+    assert (out / "settings.ini").read_text() == (stopped / "settings.ini").read_text()
+
+
+@pytest.mark.parametrize("name, ranks", [("SIGTERM", 1), ("SIGINT", 1), ("SIGUSR1", 2),
+                                         ("SIGTERM", 2)])
+def test_a_signal_stops_the_run_at_a_checkpoint(program, name, ranks):
+    out = program.directory / "out"
+    with running(program, "run", program.case(QUENCH), *ENDLESS, *SPARSE, ranks=ranks,
+                 env={"OMPI_MCA_odls_base_sigkill_timeout": "1"}) as process:
+        wait_until(lambda: status(out), process)
+        process.send_signal(signal.Signals[name])
+        output, _ = process.communicate(timeout=200)
+    assert checkpoint_step(out) > 0
+    if (name, ranks) != ("SIGTERM", 2):  # mpiexec kills its ranks soon, and reports a failure
+        assert process.returncode == 0 and name in output
+        assert status(out)["state"] == "interrupted"
+        assert status(out)["step"] == str(checkpoint_step(out))
+        assert_continues_unbroken(program, *SPARSE)
+
+
+def test_the_wall_clock_brings_checkpoints_and_an_end(program):
+    out = program.run(QUENCH, "--time.steps=1e9", *SPARSE, "--checkpoint.wall_budget=1e-3")
+    assert status(out)["state"] == "interrupted" and checkpoint_step(out) == 1
+    with running(program, "resume", out, "--checkpoint.wall_budget=1 h",
+                 "--checkpoint.wall_interval=20 ms") as process:
+        wait_until(lambda: checkpoint_step(out, "checkpoint.previous.h5") > 1
+                   if (out / "checkpoint.previous.h5").exists() else False, process)
+    assert_continues_unbroken(program, *SPARSE)
+
+
+def ranks_of(process):
+    children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
+    return [int(pid) for pid in children.read_text().split()]
+
+
+def test_kills_at_random_moments_lose_nothing(program):
+    """The run does little but write, so the kills land in its writes."""
+    out = program.directory / "out"
+    busy = ("--output.every=2", "--history.every=1")
+    chance = random.Random(1)
+    arguments = ("run", program.case(QUENCH), *ENDLESS, *busy, "--checkpoint.every=5")
+    for ranks in (1, 1, 1, 2, 1, 1, 1, 2):
+        newest = max(snapshots(out), default=0)
+        with running(program, *arguments, ranks=ranks) as process:
+            wait_until(lambda: max(snapshots(out), default=0) > newest, process)
+            time.sleep(chance.uniform(0, 0.03))
+            victim = chance.choice(ranks_of(process)) if ranks > 1 else process.pid
+            os.kill(victim, signal.SIGKILL)
+            assert "warning" not in process.communicate(timeout=200)[1]
+        for path in [*snapshots(out).values(), out / "checkpoint.h5"]:
+            assert content(path)
+        ElementTree.parse(out / "fields.xdmf")
+        arguments = ("resume", out)
+    assert_continues_unbroken(program, *busy)
+
+
+def test_a_run_killed_before_its_first_checkpoint_starts_again(program, unbroken):
+    out = program.directory / "out"
+    out.mkdir()
+    shutil.copy(unbroken / "settings.ini", out)
+    program("resume", out)
+    assert_same(out, unbroken)
+
+
+def test_a_file_size_limit_is_an_error_that_loses_nothing(program):
+    limit = 200_000
+    result = program("run", program.case(QUENCH), *ENDLESS, *SPARSE[:1], "--history.every=1",
+                     "--checkpoint.every=100", status=1, env={"PMIX_MCA_gds": "hash"},
+                     preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
+    assert "history.csv: File too large" in result.stderr
+    assert (program.directory / "out" / "history.csv").read_text().endswith("\n")
+    assert_continues_unbroken(program, *SPARSE[:1], "--history.every=1")
+
+
+@pytest.mark.parametrize("ranks, kilobytes", [(1, 500), (2, 600)])
+def test_a_full_disk_is_an_error_that_loses_nothing(program, ranks, kilobytes):
+    """The disk is a small tmpfs that only this test's processes see."""
+    (program.directory / "disk").mkdir()
+    private = ["unshare", "--map-root-user", "--mount", "sh", "-c"]
+    mount = f"mount -t tmpfs -o size={kilobytes}k none disk"
+    if not shutil.which("unshare") or subprocess.run([*private, mount],
+                                                     cwd=program.directory).returncode:
+        pytest.skip("this user may not mount a file system")
+    command = program.command("run", program.case(QUENCH), "--output.directory=disk/out",
+                              "--time.steps=1e9", "--checkpoint.every=50", ranks=ranks)
+    result = subprocess.run(
+        [*private, f'{mount} && OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "$@"; '
+         "code=$?; cp -r disk/out .; exit $code", "sh", *command],
+        cwd=program.directory, capture_output=True, text=True, timeout=200)
+    assert result.returncode == 1 and result.stderr.count("No space left on device") == 1
+    assert "HDF5" not in result.stderr
+    assert all(content(path) for path in snapshots(program.directory / "out").values())
+    assert_continues_unbroken(program)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_an_unphysical_state_ends_the_run_and_is_never_saved(program, ranks):
+    result = program("run", program.case(QUENCH), "--output.directory=out", "--time.dt=4e-11",
+                     "--time.allow_unstable", "--checkpoint.every=1", ranks=ranks, status=3)
+    out = program.directory / "out"
+    assert result.stderr.count("unphysical in step") == 1 and "cell (" in result.stderr
+    assert f"checkpoint, of step {checkpoint_step(out)}" in result.stderr
+    assert status(out)["state"] == "failed"
+    with h5py.File(out / "checkpoint.h5") as file:
+        assert (file["conserved/density"][()] > 0).all()
+        assert np.isfinite(file["conserved/energy"][()]).all()
