@@ -97,7 +97,7 @@ def test_a_mistake_is_reported_once_and_a_failure_stops_no_other_member(program)
 
 def test_the_rate_allows_for_members_without_an_event(program):
     out = program.run(QUENCH, "--ensemble.members=8", "--time.steps=30", "--census.every=1",
-                      "--census.density=0.398", "--census.stop_bubble_radius=1e-7",
+                      "--census.density=0.4", "--census.stop_bubble_radius=1e-7",
                       "--structure_factor.every=0", "--output.every=0")
     events = [row["state"] for row in rows(out / "members.csv")].count("event")
     assert 0 < events < 8

@@ -25,9 +25,9 @@ def test_snapshots_hold_the_documented_fields_of_the_first_due_and_last_states(q
     with h5py.File(quench / "fields" / "step_000000050.h5") as file:
         assert {name: file[name].attrs["units"] for name in file} == {
             "density": "g/cm^3", "temperature": "K", "pressure": "dyn/cm^2",
-            "velocity_x": "cm/s", "velocity_y": "cm/s"}
+            "velocity_x": "cm/s", "velocity_y": "cm/s", "velocity": "cm/s"}
         assert {(file[name].shape, file[name].dtype.name) for name in file} == {
-            ((10, 12), "float64")}
+            ((10, 12), "float64"), ((10, 12, 3), "float64")}
         assert (file.attrs["step"], file.attrs["format_version"]) == (50, 1)
         assert list(file.attrs["cells"]) == [12, 10]
         assert file.attrs["time"] == column(quench / "history.csv", "time")[-1]

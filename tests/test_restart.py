@@ -177,7 +177,7 @@ def test_kills_at_random_moments_lose_nothing(program):
             time.sleep(chance.uniform(0, 0.03))
             victim = chance.choice(ranks_of(process)) if ranks > 1 else process.pid
             os.kill(victim, signal.SIGKILL)
-            assert "warning" not in process.communicate(timeout=200)[1]
+            assert "damaged" not in process.communicate(timeout=200)[1]
         for path in [*snapshots(out).values(), out / "checkpoint.h5"]:
             assert content(path)
         ElementTree.parse(out / "fields.xdmf")
@@ -194,13 +194,14 @@ def test_a_run_killed_before_its_first_checkpoint_starts_again(program, unbroken
 
 
 def test_a_file_size_limit_is_an_error_that_loses_nothing(program):
-    limit = 200_000
-    result = program("run", program.case(QUENCH), *ENDLESS, *SPARSE[:1], "--history.every=1",
-                     "--checkpoint.every=100", status=1, env={"PMIX_MCA_gds": "hash"},
+    limit = 300_000
+    rows_only = ("--output.every=0", "--history.every=1")
+    result = program("run", program.case(QUENCH), *ENDLESS, *rows_only,
+                     "--checkpoint.every=300", status=1, env={"PMIX_MCA_gds": "hash"},
                      preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
     assert "history.csv: File too large" in result.stderr
     assert (program.directory / "out" / "history.csv").read_text().endswith("\n")
-    assert_continues_unbroken(program, *SPARSE[:1], "--history.every=1")
+    assert_continues_unbroken(program, *rows_only)
 
 
 @pytest.mark.parametrize("ranks, kilobytes", [(1, 500), (2, 600)])

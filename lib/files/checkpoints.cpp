@@ -26,6 +26,7 @@ void Checkpoints::write(const std::function<void(const DataFile&)>& fill) const 
   on_first_rank(comm_, [&] {
     const fs::path latest = path(Which::kLatest);
     const fs::path previous = path(Which::kPrevious);
+    sync_directory(root_ / layout::kFields);  // no resume would write those snapshots again
     if (fs::exists(latest)) {
       // With a second link, the name checkpoint.h5 never goes missing.
       fs::remove(previous);
@@ -33,7 +34,8 @@ void Checkpoints::write(const std::function<void(const DataFile&)>& fill) const 
       fs::create_hard_link(latest, previous, no_links);
       if (no_links) fs::rename(latest, previous);
     }
-    rename_durably(next, latest);
+    fs::rename(next, latest);
+    sync_directory(root_);
   });
 }
 
@@ -55,7 +57,7 @@ void Checkpoints::step_back(bool damaged) const {
   on_first_rank(comm_, [&] {
     const fs::path latest = path(Which::kLatest);
     if (damaged && fs::exists(latest)) fs::rename(latest, root_ / layout::kDamagedCheckpoint);
-    rename_durably(path(Which::kPrevious), latest);
+    fs::rename(path(Which::kPrevious), latest);
   });
 }
 

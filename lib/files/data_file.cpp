@@ -19,10 +19,9 @@ Handle unlocked_access() {
   return access;
 }
 
-void use_mpi_io(hid_t access, MPI_Comm comm) {
-  // HDF5 uses no shared file pointer. Open MPI 4 would set one up all the same: with a buffer that
-  // a long path overflows, or with a named semaphore that a kill can leave locked.
-  setenv("OMPI_MCA_sharedfp", "^lockedfile,individual,sm", 0);
+void use_mpi_io(hid_t access, const fs::path& path, MPI_Comm comm) {
+  // This part of Open MPI 4 copies the path into 256 bytes. HDF5 has no use for what it provides.
+  if (path.native().size() > 200) setenv("OMPI_MCA_sharedfp", "^lockedfile", 0);
   check_hdf5(H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL));
 }
 
@@ -45,13 +44,14 @@ DataFile::~DataFile() = default;
 
 DataFile DataFile::create(const fs::path& path, MPI_Comm comm) {
   auto file = std::make_unique<File>(path, comm, true);
-  const fs::path partial = partial_name(path);
+  // Rank 0's name, with its process in it: Open MPI names a node-wide semaphore after the file.
+  const fs::path partial = from_first_rank(comm, [&] { return partial_name(path).string(); });
   on_first_rank(comm, [&] { file->partial.emplace(partial, O_WRONLY | O_CREAT | O_TRUNC); });
   file->add("", 0, [&] {
     const Handle access = unlocked_access();
     // The layout of HDF5 1.8 is smaller than the default, and has checksums on its metadata.
-    check_hdf5(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
-    if (size_of(comm) > 1) use_mpi_io(access, comm);
+    check_hdf5(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V110));
+    if (size_of(comm) > 1) use_mpi_io(access, partial, comm);
     file->id = Handle(H5Fcreate(partial.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
   });
   file->reserved = 0;  // H5Fcreate has emptied the file
@@ -106,7 +106,7 @@ void DataFile::commit() {
     if (!file.partial) return;
     if (serial) file.partial->truncate(std::min(file.partial->size(), static_cast<Index>(size)));
     file.partial->sync();
-    rename_durably(partial_name(file.path), file.path);
+    fs::rename(partial_name(file.path), file.path);
     file.partial.reset();
   });
 }

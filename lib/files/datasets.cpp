@@ -169,6 +169,27 @@ void DataGroup::write(const std::string& name, std::span<const std::int64_t> val
   });
 }
 
+void DataGroup::add_vector(const std::string& name,
+                           const std::vector<std::string>& components) const {
+  const Shape field = shape(components.at(0));
+  const bool single = precision(components[0]) == Precision::kSingle;
+  Block column = {field, Shape(field.size() + 1, 0), field};
+  column.whole.push_back(3);
+  column.size.push_back(1);
+  file_->add(path_ + name, 4096, [&] {  // a heap of this size holds the mapping
+    const Handle creation(H5Pcreate(H5P_DATASET_CREATE));
+    check_hdf5(H5Pset_obj_track_times(creation, false));
+    for (const std::string& component : components) {
+      check_hdf5(H5Pset_virtual(creation, select(column), ".", ("/" + path_ + component).c_str(),
+                                make_space(field)));
+      ++column.start.back();
+    }
+    const Handle dataset(H5Dcreate2(file_->id, (path_ + name).c_str(),
+                                    single ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE,
+                                    make_space(column.whole), H5P_DEFAULT, creation, H5P_DEFAULT));
+  });
+}
+
 void DataGroup::read(const std::string& name, const Block& block, double* values) const {
   file_->access(path_ + name, [&] {
     const Handle dataset = open_numbers(file_->id, path_ + name);

@@ -50,7 +50,7 @@ void remove_partial_files(const fs::path& root) {
   for (const fs::path& directory : {root, root / layout::kFields}) {
     for (const fs::path& entry : entries_of(directory)) {
       const std::string name = entry.filename().string();
-      if (name.starts_with('.') && name.ends_with(".partial")) fs::remove(entry);
+      if (name.starts_with('.') && name.find(".partial") != std::string::npos) fs::remove(entry);
     }
   }
 }

@@ -76,20 +76,18 @@ bool Descriptor::try_lock() const {
 }
 
 fs::path partial_name(const fs::path& path) {
-  return path.parent_path() / ("." + path.filename().string() + ".partial");
+  return path.parent_path() /
+         ("." + path.filename().string() + ".partial" + std::to_string(::getpid()));
 }
 
-void rename_durably(const fs::path& from, const fs::path& to) {
-  fs::rename(from, to);
-  Descriptor(to.has_parent_path() ? to.parent_path() : ".", O_RDONLY | O_DIRECTORY).sync();
-}
+void sync_directory(const fs::path& path) { Descriptor(path, O_RDONLY | O_DIRECTORY).sync(); }
 
-void replace_file(const fs::path& path, std::string_view content) {
+void replace_file(const fs::path& path, std::string_view content, Durability durability) {
   const fs::path partial = partial_name(path);
   try {
     const Descriptor file(partial, O_WRONLY | O_CREAT | O_TRUNC);
     file.append(content);
-    file.sync();
+    if (durability == Durability::kPowerCut) file.sync();
     fs::rename(partial, path);
   } catch (const std::exception&) {
     std::error_code ignored;

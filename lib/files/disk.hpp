@@ -42,9 +42,13 @@ class Descriptor {
 
 /// The name of a file while it is being written.
 std::filesystem::path partial_name(const std::filesystem::path& path);
-/// Renames a file, and waits until the disk holds the new name.
-void rename_durably(const std::filesystem::path& from, const std::filesystem::path& to);
-void replace_file(const std::filesystem::path& path, std::string_view content);
+/// Waits until the disk holds the names in a directory.
+void sync_directory(const std::filesystem::path& path);
+
+/// What a file must survive. Waiting for the disk is wasted on one that a resume writes anew.
+enum class Durability { kKill, kPowerCut };
+void replace_file(const std::filesystem::path& path, std::string_view content,
+                  Durability durability = Durability::kKill);
 std::string read_file(const std::filesystem::path& path);
 
 int rank_in(MPI_Comm comm);

@@ -51,9 +51,8 @@ void Snapshots::take_over(std::int64_t step) {
     std::map<std::string, Precision> datasets;
     for (const std::string& name : file.datasets()) {
       const bool plain = name.find_first_of("<>&\":") == std::string::npos;
-      if (plain && file.shape(name) == local_block(grid_).whole) {
-        datasets[name] = file.precision(name);
-      }
+      const bool fits = name == "velocity" || file.shape(name) == local_block(grid_).whole;
+      if (plain && fits) datasets[name] = file.precision(name);
     }
     enter(step, file.attribute<double>("time"), datasets);
   } catch (const InputError&) {
@@ -85,8 +84,16 @@ void Snapshots::write(const Clock& clock, const FieldArrays<const double>& field
   offer("density", fields.density, "g/cm^3");
   offer("temperature", fields.temperature, "K");
   offer("pressure", fields.pressure, "dyn/cm^2");
+  std::vector<std::string> components;
   for (int axis = 0; axis < grid_.dimension; ++axis) {
-    offer(std::string("velocity_") + kAxisNames[axis], fields.velocity[axis], "cm/s");
+    const std::string name = std::string("velocity_") + kAxisNames[axis];
+    offer(name, fields.velocity[axis], "cm/s");
+    if (written.contains(name)) components.push_back(name);
+  }
+  if (std::ssize(components) == grid_.dimension) {
+    file.add_vector("velocity", components);
+    file.set_attribute("units", "cm/s", "velocity");
+    written["velocity"] = content_.precision;
   }
   file.commit();
 

@@ -172,7 +172,7 @@ void Resumption::record_changes(Count step, double time) const {
           csv_line({std::to_string(step), exact(time), change.name, change.before, change.after});
       if (!text.ends_with(row)) text += row;
     }
-    replace_file(path, text);
+    replace_file(path, text, Durability::kPowerCut);
   });
 }
 

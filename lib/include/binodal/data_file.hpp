@@ -54,6 +54,10 @@ class DataGroup {
              const Shape& shape = {}) const;
   void write(const std::string& name, std::span<const std::int64_t> values) const;
 
+  /// Shows one to three datasets of this group as one of shape (..., 3), with zeros for the missing
+  /// components. It is a virtual dataset, and takes no space.
+  void add_vector(const std::string& name, const std::vector<std::string>& components) const;
+
   /// Reads a part of any numeric dataset, however it is stored. Its shape must be `block.whole`.
   void read(const std::string& name, const Block& block, double* values) const;
   /// Gives every rank the whole of a small dataset, flattened.
