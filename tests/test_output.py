@@ -182,3 +182,10 @@ def test_paraview_puts_every_cell_where_it_belongs_after_a_move(program):
         assert len(points) == (8, 96, 1920)[dimension - 1]
         np.testing.assert_allclose(view["temperature"], 200 + points @ (1, 10, 100), rtol=1e-6)
         np.testing.assert_allclose(view["velocity"], points, rtol=1e-6)
+
+
+def test_round_trips_hold_on_three_ranks(program):
+    unit_tests = program.build / "bin" / "unit_tests"
+    result = subprocess.run(["mpiexec", "-n", "3", unit_tests, "--gtest_filter=Files.*"],
+                            stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=200)
+    assert result.returncode == 0 and "[ RUN" in result.stdout, result.stdout + result.stderr

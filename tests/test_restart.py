@@ -236,3 +236,20 @@ def test_an_unphysical_state_ends_the_run_and_is_never_saved(program, ranks):
     with h5py.File(out / "checkpoint.h5") as file:
         assert (file["conserved/density"][()] > 0).all()
         assert np.isfinite(file["conserved/energy"][()]).all()
+
+
+def test_the_manuals_slurm_script_requeues_until_the_end(program, unbroken):
+    manual = (program.root / "docs" / "cluster.md").read_text()
+    script = program.case(manual.split("```bash\n")[1].split("```")[0], "job.sh")
+    # The first allocation runs out at once; the second is long enough.
+    stand_ins = {"srun": '[ -e requeued ] && budget=default || budget=1e-3\n'
+                         'exec "$@" --checkpoint.wall_budget=$budget',
+                 "scontrol": 'echo "$@" >> requeued'}
+    for name, text in stand_ins.items():
+        program.case(f"#!/bin/sh\n{text}\n", f"bin/{name}").chmod(0o755)
+    path = f"{program.directory / 'bin'}:{program.path.parent}:{os.environ['PATH']}"
+    for _ in range(2):
+        subprocess.run(["bash", script, program.case(QUENCH), "my run"], cwd=program.directory,
+                       env={**os.environ, "PATH": path, "SLURM_JOB_ID": "7"}, check=True)
+    assert (program.directory / "requeued").read_text() == "requeue 7\n"
+    assert_same(program.directory / "my run", unbroken)

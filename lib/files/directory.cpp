@@ -1,11 +1,12 @@
 #include "files/directory.hpp"
 
 #include <fcntl.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <binodal/error.hpp>
+#include <cerrno>
 #include <chrono>
+#include <cstdlib>
 #include <fstream>
 #include <thread>
 
@@ -137,7 +138,13 @@ void RunDirectory::check(const fs::path& root, Use use, MPI_Comm comm) {
     blaming_input(root, [&] {
       const fs::path part = existing_part(root);
       if (!fs::is_directory(part)) throw Error(part.string() + " is not a directory");
-      if (::access(part.c_str(), W_OK | X_OK) != 0) throw Error(part.string() + " is not writable");
+      // Permissions do not tell: a file system may be read-only, or refuse even root.
+      std::string trial = part / ".binodal-XXXXXX";
+      if (::mkdtemp(trial.data()) == nullptr) {
+        const std::string reason = std::generic_category().message(errno);
+        throw Error(part.string() + " is not writable: " + reason);
+      }
+      fs::remove(trial);
       if (use != Use::kResume) refuse_if_busy(root);
       if (use == Use::kNew) refuse_earlier_run(root);
     });

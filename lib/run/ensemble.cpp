@@ -45,7 +45,7 @@ class Ensemble {
     std::exception_ptr failure;
     try {
       run_members(failure);
-    } catch (const std::exception&) {
+    } catch (const Error&) {  // the whole team has it; anything else must abort the launch
       failure = std::current_exception();
     }
     wait_for_all(world_);

@@ -96,6 +96,10 @@ void Run::begin_recording(const std::optional<Resumption>& resumption) {
     setup_->observers.sample(setup_->solver);  // for those that have been added
     shortened_ = saved.attribute<Count>("shortened") != 0;
     if (!resumption->changes_anything()) saved_step_ = clock.step;
+    if (clock.step > setup_->settings.find<Count>("time.steps").value_or(clock.step) ||
+        clock.time - clock.dt > end_time_) {
+      console_.warn("the run is already past that end, and stays where it is");
+    }
   }
   saved_at_ = agreed_wall_time(comm_);
   save_state();
@@ -240,9 +244,12 @@ void Run::failing_cleanly(const std::function<void()>& work) {
   } catch (const InputError& error) {
     mark_failed(error);
     throw;
-  } catch (const std::exception& error) {
+  } catch (const Error& error) {
     mark_failed(error);
     throw Error(with_way_out(error));
+  } catch (const std::exception& error) {
+    mark_failed(error);
+    throw;
   }
 }
 
