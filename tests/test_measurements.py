@@ -196,6 +196,14 @@ def test_the_bits_depend_neither_on_the_ranks_nor_on_a_resume(slab, program):
     assert differences(directory, whole.path) == []
 
 
+def test_a_rank_may_own_a_single_cell(program):
+    each_step = dict(every=1)
+    text = case((2, 1, 2), initial=dict(density=0.1, temperature=145.85), time=dict(steps=6),
+                structure_factor=each_step, domain_size=each_step, layers=each_step,
+                interface=dict(every=1, density=0.1), census=dict(every=1, density=0.1))
+    assert differences(program.run(text), program.run(text, output="split", ranks=4)) == []
+
+
 def test_observers_leave_the_trajectory_alone(slab, program):
     cells, observed = slab
     unobserved = everything(cells).partition("[structure_factor]")[0]

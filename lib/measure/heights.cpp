@@ -86,8 +86,8 @@ std::vector<double> HeightFinder::heights(Side face, const double* density,
       first_liquid[column] = std::min(first_liquid[column], distance);
     }
   });
-  check_mpi(
-      MPI_Allreduce(MPI_IN_PLACE, first_liquid.data(), columns, MPI_INT64_T, MPI_MIN, sharers_));
+  Index* nearest = first_liquid.data();
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, nearest, columns, MPI_INT64_T, MPI_MIN, sharers_));
 
   std::vector<std::array<double, 2>> brackets(columns);  // the densities either side of the face
   for_each_cell([&](Index column, Index distance, double value) {

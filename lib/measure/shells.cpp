@@ -32,7 +32,8 @@ Shells::Shells(const Modes& modes, Frozen frozen) : comm_(modes.grid().comm) {
     weight_[slot] = weight;
     found[shell_[slot]] += weight;
   });
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, found.data(), static_cast<int>(found.size()), MPI_INT64_T,
+  Index* counts = found.data();
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, counts, static_cast<int>(found.size()), MPI_INT64_T,
                           MPI_SUM, comm_));
 
   std::vector<std::int32_t> renumbered(found.size());

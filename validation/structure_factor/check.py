@@ -105,7 +105,7 @@ def judge(study: Study, state: State, run: binodal.Run) -> None:
     if "fluid.isothermal" not in state.settings:
         others.append("temperature")
     ratio, error, width = max((mean_ratio(name, 0.02) for name in others),
-                              key=lambda found: np.nan_to_num(abs(found[0] - 1), nan=np.inf))
+                              key=lambda found: np.inf if np.isnan(found[0]) else abs(found[0] - 1))
     study.row(f"{state.name}: worst of T and v over theory", ratio, error=error, theory=1,
               tolerance=relative(width))
 
