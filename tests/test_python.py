@@ -54,6 +54,7 @@ def test_snapshots_by_index_and_time_agree_with_the_history(run):
     assert [snapshots.at(t).step for t in (-1, 1.4e-11, 1.6e-11, 1)] == [0, 10, 20, 40]
     assert list(snapshots.times) == list(history["time"][::2])
     last = snapshots[-1]
+    assert list(last) == ["density", "pressure", "temperature", "velocity_x", "velocity_y"]
     assert last["density"].shape == run.grid.shape == (8, 12)
     assert last["density"].max() == history["density_max"][-1]
     assert list(last.read("density", np.s_[3, :])) == list(last["density"][3])

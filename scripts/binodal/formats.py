@@ -105,7 +105,7 @@ class DataFile(Mapping[str, Array]):
         return iter(self._names)
 
     def __len__(self) -> int:
-        return len(self._names)
+        return sum(1 for _ in self)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.path}: {', '.join(self)}>"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import bisect
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import overload
@@ -16,6 +16,10 @@ from .formats import Array, DataFile
 
 class Snapshot(DataFile):
     """The fields at one step, as in `snapshot["density"]`, of shape (z, y, x), (y, x) or (x)."""
+
+    def __iter__(self) -> Iterator[str]:
+        # `velocity` only repeats the components, as the vector that ParaView needs.
+        return (name for name in super().__iter__() if name != "velocity")
 
     @property
     def step(self) -> int:
