@@ -18,6 +18,9 @@ const CommandRegistration kCheck(
      .summary = "Report a case's settings, phase, step limit, resolution and cost, without running",
      .help = "It refuses and warns as `binodal run` does, and writes no file. The run time is "
              "estimated for this machine and rank count, without measurements and output.",
+     .flags = {{.name = "overwrite",
+                .help = "As for `binodal run`; nothing is removed.",
+                .setting = "output.overwrite"}},
      .run = check});
 
 }  // namespace
