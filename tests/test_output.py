@@ -172,7 +172,8 @@ def test_paraview_puts_every_cell_where_it_belongs_after_a_move(program):
         moved = directory.rename(program.directory / f"moved & {dimension}")
         paths[str(moved / "fields.xdmf")] = dimension
     script = program.case(READ_WITH_PARAVIEW, "read.py")
-    output = subprocess.run(["pvpython", script, *paths], check=True, capture_output=True, text=True)
+    output = subprocess.run(["pvpython", script, *paths], check=True, capture_output=True,
+                            text=True)
     views = json.loads(output.stdout.splitlines()[-1])
     assert len(views) == 9
     for view in views:
