@@ -122,6 +122,8 @@ std::string plain(const std::string& text) {
   for (std::size_t i = 0; i < text.size(); i += step_size(text, i)) {
     if (const Lookalike* lookalike = lookalike_at(text, i)) {
       result += lookalike->meaning;
+    } else if (character_size(text, i) == 0) {
+      result += kUnreadable;
     } else {
       result.append(text, i, step_size(text, i));
     }

@@ -5,6 +5,8 @@
 
 namespace binodal {
 
+inline constexpr const char* kUnreadable = "\uFFFD";
+
 /// A file's bytes without their byte-order mark, and in UTF-8 if they were UTF-16 or UTF-32. Bytes
 /// of a legacy code page stay as they are. Throws InputError if the file is not text.
 std::string decoded(const std::string& bytes);
@@ -14,7 +16,8 @@ std::size_t step_size(const std::string& text, std::size_t position);
 /// Whether a space of any kind starts at `position`.
 bool is_space_at(const std::string& text, std::size_t position);
 std::string trimmed(const std::string& text);
-/// Trimmed, with typographic spaces, dashes and quotes replaced by those of a keyboard.
+/// Trimmed, with typographic spaces, dashes and quotes replaced by those of a keyboard, and
+/// stray bytes by kUnreadable.
 std::string plain(const std::string& text);
 
 /// Where the quotation that opens at `position` has ended; `position` if there is no quote there,

@@ -61,14 +61,14 @@ std::string module_name_or(const std::string& text) {
 std::string parse_text(const Declared& declared, const std::string& text) {
   if (!declared.words.empty()) return parse_keyword(declared, bare(text));
   const std::string result = plain(unquoted(text));
-  for (std::size_t i = 0; i < result.size(); i += step_size(result, i)) {
-    if (character_size(result, i) == 0)
-      throw InputError("it is not in UTF-8. Save the file as that");
+  if (result.find(kUnreadable) != std::string::npos) {
+    throw InputError("it is not in UTF-8. Save the file as that");
   }
   return module_name_or(result);
 }
 
 std::vector<std::string> parse_words(const Declared& declared, const std::string& text) {
+  if (text.find_first_of("[]()") != std::string::npos) throw InputError("it has a stray bracket");
   std::vector<std::string> words;
   std::size_t end = 0;
   for (std::size_t begin = 0; (begin = text.find_first_not_of(" ,", end)) != std::string::npos;) {

@@ -116,6 +116,8 @@ TEST(Settings, RefusalsNameThePlaceAndTheCause) {
       {"cells = 64,,64", "missing"},
       {"cells = 64x64", "unexpected 'x64'"},
       {"cells = 64;64", "starts a comment"},
+      {"text = a\xEF\uFEFF\xBB\xBF", "not in UTF-8"},
+      {"names = [a],", "bracket"},
       {"file = run#1", "quotes"},
       {"text = \"open", "not closed"}};
   for (const auto& [line, cause] : causes) {
