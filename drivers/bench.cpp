@@ -1,4 +1,5 @@
 // binodal bench: the cost of a step, on the path that `run` takes.
+#include <algorithm>
 #include <binodal/error.hpp>
 #include <cmath>
 #include <cstdio>
@@ -45,16 +46,17 @@ void measure(const Invocation& invocation, Settings settings) {
   seconds_for(solver, 1, grid.comm);
   const double trial = seconds_for(solver, 2, grid.comm) / 2;
   const double budget = invocation.flag<double>("seconds").value_or(1);
-  const Count steps = std::max<Count>(3, std::llround(budget / trial));
-  const double nanoseconds = 1e9 * seconds_for(solver, steps, grid.comm) /
-                             static_cast<double>(steps) / static_cast<double>(grid.count());
+  std::array<double, 9> nanoseconds = {};
+  const Count steps = std::max<Count>(1, std::llround(budget / trial / nanoseconds.size()));
+  for (double& interval : nanoseconds) {
+    interval = 1e9 * seconds_for(solver, steps, grid.comm) / static_cast<double>(steps * grid.count());
+  }
+  std::sort(nanoseconds.begin(), nanoseconds.end());
 
   std::vector<std::string> counts(grid.dimension);
   for (int axis = 0; axis < grid.dimension; ++axis) counts[axis] = std::to_string(grid.cells[axis]);
   if (grid.rank == 0) {
-    std::printf("%-12s %8.1f ns a cell and step  (%s steps, %d rank%s)\n",
-                joined(counts, "x").c_str(), nanoseconds, std::to_string(steps).c_str(), grid.ranks,
-                grid.ranks > 1 ? "s" : "");
+    std::printf("%-12s %7.1f ns a cell and step on %d rank%s (the median of %.1f to %.1f)\n", joined(counts, "x").c_str(), nanoseconds[nanoseconds.size() / 2], grid.ranks, grid.ranks > 1 ? "s" : "", nanoseconds.front(), nanoseconds.back());
     std::fflush(stdout);
   }
 }

@@ -42,6 +42,15 @@ inline DoubleWords multiply_low(DoubleWords a, std::uint32_t b) {
 #endif
 }
 
+/// The high halves, moved to the low ones. A shuffle, since shifts compete with the multiplier.
+inline DoubleWords high_half(DoubleWords a) {
+#if defined(__AVX512F__)
+  return DoubleWords(_mm512_maskz_shuffle_epi32(0xFFFF, __m512i(a), _MM_PERM_CDAB));
+#else
+  return a >> 32;
+#endif
+}
+
 inline Floats sqrt(Floats value) {
 #if defined(__AVX512F__)
   return _mm512_maskz_sqrt_ps(0xFFFF, value);
@@ -78,8 +87,8 @@ class Philox {
     for (std::uint32_t round = 0; round < 10; ++round) {
       const DoubleWords product0 = multiply_low(x[0], 0xD2511F53);
       const DoubleWords product2 = multiply_low(x[2], 0xCD9E8D57);
-      x = {product2 >> 32 ^ x[1] ^ (key_[0] + round * 0x9E3779B9), product2,
-           product0 >> 32 ^ x[3] ^ (key_[1] + round * 0xBB67AE85), product0};
+      x = {high_half(product2) ^ x[1] ^ (key_[0] + round * 0x9E3779B9), product2,
+           high_half(product0) ^ x[3] ^ (key_[1] + round * 0xBB67AE85), product0};
     }
     return x;
   }

@@ -4,18 +4,25 @@
 namespace binodal {
 namespace {
 
-template <int Channels>
-[[gnu::flatten]] void fill(Philox generator, const std::uint32_t* codes, Index count,
-                           std::span<const NormalRows> rows) {
-  const std::array<NormalRows, 2> to = {rows.front(), rows.back()};
+// Two short loops, through the rows, keep the processor busier than one long one.
+
+BINODAL_HOT_LOOP void fill_with_words(Philox generator, const std::uint32_t* codes, Index count,
+                                      std::array<NormalRows, 2> rows) {
   for (Index i = 0; i < count; i += kFloatLanes) {
     const std::array<Words, 4> words = generator(load_as<Words>(codes + i));
-#pragma GCC unroll 2
-    for (std::size_t n = 0; n < Channels; ++n) {
-      const auto [a, b] = box_muller(words[2 * n], words[2 * n + 1]);
-      store(to[n][0] + i, a);
-      store(to[n][1] + i, b);
-    }
+#pragma GCC unroll 4
+    for (int n = 3; n >= 0; --n) store(rows[n / 2][n % 2] + i, Floats(words[n]));
+  }
+}
+
+template <int Channels>
+BINODAL_HOT_LOOP void words_to_normals(Index count, std::array<NormalRows, 2> rows) {
+  for (Index i = 0; i < count; i += kFloatLanes) {
+    const auto normals = components<Channels>([&](int n) {
+      return box_muller(load_as<Words>(rows[n][0] + i), load_as<Words>(rows[n][1] + i));
+    });
+#pragma GCC unroll 4
+    for (int n = 0; n < 2 * Channels; ++n) store(rows[n / 2][n % 2] + i, normals[n / 2][n % 2]);
   }
 }
 
@@ -32,11 +39,10 @@ class PhiloxNormals : public Normals {
     const Philox generator({seed_, channel.term},
                            {plane_code(grid_, sites.box.start), static_cast<std::uint32_t>(step_),
                             static_cast<std::uint32_t>(step_ >> 32) << 16 | channel.number / 2});
-    if (rows.size() == 2) {
-      fill<2>(generator, sites.codes, sites.box.count(), rows);
-    } else {
-      fill<1>(generator, sites.codes, sites.box.count(), rows);
-    }
+    // A lone channel stands in for the second too, whose words its own then overwrite.
+const std::array<NormalRows, 2> pair = {rows.front(), rows.back()};
+fill_with_words(generator, sites.codes, sites.box.count(), pair);
+if (rows.size() == 2) { words_to_normals<2>(sites.box.count(), pair); } else { words_to_normals<1>(sites.box.count(), pair); }
   }
 
  private:

@@ -32,9 +32,9 @@ StageNoise::StageNoise(const Grid& grid, const std::vector<NoiseChannel>& channe
                        const std::vector<Tile>& tiles, std::unique_ptr<Normals> normals)
     : grid_(grid), channels_(channels), normals_(std::move(normals)) {
   if (!normals_) return;
-  const std::size_t length = channels.size() * stream_length(tiles);
-  stages_ = {AlignedArray<float>(channels.size() * kMaxBatch), AlignedArray<float>(length),
-             AlignedArray<float>(length)};
+  length_ = std::ssize(channels) * stream_length(tiles);
+  stages_ = {AlignedArray<float>(channels.size() * kMaxBatch), AlignedArray<float>(length_),
+             AlignedArray<float>(length_)};
   drawn_ = AlignedArray<float>(std::size_t{4} * kMaxBatch);
   codes_.resize(detail::kFieldStride);
 }
@@ -69,6 +69,13 @@ void StageNoise::supply(const Tile& tile, Index plane, Index first_row, detail::
     draw({box, &codes_[tile.row_offset(first_row)]}, batch.noise_stride);
   }
   position_ += std::ssize(channels_) * batch.noise_stride;
+}
+
+std::array<std::span<const float>, 2> StageNoise::upcoming(const detail::Batch& batch) const {
+  if (scale_ == 0) return {};
+  const auto count = static_cast<std::size_t>(std::min(std::ssize(channels_) * batch.noise_stride, length_ - position_));
+  return {{{stages_[1].data() + position_, stage_ != 2 ? count : 0},
+           {stages_[2].data() + position_, stage_ != 1 ? count : 0}}};
 }
 
 void StageNoise::draw(const Sites& sites, Index stride) {

@@ -23,6 +23,9 @@ class StageNoise {
   /// Gives a batch of the sweep its noise.
   void supply(const Tile& tile, Index plane, Index first_row, detail::Batch& batch);
 
+ /// What the next batch will read or write of the stored noise, if it is as long as this one.
+  [[nodiscard]] std::array<std::span<const float>, 2> upcoming(const detail::Batch& batch) const;
+
  private:
   void draw(const Sites& sites, Index stride);
   void number_sites(const Tile& tile);
@@ -37,6 +40,7 @@ class StageNoise {
 
   float scale_ = 0;
   int stage_ = 0;
+  Index length_ = 0;  ///< of a stored stage
   Index position_ = 0;
 };
 

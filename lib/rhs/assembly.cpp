@@ -15,7 +15,7 @@ Vector<N> load_rows(const double* first) {
 }
 
 template <int D, int Axis>
-[[gnu::flatten, gnu::noinline]] void subtract_stress_on(const detail::Batch& batch,
+BINODAL_HOT_LOOP void subtract_stress_on(const detail::Batch& batch,
                                                         const FaceStresses& stresses,
                                                         double* __restrict flux) {
   constexpr int kNodes = 1 << (D - 1);
@@ -30,7 +30,9 @@ template <int D, int Axis>
   const double low_work = stresses.slip[kLow] ? 0 : 1;
   const double high_work = stresses.slip[kHigh] ? 0 : 1;
 
-  for (std::ptrdiff_t i = 0; i < batch.count; i += kLanes) {
+  const double* ahead = batch.take_row_ahead();
+for (std::ptrdiff_t i = 0; i < batch.count; i += kLanes) {
+detail::prefetch(ahead + i);
     const Face<D, Axis> face(batch, i);
     Vector<D> stress = load_rows<D>(stresses.own + i);
     if (stresses.nodes != nullptr) {
@@ -70,9 +72,7 @@ void store_first(double* to, Index count, Pack value) {
 }
 
 template <int D>
-[[gnu::flatten, gnu::noinline]] void update_row_in(Vector3 inverse_spacing, RowFluxes row,
-                                                   const double* state, Index stride,
-                                                   Update update) {
+BINODAL_HOT_LOOP void update_row_in(const Vector3& inverse_spacing, const RowFluxes& row, const double* state, Index stride, const Update& update) {
   constexpr int kFields = D + 2;
   for (Index i = 0; i < row.count; i += kLanes) {
     const Index cell = row.first_cell + i;

@@ -17,7 +17,7 @@ constexpr double kDampingLimit = 2.5127;
 
 /// The largest Σ (|v_d| + c)/Δx_d.
 template <int D>
-[[gnu::flatten]] Pack fastest_wave(const detail::Batch& batch, const double* speed_squared,
+BINODAL_HOT_LOOP Pack fastest_wave(const detail::Batch& batch, const double* speed_squared,
                                    double advection) {
   Pack fastest = {};
   for (int i = 0; i < batch.count; i += kLanes) {

@@ -56,7 +56,7 @@ PlaneRing::PlaneRing(const Model& model, Primitives& primitives)
       halo_(grid_, model.decomposition(), model.stencil_width()),
       wall_ghosts_(model),
       fields_(model.terms().field_count()),
-      staged_(grid_.dimension + 2),
+      staged_(grid_.dimension + 2, 37),
       indices_(2),
       batch_(batch_for(grid_)) {}
 

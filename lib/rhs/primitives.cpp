@@ -13,7 +13,7 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 /// v = (ρv)/ρ and e = (ρE)/ρ − v²/2; e waits in the temperature's row.
 template <int D>
-[[gnu::flatten]] void to_specific(int count, const double* conserved, Index stride,
+BINODAL_HOT_LOOP void to_specific(int count, const double* conserved, Index stride,
                                   double* __restrict fields) {
   for (Index i = 0; i < count; i += kLanes) {
     const auto state = components<D + 2>([&](int n) { return load(conserved + n * stride + i); });

@@ -7,6 +7,7 @@ namespace binodal {
 namespace {
 
 constexpr int kMaxFields = 5;
+const bool getenv_off = getenv("NOPF");
 
 /// Nodes and fluxes along the last axis are kept for two planes.
 Index alternating(const Tile& tile, Index plane) { return (plane & 1) * tile.plane_size(); }
@@ -28,10 +29,10 @@ RightHandSide::RightHandSide(const Model& model, std::unique_ptr<Normals> normal
       cellwise_(model, primitives_),
       noise_(grid_, terms_.channels(), ring_.tiles(), std::move(normals)),
       local_state_(terms_.state_holds_stored_energy() ? state_size(grid_) : 0),
-      node_stresses_(grid_.dimension * grid_.dimension),
-      fluxes_{FieldRows(kMaxFields), FieldRows(kMaxFields), FieldRows(kMaxFields)},
-      face_stresses_(grid_.dimension),
-      scratch_(std::max(Faces::kScratchRows, kMaxFields)) {}
+      node_stresses_(grid_.dimension * grid_.dimension, 12),
+      fluxes_{FieldRows(kMaxFields, 21), FieldRows(kMaxFields, 26), FieldRows(kMaxFields, 31)},
+      face_stresses_(grid_.dimension, 36),
+      scratch_(std::max(Faces::kScratchRows, kMaxFields), 39) {}
 
 double RightHandSide::memory_needed(const Model& model, bool noisy) {
   const Grid& grid = model.grid();
@@ -52,11 +53,35 @@ void RightHandSide::evaluate(const double* state, double time, int stage, const 
       noise_.supply(tile, plane, first_row, batch);
       const Timed timed(Work::kFluxes);
       const Rows rows = {tile, plane, first_row, count};
-      compute_fluxes(batch, rows);
+      plan_prefetches(batch, rows, state, update);
+compute_fluxes(batch, rows);
       if (plane >= tile.cells.start[2]) update_cells(batch, rows, state, update);
     });
   };
   ring_.sweep(without_stored_energy(state), time, PlaneRing::Use::kEverything, visit);
+}
+
+void RightHandSide::plan_prefetches(detail::Batch& batch, const Rows& rows, const double* state,
+                                    const Update& update) {
+  std::size_t planned = 0;
+  const Tile& tile = rows.tile;
+  const Index cells = grid_.local.count();
+  const Index row = std::max(rows.first, tile.cells.start[1]);
+  const auto plan_fields = [&](const double* fields, Index plane) {
+    if (plane < tile.cells.start[2] || plane >= tile.end(2)) return;
+    const double* first = fields + first_cell(grid_, tile, row, plane);
+    for (int n = 0; n < grid_.dimension + 2; ++n) ahead_[planned++] = first + n * cells;
+  };
+  if (update.base != nullptr && update.base != state) plan_fields(update.base, rows.plane);
+  if (update.result != update.base) plan_fields(update.result, rows.plane);
+  plan_fields(state, rows.plane + tile.ghosts[2] + 1);
+  for (const std::span<const float> noise : noise_.upcoming(batch)) {
+    for (std::size_t i = 0; i < noise.size() && planned < ahead_.size(); i += 2UL * batch.count) {
+      ahead_[planned++] = reinterpret_cast<const double*>(&noise[i]);
+    }
+  }
+  batch.ahead = ahead_.data();
+  batch.ahead_end = ahead_.data() + (getenv_off ? 0 : planned);
 }
 
 // Along the last axis fluxes last for a plane, along y in 3D for a batch, and along x not at all.

@@ -45,6 +45,7 @@ class RightHandSide {
   };
 
   const double* without_stored_energy(const double* state);
+  void plan_prefetches(detail::Batch& batch, const Rows& rows, const double* state, const Update& update);
   void add_up_faces(const detail::Batch& batch, int axis, FaceStresses stresses, double* flux);
   void compute_fluxes(const detail::Batch& batch, const Rows& rows);
   void update_cells(const detail::Batch& batch, const Rows& rows, const double* state,
@@ -58,6 +59,8 @@ class RightHandSide {
   Cellwise cellwise_;
   StageNoise noise_;
   AlignedArray<double> local_state_;  ///< the state less the stored energy, if it holds any
+
+  std::array<const double*, 48> ahead_ = {};
 
   FieldRows node_stresses_;
   std::array<FieldRows, 3> fluxes_;

@@ -51,10 +51,12 @@ void deposit(double* rows, bool overwrite, Vector<N> value) {
 /// The one loop that every kernel runs in. `__restrict` lets the kernel's constants stay in
 /// registers.
 template <class Point, class Kernel>
-[[gnu::flatten, gnu::noinline]] void evaluate(const Batch& batch, const Kernel& kernel,
+BINODAL_HOT_LOOP void evaluate(const Batch& batch, const Kernel& kernel,
                                               double* __restrict rows, bool overwrite) {
   const std::ptrdiff_t count = batch.count;
-  for (std::ptrdiff_t i = 0; i < count; i += kLanes) {
+  const double* ahead = batch.take_row_ahead();
+for (std::ptrdiff_t i = 0; i < count; i += kLanes) {
+prefetch(ahead + i);
     deposit(rows + i, overwrite, flattened(kernel(Point(batch, i))));
   }
 }

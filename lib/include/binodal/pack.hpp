@@ -10,6 +10,14 @@
 #include <cstddef>
 #include <cstring>
 
+// Marks a hot loop. GCC leaves independent chains one after the other unless asked to interleave.
+#if defined(__clang__)
+#define BINODAL_HOT_LOOP [[gnu::flatten, gnu::noinline]]
+#else
+#define BINODAL_HOT_LOOP \
+  [[gnu::flatten, gnu::noinline, gnu::optimize("schedule-insns", "sched-pressure", "unswitch-loops")]]
+#endif
+
 namespace binodal {
 
 #if defined(__AVX512F__)

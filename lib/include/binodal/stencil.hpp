@@ -91,7 +91,15 @@ struct Batch {
   const float* noise = nullptr;  ///< null when noise is off
   std::ptrdiff_t noise_stride = 0;
   double time = 0;
+
+  /// Rows of `count` doubles that the sweep will soon need from memory. Each loop fetches one of
+  /// them as it goes, so that the wait overlaps with arithmetic.
+  mutable const double* const* ahead = nullptr;
+  const double* const* ahead_end = nullptr;
+  [[nodiscard]] const double* take_row_ahead() const { return ahead == ahead_end ? fields : *ahead++; }
 };
+
+inline void prefetch(const double* address) { __builtin_prefetch(address, 0, 2); }
 
 template <int D>
 class Point {
