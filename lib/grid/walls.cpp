@@ -63,6 +63,10 @@ Wall read_wall(const Settings& settings, int dimension, int axis, Side side) {
   wall.slip = settings[kSlip.at(settings, axis, side)] == "slip";
   const NumberOrWord temperature = settings[kWallTemperature.at(settings, axis, side)];
   if (const double* value = std::get_if<double>(&temperature)) wall.temperature = *value;
+  if (wall.temperature && settings.get<bool>("fluid.isothermal") &&
+      wall.temperature != settings.find<double>("initial.temperature")) {
+    settings.refuse(kWallTemperature.at(settings, axis, side), "with fluid.isothermal, a wall cannot differ from initial.temperature");
+  }
 
   const auto& sliding = kSliding.at(settings, axis, side);
   if (const auto velocity = settings.find(sliding)) {

@@ -3,14 +3,30 @@
 #include <algorithm>
 #include <binodal/error.hpp>
 
+#include "settings/catalogue.hpp"
+
 namespace binodal {
 namespace {
 
 const Setting<std::vector<std::string>> kTerms{{
     .name = "physics.terms",
-    .help = "The terms of the right-hand side.",
+    .help = "The terms of the right-hand side. Unless this is given, any other term joins them when one of its settings is given, as gravity does with gravity.acceleration.",
     .fallback = "euler viscous heat korteweg",
 }};
+
+void add_terms_with_given_settings(Settings& settings) {
+  if (settings.is_given(kTerms.name())) return;
+  std::vector<std::string> names = settings[kTerms];
+  const std::vector<std::string> registered = Registry<Term>::names();
+  for (const auto& declared : declared_settings()) {
+    const std::string section = declared.first.substr(0, declared.first.find('.'));
+    if (settings.is_given(declared.first) && std::ranges::count(registered, section) == 1 &&
+        std::ranges::count(names, section) == 0) {
+      names.push_back(section);
+      settings.set(kTerms, names);
+    }
+  }
+}
 
 /// FNV-1a, 32 bits.
 std::uint32_t name_hash(const std::string& name) {
@@ -22,7 +38,8 @@ std::uint32_t name_hash(const std::string& name) {
 }  // namespace
 
 TermSet::TermSet(const ModuleContext& context) : dimension_(context.grid.dimension) {
-  const std::vector<std::string> names = context.settings[kTerms];
+  add_terms_with_given_settings(context.settings);
+const std::vector<std::string> names = context.settings[kTerms];
   for (const std::string& name : names) {
     if (std::count(names.begin(), names.end(), name) > 1) {
       context.settings.refuse(kTerms, name + " is named twice");
