@@ -19,7 +19,7 @@ class Heat : public Term {
     transport_.visit([&](auto transport) {
       faces.add_energy_flux([transport, noise = *noise_](auto face) {
         const auto lambda = transport.conductivity;
-        return -face.mean(lambda) * face.gradient(kTemperature) -
+        return face.gradient(kTemperature, -face.mean(lambda)) -
                face.noise(noise, face.mean(2 * kBoltzmann, lambda, kTemperature, kTemperature));
       });
     });

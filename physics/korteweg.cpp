@@ -56,17 +56,17 @@ class Korteweg : public Term {
   void add_node_stresses(NodeStresses& nodes) const override {
     nodes.add([kappa = kappa_, cross_term = cross_term_](auto node) {
       const auto gradient = node.gradient(kDensity);
-      Pack isotropic = 0.5 * dot(gradient, gradient);
+      const auto dyad = outer_square(-kappa, gradient);
+      Pack isotropic = -0.5 * trace(dyad);
       if (cross_term) {
-        isotropic -= node.mean(kDensity) * reciprocal(node.mean(kTemperature)) *
-                     dot(gradient, node.gradient(kTemperature));
+        isotropic -= node.sum(kDensity) * dot(gradient, node.gradient(kTemperature, kappa)) * reciprocal(node.sum(kTemperature));
       }
-      return outer(-kappa * gradient, gradient) + Isotropic{kappa * isotropic};
+      return dyad + Isotropic{isotropic};
     });
   }
 
   void add_fluxes(Faces& faces) const override {
-    faces.add_normal_stress([this](auto face) { return face.mean(kappa_, rho_laplacian_); });
+    faces.add_normal_stress([kappa = kappa_, field = rho_laplacian_](auto face) { return face.mean(kappa, field); });
     if (!total_) return;
     // The gradient energy moves with the flow, and by the interstitial working κρ(∇·v)∇ρ.
     faces.add_energy_flux([kappa = kappa_, fields = *total_](auto face) {

@@ -29,7 +29,7 @@ class Viscous : public Term {
     transport_.visit([&](auto transport) {
       faces.add_stress([transport, noise = shear_noise_](auto face) {
         const auto eta = transport.shear_viscosity;
-        return face.mean(eta) * face.gradient(kVelocity) +
+        return face.gradient(kVelocity, face.mean(eta)) +
                face.noise(noise, face.mean(2 * kBoltzmann, eta, kTemperature));
       });
     });
@@ -37,18 +37,8 @@ class Viscous : public Term {
 
   void add_node_stresses(NodeStresses& nodes) const override {
     transport_.visit([&](auto transport) {
-      nodes.add([transport, noise = dilatation_noise_, no_slip = no_slip_](auto node) {
-        const auto eta = transport.shear_viscosity;
-        const auto zeta = transport.bulk_viscosity;
-        const auto gradient = node.gradient(kVelocity);
-        // With no-slip ghosts, this divergence would not be the adjoint of the gradient it drives.
-        const Pack dilatation = no_slip ? node.divergence_with_slip(kVelocity) : trace(gradient);
-        const Pack variance = node.mean(2 * kBoltzmann, zeta, kTemperature) +
-                              node.mean(2 * kBoltzmann / 3, eta, kTemperature);
-        return node.mean(eta) * gradient +
-               Isotropic{(node.mean(zeta) + node.mean(1.0 / 3, eta)) * dilatation -
-                         node.mean(eta) * trace(gradient) + node.noise(noise, variance)};
-      });
+      if (no_slip_) return add_node_stresses_with<true>(nodes, transport);
+      add_node_stresses_with<false>(nodes, transport);
     });
   }
 
@@ -63,6 +53,21 @@ class Viscous : public Term {
   }
 
  private:
+  template <bool NoSlip>
+  void add_node_stresses_with(NodeStresses& nodes, auto transport) const {
+    nodes.add([transport, noise = dilatation_noise_](auto node) {
+      const auto eta = node.mean(transport.shear_viscosity);
+      const auto zeta = node.mean(transport.bulk_viscosity);
+      const Pack divergence = node.divergence(kVelocity);
+      // With no-slip ghosts, the dilatation would not be the adjoint of the gradient it drives.
+      const Pack isotropic = NoSlip ? (zeta + 1.0 / 3 * eta) * node.divergence_with_slip(kVelocity) - eta * divergence
+                                    : (zeta - 2.0 / 3 * eta) * divergence;
+      const Pack variance = node.mean(2 * kBoltzmann, transport.bulk_viscosity, kTemperature) +
+                            node.mean(2 * kBoltzmann / 3, transport.shear_viscosity, kTemperature);
+      return node.gradient(kVelocity, eta) + Isotropic{isotropic + node.noise(noise, variance)};
+    });
+  }
+
   Transport transport_;
   FaceVectorNoise shear_noise_;
   NodeNoise dilatation_noise_;

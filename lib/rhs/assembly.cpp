@@ -15,9 +15,9 @@ Vector<N> load_rows(const double* first) {
 }
 
 template <int D, int Axis>
-BINODAL_HOT_LOOP void subtract_stress_on(const detail::Batch& batch,
-                                                        const FaceStresses& stresses,
-                                                        double* __restrict flux) {
+BINODAL_HOT_LOOP void subtract_stress_on(const detail::Batch& shared, FaceStresses stresses, double* flux) {
+const double* ahead = shared.take_row_ahead();
+const detail::Batch batch = shared;  // as in detail::evaluate
   constexpr int kNodes = 1 << (D - 1);
   const auto back = [&](int axis) -> std::ptrdiff_t {
     return axis == 0 ? -1 : axis == D - 1 ? stresses.plane_before : -batch.row;
@@ -30,7 +30,7 @@ BINODAL_HOT_LOOP void subtract_stress_on(const detail::Batch& batch,
   const double low_work = stresses.slip[kLow] ? 0 : 1;
   const double high_work = stresses.slip[kHigh] ? 0 : 1;
 
-  const double* ahead = batch.take_row_ahead();
+  
 for (std::ptrdiff_t i = 0; i < batch.count; i += kLanes) {
 detail::prefetch(ahead + i);
     const Face<D, Axis> face(batch, i);
@@ -72,28 +72,32 @@ void store_first(double* to, Index count, Pack value) {
 }
 
 template <int D>
-BINODAL_HOT_LOOP void update_row_in(const Vector3& inverse_spacing, const RowFluxes& row, const double* state, Index stride, const Update& update) {
+BINODAL_HOT_LOOP void update_row_in(const Vector3& inverse_spacing, const RowFluxes& row,
+                                    const double* state, Index stride, const Update& update) {
   constexpr int kFields = D + 2;
-  for (Index i = 0; i < row.count; i += kLanes) {
-    const Index cell = row.first_cell + i;
-    const Index left = row.count - i;
+  // Copies, which the stores cannot change and so can stay in registers.
+  const RowFluxes around = row;
+  const Update how = update;
+  const auto steps = components<D>([&](int d) { return how.dt * inverse_spacing[d]; });
+
+  const auto update_pack = [&](Index i, Index lanes) {
     const auto read = [&](const double* fields) {
-      return components<kFields>(
-          [&](int n) { return load_first(fields + n * stride + cell, left); });
+      return components<kFields>([&](int n) { return load_first(fields + n * stride + around.first_cell + i, lanes); });
     };
-    Vector<kFields> value = sum_over<D>([&](int d) {
-      return inverse_spacing[d] *
-             (load_rows<kFields>(row.low[d] + i) - load_rows<kFields>(row.high[d] + i));
-    });
-    if (row.sources != nullptr) value = value + load_rows<kFields>(row.sources + i);
-    if (update.base != nullptr) {
-      const Vector<kFields> base = read(update.base);
-      value = base + update.weight * (read(state) - base + update.dt * value);
+    const Vector<kFields> from = how.base == nullptr ? Vector<kFields>{} : read(how.base);
+    Vector<kFields> change = how.base == nullptr || how.base == state ? Vector<kFields>{} : read(state) - from;
+#pragma GCC unroll 3
+    for (int d = 0; d < D; ++d) {
+      change = change + steps[d] * (load_rows<kFields>(around.low[d] + i) - load_rows<kFields>(around.high[d] + i));
     }
+    if (around.sources != nullptr) change = change + how.dt * load_rows<kFields>(around.sources + i);
+    const Vector<kFields> value = from + how.weight * change;
 #pragma GCC unroll 5
-    for (int n = 0; n < kFields; ++n)
-      store_first(update.result + n * stride + cell, left, value[n]);
-  }
+    for (int n = 0; n < kFields; ++n) store_first(how.result + n * stride + around.first_cell + i, lanes, value[n]);
+  };
+  const Index whole = around.count - around.count % kLanes;
+  for (Index i = 0; i < whole; i += kLanes) update_pack(i, kLanes);
+  if (whole < around.count) update_pack(whole, around.count - whole);
 }
 
 }  // namespace

@@ -22,11 +22,11 @@ void subtract_stress(const detail::Batch& batch, int axis, const FaceStresses& s
 /// What to do with the right-hand side R(U) of a state U.
 struct Update {
   double* result;
-  /// result = base + weight (U − base + dt R), or R itself if this is null. It may be `result`.
+  /// result = base + weight (U − base + dt R), or weight dt R if this is null. It may be `result`.
   /// Written as an increment, a stage conserves even though its weights do not add up to exactly 1.
   const double* base = nullptr;
   double weight = 1;
-  double dt = 0;
+  double dt = 1;
 };
 
 /// A row of cells and the fluxes around it.

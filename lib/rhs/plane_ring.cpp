@@ -25,13 +25,17 @@ void copy_cells(CellValues from, Index count, double* __restrict to) {
       copy_cell<Fields>({from.first + i, from.field_stride}, to + i);
     return;
   }
-  for (Index next = 0; next < count; next += kLanes) {
-    const Index i = std::min(next, count - kLanes);  // the last pack overlaps the one before
+  const auto copy_pack = [&](Index i) {
 #pragma GCC unroll 5
     for (int n = 0; n < Fields; ++n) {
       store(to + n * kFieldStride + i, load(from.first + n * from.field_stride + i));
     }
-  }
+  };
+  // Stores across cache lines are slow, so only the two ends, which overlap the rest, make any.
+  const auto past_boundary = static_cast<Index>(reinterpret_cast<std::uintptr_t>(to) / sizeof(double) % kLanes);
+  copy_pack(0);
+  copy_pack(count - kLanes);
+  for (Index i = kLanes - past_boundary; i < count - kLanes; i += kLanes) copy_pack(i);
 }
 
 }  // namespace

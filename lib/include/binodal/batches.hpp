@@ -48,17 +48,22 @@ void deposit(double* rows, bool overwrite, Vector<N> value) {
   for (int n = 0; n < N; ++n) store(rows + n * kFieldStride, value[n]);
 }
 
-/// The one loop that every kernel runs in. `__restrict` lets the kernel's constants stay in
-/// registers.
+/// The one loop that every kernel runs in.
 template <class Point, class Kernel>
-BINODAL_HOT_LOOP void evaluate(const Batch& batch, const Kernel& kernel,
-                                              double* __restrict rows, bool overwrite) {
-  const std::ptrdiff_t count = batch.count;
-  const double* ahead = batch.take_row_ahead();
-for (std::ptrdiff_t i = 0; i < count; i += kLanes) {
-prefetch(ahead + i);
-    deposit(rows + i, overwrite, flattened(kernel(Point(batch, i))));
-  }
+BINODAL_HOT_LOOP void evaluate(const Batch& shared, const Kernel& shared_kernel, double* rows, bool overwrite) {
+  const double* ahead = shared.take_row_ahead();
+  // Copies, which the stores cannot change and so can stay in registers.
+  const Batch batch = shared;
+  const Kernel kernel = shared_kernel;
+  const auto loop = [&] {
+    for (std::ptrdiff_t i = 0; i < batch.count; i += kLanes) {
+      prefetch(ahead + i);
+      deposit(rows + i, overwrite, flattened(kernel(Point(batch, i))));
+    }
+  };
+  // Each copy of the loop knows the answer, and so has no branch for the noise.
+  if (batch.noise != nullptr) return loop();
+  loop();
 }
 
 template <template <int> class Point, class Kernel>

@@ -15,7 +15,7 @@
 #define BINODAL_HOT_LOOP [[gnu::flatten, gnu::noinline]]
 #else
 #define BINODAL_HOT_LOOP \
-  [[gnu::flatten, gnu::noinline, gnu::optimize("schedule-insns", "sched-pressure", "unswitch-loops")]]
+  [[gnu::flatten, gnu::noinline, gnu::optimize("schedule-insns", "sched-pressure")]]
 #endif
 
 namespace binodal {

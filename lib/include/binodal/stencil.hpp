@@ -206,10 +206,8 @@ class Cell : public detail::Point<D> {
   }
   /// The (2D + 1)-point Laplacian.
   [[nodiscard]] Pack laplacian(Field field) const {
-    return sum_over<D>([&](int d) {
-      const double weight = this->inverse_spacing(d) * this->inverse_spacing(d);
-      return weight * (neighbour(field, d, 1) + neighbour(field, d, -1) - 2.0 * (*this)(field));
-    });
+    const Pack twice = 2.0 * (*this)(field);
+return sum_over<D>([&](int d) { const double weight = this->inverse_spacing(d) * this->inverse_spacing(d); return weight * (neighbour(field, d, 1) + neighbour(field, d, -1) - twice); });
   }
   /// ∇·v by centred differences.
   [[nodiscard]] Pack divergence(VelocityField v) const {
@@ -239,9 +237,10 @@ class Face : public detail::Point<D> {
   [[nodiscard]] auto mean(auto... quantities) const {
     return this->template mean_over<2>([&](int n) { return this->step(Axis, n); }, quantities...);
   }
-  /// G_f q
-  [[nodiscard]] auto gradient(auto quantity) const {
-    return this->inverse_spacing(Axis) * (cell(quantity, 1) - cell(quantity, 0));
+  /// factor × G_f q. A uniform factor given here costs nothing.
+  template <Scalar Factor = double>
+  [[nodiscard]] auto gradient(auto quantity, Factor factor = 1) const {
+    return factor * this->inverse_spacing(Axis) * (cell(quantity, 1) - cell(quantity, 0));
   }
   /// √variance W / √(ΔV Δt), for this stage and with the walls' factors; zero when noise is off.
   [[nodiscard]] Pack noise(FaceNoise noise, Pack variance) const {
@@ -272,8 +271,12 @@ class Node : public detail::Point<D> {
     return this->template mean_over<1 << D>([&](int n) { return corner(n); }, quantities...);
   }
 
-  /// G_n q. Every component is a signed sum of the same differences along the diagonals.
-  [[nodiscard]] Vector<D> gradient(Field field) const {
+  /// The sum over the node's cells, for a ratio of means.
+  [[nodiscard]] Pack sum(Field field) const { return mean(double{1 << D}, field); }
+
+  /// factor × G_n q. Every component is a signed sum of the same differences along the diagonals.
+  template <Scalar Factor = double>
+  [[nodiscard]] Vector<D> gradient(Field field, Factor factor = 1) const {
     const auto diagonal = components<kDiagonals>([&](int n) {
       return this->read(field, corner(2 * n + 1)) - this->read(field, corner(kFar - 2 * n - 1));
     });
@@ -287,12 +290,15 @@ class Node : public detail::Point<D> {
       const Pack far = diagonal[3] + diagonal[2];
       sums = {{far + near, (diagonal[3] - diagonal[2]) + (diagonal[1] - diagonal[0]), far - near}};
     }
-    return components<D>([&](int d) { return this->inverse_spacing(d) / kDiagonals * sums[d]; });
+    return components<D>([&](int d) { return this->inverse_spacing(d) / kDiagonals * factor * sums[d]; });
   }
-  /// [d][c] = (G_n v_d)_c
-  [[nodiscard]] Tensor<D> gradient(VelocityField v) const {
-    return components<D>([&](int d) { return gradient(v[d]); });
+  /// [d][c] = factor × (G_n v_d)_c
+  template <Scalar Factor = double>
+  [[nodiscard]] Tensor<D> gradient(VelocityField v, Factor factor = 1) const {
+    return components<D>([&](int d) { return gradient(v[d], factor); });
   }
+  /// (∇·v)_n
+  [[nodiscard]] Pack divergence(VelocityField v) const { return trace(gradient(v)); }
 
   /// (∇·v)_n as if every wall were a slip wall: along a wall, only the fluid's cells count.
   [[nodiscard]] Pack divergence_with_slip(VelocityField v) const {

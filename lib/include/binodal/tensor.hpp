@@ -35,11 +35,15 @@ auto components(Function element) {
   (std::make_integer_sequence<int, N>());
 }
 
-/// element(0) + ... + element(N − 1), unrolled.
-template <int N, class Function>
+/// element(0) + ... + element(N − 1), unrolled. Long sums go by halves, which can overlap in time.
+template <int N, int First = 0, class Function>
 auto sum_over(Function element) {
-  return [&]<int... I>(std::integer_sequence<int, I...>) { return (... + element(I)); }
-  (std::make_integer_sequence<int, N>());
+  if constexpr (N == 1) {
+    return element(First);
+  } else {
+    constexpr int kLeft = N < 4 ? N - 1 : N / 2;
+    return sum_over<kLeft, First>(element) + sum_over<N - kLeft, First + kLeft>(element);
+  }
 }
 
 template <class E, int N>
@@ -62,6 +66,13 @@ Pack dot(const Vector<D>& a, const Vector<D>& b) {
 template <int D>
 Tensor<D> outer(const Vector<D>& a, const Vector<D>& b) {
   return components<D>([&](int d) { return a[d] * b; });
+}
+/// factor × a ⊗ a, which is symmetric to the bit.
+template <Scalar S, int D>
+Tensor<D> outer_square(S factor, const Vector<D>& a) {
+  return components<D>([&](int d) {
+    return components<D>([&](int c) { return factor * a[c < d ? c : d] * a[c < d ? d : c]; });
+  });
 }
 template <int D>
 Pack trace(const Tensor<D>& a) {
