@@ -49,14 +49,17 @@ void measure(const Invocation& invocation, Settings settings) {
   std::array<double, 9> nanoseconds = {};
   const Count steps = std::max<Count>(1, std::llround(budget / trial / nanoseconds.size()));
   for (double& interval : nanoseconds) {
-    interval = 1e9 * seconds_for(solver, steps, grid.comm) / static_cast<double>(steps * grid.count());
+    interval =
+        1e9 * seconds_for(solver, steps, grid.comm) / static_cast<double>(steps * grid.count());
   }
   std::sort(nanoseconds.begin(), nanoseconds.end());
 
   std::vector<std::string> counts(grid.dimension);
   for (int axis = 0; axis < grid.dimension; ++axis) counts[axis] = std::to_string(grid.cells[axis]);
   if (grid.rank == 0) {
-    std::printf("%-12s %7.1f ns a cell and step on %d rank%s (the median of %.1f to %.1f)\n", joined(counts, "x").c_str(), nanoseconds[nanoseconds.size() / 2], grid.ranks, grid.ranks > 1 ? "s" : "", nanoseconds.front(), nanoseconds.back());
+    std::printf("%-12s %7.1f ns a cell and step on %d rank%s (the median of %.1f to %.1f)\n",
+                joined(counts, "x").c_str(), nanoseconds[nanoseconds.size() / 2], grid.ranks,
+                grid.ranks > 1 ? "s" : "", nanoseconds.front(), nanoseconds.back());
     std::fflush(stdout);
   }
 }
@@ -77,7 +80,7 @@ void bench(const Invocation& invocation) {
 const CommandRegistration kBench({
     .name = "bench",
     .operand = "[CASE]",
-    .summary = "time the solver, in ns a cell and step",
+    .summary = "Time the solver, in ns a cell and step",
     .help =
         "Without a case it steps liquid argon with noise at 128^2, 512^2, 32^3 and 128^3, or on "
         "the grid of --grid.cells. Other settings apply too. It writes no file.",

@@ -59,14 +59,16 @@ class Korteweg : public Term {
       const auto dyad = outer_square(-kappa, gradient);
       Pack isotropic = -0.5 * trace(dyad);
       if (cross_term) {
-        isotropic -= node.sum(kDensity) * dot(gradient, node.gradient(kTemperature, kappa)) * reciprocal(node.sum(kTemperature));
+        isotropic -= node.sum(kDensity) * dot(gradient, node.gradient(kTemperature, kappa)) *
+                     reciprocal(node.sum(kTemperature));
       }
       return dyad + Isotropic{isotropic};
     });
   }
 
   void add_fluxes(Faces& faces) const override {
-    faces.add_normal_stress([kappa = kappa_, field = rho_laplacian_](auto face) { return face.mean(kappa, field); });
+    faces.add_normal_stress(
+        [kappa = kappa_, field = rho_laplacian_](auto face) { return face.mean(kappa, field); });
     if (!total_) return;
     // The gradient energy moves with the flow, and by the interstitial working κρ(∇·v)∇ρ.
     faces.add_energy_flux([kappa = kappa_, fields = *total_](auto face) {

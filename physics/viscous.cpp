@@ -60,8 +60,9 @@ class Viscous : public Term {
       const auto zeta = node.mean(transport.bulk_viscosity);
       const Pack divergence = node.divergence(kVelocity);
       // With no-slip ghosts, the dilatation would not be the adjoint of the gradient it drives.
-      const Pack isotropic = NoSlip ? (zeta + 1.0 / 3 * eta) * node.divergence_with_slip(kVelocity) - eta * divergence
-                                    : (zeta - 2.0 / 3 * eta) * divergence;
+      const Pack isotropic =
+          NoSlip ? (zeta + 1.0 / 3 * eta) * node.divergence_with_slip(kVelocity) - eta * divergence
+                 : (zeta - 2.0 / 3 * eta) * divergence;
       const Pack variance = node.mean(2 * kBoltzmann, transport.bulk_viscosity, kTemperature) +
                             node.mean(2 * kBoltzmann / 3, transport.shear_viscosity, kTemperature);
       return node.gradient(kVelocity, eta) + Isotropic{isotropic + node.noise(noise, variance)};

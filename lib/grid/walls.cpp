@@ -65,7 +65,8 @@ Wall read_wall(const Settings& settings, int dimension, int axis, Side side) {
   if (const double* value = std::get_if<double>(&temperature)) wall.temperature = *value;
   if (wall.temperature && settings.get<bool>("fluid.isothermal") &&
       wall.temperature != settings.find<double>("initial.temperature")) {
-    settings.refuse(kWallTemperature.at(settings, axis, side), "with fluid.isothermal, a wall cannot differ from initial.temperature");
+    settings.refuse(kWallTemperature.at(settings, axis, side),
+                    "with fluid.isothermal, a wall cannot differ from initial.temperature");
   }
 
   const auto& sliding = kSliding.at(settings, axis, side);

@@ -40,9 +40,13 @@ class PhiloxNormals : public Normals {
                            {plane_code(grid_, sites.box.start), static_cast<std::uint32_t>(step_),
                             static_cast<std::uint32_t>(step_ >> 32) << 16 | channel.number / 2});
     // A lone channel stands in for the second too, whose words its own then overwrite.
-const std::array<NormalRows, 2> pair = {rows.front(), rows.back()};
-fill_with_words(generator, sites.codes, sites.box.count(), pair);
-if (rows.size() == 2) { words_to_normals<2>(sites.box.count(), pair); } else { words_to_normals<1>(sites.box.count(), pair); }
+    const std::array<NormalRows, 2> pair = {rows.front(), rows.back()};
+    fill_with_words(generator, sites.codes, sites.box.count(), pair);
+    if (rows.size() == 2) {
+      words_to_normals<2>(sites.box.count(), pair);
+    } else {
+      words_to_normals<1>(sites.box.count(), pair);
+    }
   }
 
  private:

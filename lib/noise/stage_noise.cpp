@@ -73,7 +73,8 @@ void StageNoise::supply(const Tile& tile, Index plane, Index first_row, detail::
 
 std::array<std::span<const float>, 2> StageNoise::upcoming(const detail::Batch& batch) const {
   if (scale_ == 0) return {};
-  const auto count = static_cast<std::size_t>(std::min(std::ssize(channels_) * batch.noise_stride, length_ - position_));
+  const auto count = static_cast<std::size_t>(
+      std::min(std::ssize(channels_) * batch.noise_stride, length_ - position_));
   return {{{stages_[1].data() + position_, stage_ != 2 ? count : 0},
            {stages_[2].data() + position_, stage_ != 1 ? count : 0}}};
 }

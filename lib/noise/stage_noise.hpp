@@ -23,7 +23,7 @@ class StageNoise {
   /// Gives a batch of the sweep its noise.
   void supply(const Tile& tile, Index plane, Index first_row, detail::Batch& batch);
 
- /// What the next batch will read or write of the stored noise, if it is as long as this one.
+  /// What the next batch will read or write of the stored noise, if it is as long as this one.
   [[nodiscard]] std::array<std::span<const float>, 2> upcoming(const detail::Batch& batch) const;
 
  private:

@@ -15,9 +15,10 @@ Vector<N> load_rows(const double* first) {
 }
 
 template <int D, int Axis>
-BINODAL_HOT_LOOP void subtract_stress_on(const detail::Batch& shared, FaceStresses stresses, double* flux) {
-const double* ahead = shared.take_row_ahead();
-const detail::Batch batch = shared;  // as in detail::evaluate
+BINODAL_HOT_LOOP void subtract_stress_on(const detail::Batch& shared, FaceStresses stresses,
+                                         double* flux) {
+  const double* ahead = shared.take_row_ahead();
+  const detail::Batch batch = shared;  // as in detail::evaluate
   constexpr int kNodes = 1 << (D - 1);
   const auto back = [&](int axis) -> std::ptrdiff_t {
     return axis == 0 ? -1 : axis == D - 1 ? stresses.plane_before : -batch.row;
@@ -30,9 +31,8 @@ const detail::Batch batch = shared;  // as in detail::evaluate
   const double low_work = stresses.slip[kLow] ? 0 : 1;
   const double high_work = stresses.slip[kHigh] ? 0 : 1;
 
-  
-for (std::ptrdiff_t i = 0; i < batch.count; i += kLanes) {
-detail::prefetch(ahead + i);
+  for (std::ptrdiff_t i = 0; i < batch.count; i += kLanes) {
+    detail::prefetch(ahead + i);
     const Face<D, Axis> face(batch, i);
     Vector<D> stress = load_rows<D>(stresses.own + i);
     if (stresses.nodes != nullptr) {
@@ -82,18 +82,23 @@ BINODAL_HOT_LOOP void update_row_in(const Vector3& inverse_spacing, const RowFlu
 
   const auto update_pack = [&](Index i, Index lanes) {
     const auto read = [&](const double* fields) {
-      return components<kFields>([&](int n) { return load_first(fields + n * stride + around.first_cell + i, lanes); });
+      return components<kFields>(
+          [&](int n) { return load_first(fields + n * stride + around.first_cell + i, lanes); });
     };
     const Vector<kFields> from = how.base == nullptr ? Vector<kFields>{} : read(how.base);
-    Vector<kFields> change = how.base == nullptr || how.base == state ? Vector<kFields>{} : read(state) - from;
+    Vector<kFields> change =
+        how.base == nullptr || how.base == state ? Vector<kFields>{} : read(state) - from;
 #pragma GCC unroll 3
     for (int d = 0; d < D; ++d) {
-      change = change + steps[d] * (load_rows<kFields>(around.low[d] + i) - load_rows<kFields>(around.high[d] + i));
+      change = change + steps[d] * (load_rows<kFields>(around.low[d] + i) -
+                                    load_rows<kFields>(around.high[d] + i));
     }
-    if (around.sources != nullptr) change = change + how.dt * load_rows<kFields>(around.sources + i);
+    if (around.sources != nullptr)
+      change = change + how.dt * load_rows<kFields>(around.sources + i);
     const Vector<kFields> value = from + how.weight * change;
 #pragma GCC unroll 5
-    for (int n = 0; n < kFields; ++n) store_first(how.result + n * stride + around.first_cell + i, lanes, value[n]);
+    for (int n = 0; n < kFields; ++n)
+      store_first(how.result + n * stride + around.first_cell + i, lanes, value[n]);
   };
   const Index whole = around.count - around.count % kLanes;
   for (Index i = 0; i < whole; i += kLanes) update_pack(i, kLanes);

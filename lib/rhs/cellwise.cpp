@@ -95,7 +95,7 @@ void Cellwise::find_rates() {
   double advection = 0;
   std::size_t n = 0;
   for (const auto& entry : model_.terms()) {
-    StepLimits::Record& record = records_[n] = {.damping = {scratch_[1], 1}};
+    detail::LimitRecord& record = records_[n] = {.damping = {scratch_[1], 1}};
     StepLimits limits(batch_, speed_squared, record);
     entry.term->limit_step(limits);
     advection = std::max(advection, record.advection);

@@ -33,7 +33,7 @@ class Cellwise {
   /// The fastest damping of each term, and then the fastest wave; in 1/s.
   std::vector<Pack> fastest_;
   std::vector<double> rates_;
-  std::vector<StepLimits::Record> records_;
+  std::vector<detail::LimitRecord> records_;
   StepLimit limit_ = {};
 };
 

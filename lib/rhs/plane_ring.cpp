@@ -32,7 +32,8 @@ void copy_cells(CellValues from, Index count, double* __restrict to) {
     }
   };
   // Stores across cache lines are slow, so only the two ends, which overlap the rest, make any.
-  const auto past_boundary = static_cast<Index>(reinterpret_cast<std::uintptr_t>(to) / sizeof(double) % kLanes);
+  const auto past_boundary =
+      static_cast<Index>(reinterpret_cast<std::uintptr_t>(to) / sizeof(double) % kLanes);
   copy_pack(0);
   copy_pack(count - kLanes);
   for (Index i = kLanes - past_boundary; i < count - kLanes; i += kLanes) copy_pack(i);

@@ -15,16 +15,17 @@ namespace binodal {
 /// Rows that lie kFieldStride apart, with room to read a little before and after each.
 class FieldRows {
  public:
-  /// Rows that are in use together should differ in `colour`, as if they were rows of one block. That
-  /// keeps them apart in the cache's sets, and in the low address bits by which loads wait for stores.
+  /// Rows that are in use together should differ in `colour`, as if they were rows of one block.
+  /// That keeps them apart in the cache's sets, and in the low address bits by which loads wait for
+  /// stores.
   explicit FieldRows(int count, int colour = 0)
       : values_((count + 1) * detail::kFieldStride), first_(values_.data() + kMaxBatch) {
     constexpr std::size_t kPage = 4096 / sizeof(double);
-    first_ += (colour * detail::kFieldStride - reinterpret_cast<std::uintptr_t>(first_) / sizeof(double)) % kPage;
+    first_ += (colour * detail::kFieldStride -
+               reinterpret_cast<std::uintptr_t>(first_) / sizeof(double)) %
+              kPage;
   }
-  [[nodiscard]] double* operator[](int row) const {
-    return first_ + row * detail::kFieldStride;
-  }
+  [[nodiscard]] double* operator[](int row) const { return first_ + row * detail::kFieldStride; }
 
  private:
   AlignedArray<double> values_;

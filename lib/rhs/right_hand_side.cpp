@@ -7,7 +7,6 @@ namespace binodal {
 namespace {
 
 constexpr int kMaxFields = 5;
-const bool getenv_off = getenv("NOPF");
 
 /// Nodes and fluxes along the last axis are kept for two planes.
 Index alternating(const Tile& tile, Index plane) { return (plane & 1) * tile.plane_size(); }
@@ -54,7 +53,7 @@ void RightHandSide::evaluate(const double* state, double time, int stage, const 
       const Timed timed(Work::kFluxes);
       const Rows rows = {tile, plane, first_row, count};
       plan_prefetches(batch, rows, state, update);
-compute_fluxes(batch, rows);
+      compute_fluxes(batch, rows);
       if (plane >= tile.cells.start[2]) update_cells(batch, rows, state, update);
     });
   };
@@ -81,7 +80,7 @@ void RightHandSide::plan_prefetches(detail::Batch& batch, const Rows& rows, cons
     }
   }
   batch.ahead = ahead_.data();
-  batch.ahead_end = ahead_.data() + (getenv_off ? 0 : planned);
+  batch.ahead_end = ahead_.data() + planned;
 }
 
 // Along the last axis fluxes last for a plane, along y in 3D for a batch, and along x not at all.

@@ -10,7 +10,8 @@ namespace {
 
 const Setting<std::vector<std::string>> kTerms{{
     .name = "physics.terms",
-    .help = "The terms of the right-hand side. Unless this is given, any other term joins them when one of its settings is given, as gravity does with gravity.acceleration.",
+    .help = "The terms of the right-hand side. Unless this is given, any other term joins them "
+            "when one of its settings is given, as gravity does with gravity.acceleration.",
     .fallback = "euler viscous heat korteweg",
 }};
 
@@ -39,7 +40,7 @@ std::uint32_t name_hash(const std::string& name) {
 
 TermSet::TermSet(const ModuleContext& context) : dimension_(context.grid.dimension) {
   add_terms_with_given_settings(context.settings);
-const std::vector<std::string> names = context.settings[kTerms];
+  const std::vector<std::string> names = context.settings[kTerms];
   for (const std::string& name : names) {
     if (std::count(names.begin(), names.end(), name) > 1) {
       context.settings.refuse(kTerms, name + " is named twice");

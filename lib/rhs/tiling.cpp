@@ -10,7 +10,8 @@ namespace {
 
 Index tuned(const char* name, Index value) { return getenv(name) ? atoi(getenv(name)) : value; }
 
-/// The points of a plane such that all that a sweep keeps of it takes half the second-level cache.
+/// The points of a plane such that all that a sweep keeps of it takes 2/3 of the second-level
+/// cache.
 Index plane_points(int stencil_width) {
   constexpr Index kBytesPerPoint = 480;
   Index cache = 0;
@@ -18,7 +19,7 @@ Index plane_points(int stencil_width) {
   cache = sysconf(_SC_LEVEL2_CACHE_SIZE);
 #endif
   const Index room = (detail::kFieldStride - 2 * kMaxBatch) / (2 * stencil_width);
-  return std::min(std::max<Index>(tuned("PLANE", cache / 2 / kBytesPerPoint), 1000), room);
+  return std::min(std::max<Index>(tuned("PLANE", 2 * cache / 3 / kBytesPerPoint), 1000), room);
 }
 
 /// The size of the pieces, as equal as can be and at most `most`, that `cells` falls into.
@@ -35,7 +36,7 @@ std::vector<Tile> make_tiles(const Grid& grid, int stencil_width) {
   const Index width = stencil_width;
   const Index3 ghosts = {width, dimension == 3 ? width : 0, dimension > 1 ? width : 0};
 
-  const Index columns = piece_size(box.size[0], tuned("COLUMNS", dimension == 3 ? 128 : 256));
+  const Index columns = piece_size(box.size[0], tuned("COLUMNS", dimension == 3 ? 128 : 512));
   const Index widest = whole_packs(columns + 2 * width);
   const Index rows =
       piece_size(box.size[1], std::max<Index>(plane_points(stencil_width) / widest - 2 * width, 1));

@@ -16,7 +16,10 @@ class Continuum {
 
   /// −∇·F for conserved field n.
   [[nodiscard]] double rate(const std::string& term, int n, const Vector3& at) const {
-    return -sum([&](int d) { return along(d, [&](auto x) { return flux(term, d, n, x); }, at); });
+    return -sum([&](int d) {
+      return along(
+          d, [&](auto x) { return flux(term, d, n, x); }, at);
+    });
   }
 
  private:
@@ -35,13 +38,16 @@ class Continuum {
     return total;
   }
   [[nodiscard]] double d_rho(int d, const Vector3& at) const {
-    return along(d, [&](auto x) { return state_(x).density; }, at);
+    return along(
+        d, [&](auto x) { return state_(x).density; }, at);
   }
   [[nodiscard]] double d_t(int d, const Vector3& at) const {
-    return along(d, [&](auto x) { return state_(x).temperature; }, at);
+    return along(
+        d, [&](auto x) { return state_(x).temperature; }, at);
   }
   [[nodiscard]] double d_v(int d, int c, const Vector3& at) const {
-    return along(d, [&](auto x) { return state_(x).velocity[c]; }, at);
+    return along(
+        d, [&](auto x) { return state_(x).velocity[c]; }, at);
   }
   [[nodiscard]] double coefficient(const std::string& name, const Vector3& at) const {
     const bool proportional = flow_.settings.get<std::string>("fluid.transport") == "proportional";
@@ -62,7 +68,8 @@ class Continuum {
     if (term != "korteweg") return 0;
     const double cross = flow_.settings.get<bool>("korteweg.cross_term") ? rho / t : 0;
     const double isotropic = sum([&, rho = rho](int a) {
-      return rho * along(a, [&](auto x) { return d_rho(a, x); }, at) +
+      return rho * along(
+                       a, [&](auto x) { return d_rho(a, x); }, at) +
              d_rho(a, at) * (d_rho(a, at) / 2 - cross * d_t(a, at));
     });
     return flow_.model.fluid().kappa * (identity * isotropic - d_rho(d, at) * d_rho(c, at));
@@ -93,7 +100,8 @@ class Continuum {
   int dimension_;
 };
 
-/// The root-mean-square error of each field's rate, at centres that a grid three times finer has too.
+/// The root-mean-square error of each field's rate, at centres that a grid three times finer has
+/// too.
 std::vector<double> errors(const std::string& term, const std::string& options, int dimension,
                            Index refinement) {
   const Box coarse = {.size = {20, dimension > 1 ? 18 : 1, dimension > 2 ? 16 : 1}};
@@ -116,7 +124,8 @@ std::vector<double> errors(const std::string& term, const std::string& options, 
     for (int d = 0; d < dimension; ++d) cell[d] = refinement * cell[d] + refinement / 2;
     for (int n = 0; n < flow.fields(); ++n) {
       const double rate = rates[n * flow.grid().count() + flow.grid().local.offset(cell)];
-      result[n] = std::hypot(result[n], rate - continuum.rate(term, n, centre_of(flow.grid(), cell)));
+      result[n] =
+          std::hypot(result[n], rate - continuum.rate(term, n, centre_of(flow.grid(), cell)));
     }
   }
   return result;
@@ -138,16 +147,17 @@ TEST(Accuracy, EveryTermIsSecondOrderInSpace) {
       const std::vector<double> coarse = errors(term, options, dimension, 1);
       const std::vector<double> fine = errors(term, options, dimension, 3);
       for (int n = 0; n < dimension + 2; ++n) {
-        SCOPED_TRACE(::testing::Message() << term << " " << options << ", " << dimension << "D, " << n);
+        SCOPED_TRACE(::testing::Message()
+                     << term << " " << options << ", " << dimension << "D, " << n);
         if ((n == 0 && term != "euler") || (n <= dimension && term == "heat")) {
           EXPECT_EQ(fine[n], 0);
           continue;
         }
-        
+
         const double order = std::log(coarse[n] / fine[n]) / std::log(3);
         EXPECT_GT(order, 1.85);
         // Under PPM the leading errors are of mixed order, second and fourth.
-EXPECT_TRUE(order < 2.15 || options == "euler.interpolation = ppm") << order;
+        EXPECT_TRUE(order < 2.15 || options == "euler.interpolation = ppm") << order;
       }
     }
   }
@@ -165,7 +175,8 @@ TEST(Accuracy, TheStepperIsThirdOrderInTime) {
   for (std::size_t first = 0; first < states[0].size(); first += 120) {
     std::array<double, 2> change = {};
     for (std::size_t i = first; i < first + 120; ++i) {
-      for (int n = 0; n < 2; ++n) change[n] = std::hypot(change[n], states[n][i] - states[n + 1][i]);
+      for (int n = 0; n < 2; ++n)
+        change[n] = std::hypot(change[n], states[n][i] - states[n + 1][i]);
     }
     EXPECT_NEAR(std::log2(change[0] / change[1]), 3, 0.1);
   }
@@ -181,7 +192,8 @@ TEST(StepLimit, InTheGasConductionSetsItAndItIsSharp) {
   EXPECT_EQ(flow.solver.next_dt(), flow.solver.step_limit().dt / 4);
 
   EXPECT_NO_THROW(Flow(kGas + "time.dt = 3.9e-12", uniform(0.1, 145.85)).advance(2000));
-  EXPECT_THROW(Flow(kGas + "time.dt = 4.0e-12", uniform(0.1, 145.85)).advance(2000), UnphysicalError);
+  EXPECT_THROW(Flow(kGas + "time.dt = 4.0e-12", uniform(0.1, 145.85)).advance(2000),
+               UnphysicalError);
 }
 
 TEST(StepLimit, EveryCauseIsStableAtItsLimit) {
@@ -193,10 +205,13 @@ TEST(StepLimit, EveryCauseIsStableAtItsLimit) {
       {"fluid.bulk_viscosity = 0.1", "viscous"}};
   for (const auto& [options, cause] : causes) {
     Flow flow("grid.cells = 16; grid.length = 3e-5; grid.depth = 1; time.safety = 1; " + options,
-              [](const Vector3& /*position*/) { return State{0.7, 160, {3000}}; });
+              [](const Vector3& /*position*/) {
+                return State{0.7, 160, {3000}};
+              });
     EXPECT_EQ(flow.solver.step_limit().cause, cause);
     flow.advance(2000);
-    for (const double density : flow.solver.conserved(0)) EXPECT_NEAR(density, 0.7, 1e-4) << options;
+    for (const double density : flow.solver.conserved(0))
+      EXPECT_NEAR(density, 0.7, 1e-4) << options;
   }
 }
 

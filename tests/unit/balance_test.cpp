@@ -68,8 +68,8 @@ struct Linearised {
 
     UnitNormals::Choice choice = {};
     const auto& channels = flow.model.terms().channels();
-    RightHandSide rhs(flow.model,
-                      with_wall_factors(grid, channels, std::make_unique<UnitNormals>(grid, choice)));
+    RightHandSide rhs(
+        flow.model, with_wall_factors(grid, channels, std::make_unique<UnitNormals>(grid, choice)));
     for (Index j = 0; j < size; ++j) {
       constexpr double kStep = 1e-3;
       const std::vector<double> plus = perturbed_rates(rhs, j, kStep);
@@ -188,7 +188,8 @@ double worst_covariance(const std::string& options) {
     double k2 = 0;
     bool moves = false;
     for (int d = 0; d < grid.dimension; ++d) {
-      k[d] = 2 * std::numbers::pi * static_cast<double>(mode[d]) / static_cast<double>(grid.cells[d]);
+      k[d] =
+          2 * std::numbers::pi * static_cast<double>(mode[d]) / static_cast<double>(grid.cells[d]);
       k2 += std::pow(2 * std::sin(k[d] / 2) / grid.spacing[d], 2);
       moves = moves || 2 * mode[d] % grid.cells[d] != 0;
     }
@@ -267,8 +268,8 @@ TEST(Balance, HoldsAtWallsEdgesAndCorners) {
   const std::vector<std::string> boxes = {k1d + x, k2d + y,     k2d + x + y,
                                           k3d + y, k3d + x + z, k3d + x + y + z};
   for (const std::string& box : boxes) {
-    for (const char* walls :
-         {"", "wall.velocity = slip; wall.temperature = 145.85", "fluid.transport = proportional"}) {
+    for (const char* walls : {"", "wall.velocity = slip; wall.temperature = 145.85",
+                              "fluid.transport = proportional"}) {
       EXPECT_LT(worst_imbalance(box + walls), kTolerance) << box << walls;
     }
   }

@@ -39,7 +39,9 @@ class Flow : private InitialState {
  public:
   explicit Flow(const std::string& assignments)
       : settings(settings_of(assignments)), model(settings, MPI_COMM_SELF), solver(model) {}
-  Flow(const std::string& assignments, StateAt state) : Flow(assignments) { start(std::move(state)); }
+  Flow(const std::string& assignments, StateAt state) : Flow(assignments) {
+    start(std::move(state));
+  }
 
   void start(StateAt state) {
     state_at_ = std::move(state);

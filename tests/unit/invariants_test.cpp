@@ -20,7 +20,9 @@ long allocations = 0;
   return std::malloc(size);
 }
 [[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
-[[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/) noexcept {
+  std::free(memory);
+}
 
 namespace binodal::testing {
 namespace {
@@ -44,7 +46,8 @@ std::vector<double> drifts(const std::string& options, int steps) {
   std::vector<double> result = totals(flow);
   for (int n = 0; n < flow.fields(); ++n) {
     const bool momentum = n > 0 && n < flow.fields() - 1;
-    result[n] = std::abs(result[n] - before[n]) / std::abs(momentum ? 2.5e4 * before[0] : before[n]);
+    result[n] =
+        std::abs(result[n] - before[n]) / std::abs(momentum ? 2.5e4 * before[0] : before[n]);
   }
   return result;
 }
@@ -64,7 +67,8 @@ TEST(Conservation, NoMassCrossesAWallAndNoEnergyAnAdiabaticOneAtRest) {
        {k1d + "boundary.x = wall; ", k2d + "boundary.x = wall; boundary.y = wall; ",
         k3d + "boundary.x = wall; boundary.y = wall; boundary.z = wall; "}) {
     for (const char* walls :
-         {"", "euler.interpolation = ppm; wall.density = extrapolate; fluid.transport = proportional",
+         {"",
+          "euler.interpolation = ppm; wall.density = extrapolate; fluid.transport = proportional",
           "wall.velocity = slip; wall.density = extrapolate; korteweg.energy = total"}) {
       const std::vector<double> drift = drifts(box + walls, 500);
       EXPECT_LT(drift.front(), 1e-14) << box << walls;
@@ -79,15 +83,17 @@ TEST(Conservation, NoMassCrossesAWallAndNoEnergyAnAdiabaticOneAtRest) {
 // Without the cross term, conduction or viscosity, every change is reversible.
 TEST(Conservation, WithTotalEnergyCapillarityLeavesTheEntropyAlone) {
   const auto entropy_change = [](int cells) {
-    Flow flow("physics.terms = euler korteweg; korteweg.energy = total; korteweg.cross_term = false; "
-              "time.dt = 2e-14; fluid.kappa = 1e-3; grid.length = 6e-6; grid.cells = " +
-              std::to_string(cells));
+    Flow flow(
+        "physics.terms = euler korteweg; korteweg.energy = total; korteweg.cross_term = false; "
+        "time.dt = 2e-14; fluid.kappa = 1e-3; grid.length = 6e-6; grid.cells = " +
+        std::to_string(cells));
     flow.start(wavy(flow.grid()));
     const auto entropy = [&] {
       const auto& fields = flow.solver.fields();
       double sum = 0;
       for (int i = 0; i < cells; ++i) {
-        sum += fields.density[i] * flow.model.fluid().eos->entropy(fields.density[i], fields.temperature[i]);
+        sum += fields.density[i] *
+               flow.model.fluid().eos->entropy(fields.density[i], fields.temperature[i]);
       }
       return sum / cells;
     };
@@ -109,9 +115,10 @@ std::string permuted_case(const std::vector<int>& axes, bool walls) {
   };
   const std::string first = kAxisNames[axes[0]];
   const std::string second = kAxisNames[axes[1]];
-  std::string text = "noise.amplitude = 0; time.dt = 1e-12; fluid.bulk_viscosity = 3e-4; "
-                     "fluid.transport = proportional; euler.interpolation = ppm; grid.cells =" +
-                     in_order({"9", "6", "7"}) + "; grid.length =" + in_order({"5e-6", "4e-6", "3e-6"});
+  std::string text =
+      "noise.amplitude = 0; time.dt = 1e-12; fluid.bulk_viscosity = 3e-4; "
+      "fluid.transport = proportional; euler.interpolation = ppm; grid.cells =" +
+      in_order({"9", "6", "7"}) + "; grid.length =" + in_order({"5e-6", "4e-6", "3e-6"});
   if (walls) {
     text += "; boundary." + first + " = wall; boundary." + second + " = wall; wall." + first +
             "_low.velocity = slip; wall." + first + "_high.density = extrapolate; wall." + second +
@@ -158,9 +165,9 @@ TEST(Symmetry, PermutingTheAxesPermutesTheResult) {
 
 // The grids are wider than a tile, so a cell meets the seams and the lanes elsewhere.
 TEST(Symmetry, ShiftingThePeriodicStateShiftsTheResultToTheBit) {
-  for (const std::string grid : {"grid.cells = 1100; grid.length = 1e-3; ",
-                                 "grid.cells = 1100 5; grid.length = 1e-3 3e-6; ",
-                                 "grid.cells = 150 70 3; grid.length = 1e-4 4e-5 2e-6; "}) {
+  for (const std::string grid :
+       {"grid.cells = 1100; grid.length = 1e-3; ", "grid.cells = 1100 5; grid.length = 1e-3 3e-6; ",
+        "grid.cells = 150 70 3; grid.length = 1e-4 4e-5 2e-6; "}) {
     Flow original(grid + "noise.amplitude = 0");
     original.start(wavy(original.grid()));
     const auto shifted = [&](const std::vector<double>& state) {
@@ -200,7 +207,10 @@ TEST(Step, DrawsNoNormalsWithoutNoiseAndOnceForAllStagesWithIt) {
     int& draws;
     explicit Counter(int& draws) : draws(draws) {}
     void begin_step(std::int64_t /*step*/) override {}
-    void draw(const Sites& /*sites*/, std::size_t /*first*/, std::span<const NormalRows> /*rows*/) override { ++draws; }
+    void draw(const Sites& /*sites*/, std::size_t /*first*/,
+              std::span<const NormalRows> /*rows*/) override {
+      ++draws;
+    }
   };
   Flow flow(k2d + "noise.amplitude = 0", uniform(0.6, 160));
   int draws = 0;

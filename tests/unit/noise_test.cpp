@@ -107,7 +107,8 @@ TEST(Normals, HaveTheRightMomentsAndTails) {
 }
 
 /// The correlation of two series, and of their squares, in standard errors: the larger of them.
-double correlation(const std::vector<double>& a, const std::vector<double>& b, std::size_t lag = 0) {
+double correlation(const std::vector<double>& a, const std::vector<double>& b,
+                   std::size_t lag = 0) {
   double plain = 0;
   double squares = 0;
   for (std::size_t i = 0; i + lag < a.size(); ++i) {
@@ -139,7 +140,8 @@ TEST(Normals, OfATermDoNotDependOnTheOthers) {
 TEST(Normals, FilteredHaveTheVarianceOfACellOfTheFiltersWidth) {
   const auto normals = draw_all(kCube + "noise.filter_width = 0.0625", 0);  // 4 × 4 × 2 cells
   double sum = 0;
-  for (const auto& values : normals) sum += std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
+  for (const auto& values : normals)
+    sum += std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
   // The transfer is at most 1, so at least one site in 32 counts as independent.
   const auto independent = static_cast<double>(normals.size() * normals[0].size()) / 32;
   EXPECT_NEAR(sum / independent, 1, kBound * std::sqrt(2 / independent));
@@ -165,7 +167,8 @@ std::vector<Estimate> averages(Flow& flow, int steps_a_block,
       for (std::size_t n = 0; n < means.size(); ++n) means[n] += values[n] * kEvery / steps_a_block;
     }
     for (std::size_t n = 0; n < means.size(); ++n) {
-      result[n] = {result[n].mean + means[n] / kBlocks, result[n].error + means[n] * means[n] / kBlocks};
+      result[n] = {result[n].mean + means[n] / kBlocks,
+                   result[n].error + means[n] * means[n] / kBlocks};
     }
   }
   for (auto& [mean, error] : result) error = std::sqrt((error - mean * mean) / (kBlocks - 1));
@@ -191,12 +194,14 @@ std::vector<double> variance_ratios(Flow& flow, const Box& region, double held) 
     for (int n = 0; n < 2 * grid.dimension; ++n) {
       Index3 next = cell;
       next[n / 2] = image_index(grid, n / 2, cell[n / 2] + (n % 2 == 0 ? -1 : 1));
-      force += flow.model.fluid().kappa * (fields.density[i] - fields.density[grid.local.offset(next)]) /
+      force += flow.model.fluid().kappa *
+               (fields.density[i] - fields.density[grid.local.offset(next)]) /
                std::pow(grid.spacing[n / 2], 2);
     }
     ratios[0] += density * force * (1 - held) / (1 - 1 / static_cast<double>(grid.count()));
     ratios[1] += kRho * eos.heat_capacity(kRho, kT) / kT * std::pow(fields.temperature[i] - kT, 2);
-    for (int c = 0; c < grid.dimension; ++c) ratios[2 + c] += kRho * std::pow(fields.velocity[c][i], 2);
+    for (int c = 0; c < grid.dimension; ++c)
+      ratios[2 + c] += kRho * std::pow(fields.velocity[c][i], 2);
   });
   for (double& ratio : ratios) ratio /= energy * static_cast<double>(region.count()) * (1 - held);
   return ratios;
@@ -217,12 +222,15 @@ TEST(NoisyRun, HasTheVariancesOfTheoryAndNotIfTheAmplitudeIsFivePerCentOff) {
 }
 
 TEST(NoisyRun, HasThemInEveryLayerBetweenWalls) {
-  for (const char* walls : {"", "wall.y_high.velocity = slip; wall.y_high.temperature = adiabatic"}) {
-    Flow flow(kLiquid + "boundary.y = wall; wall.temperature = 145.85; " + walls, uniform(kRho, kT));
+  for (const char* walls :
+       {"", "wall.y_high.velocity = slip; wall.y_high.temperature = adiabatic"}) {
+    Flow flow(kLiquid + "boundary.y = wall; wall.temperature = 145.85; " + walls,
+              uniform(kRho, kT));
     const auto sample = [&] {
       std::vector<double> all;
       for (Index layer = 0; layer < 5; ++layer) {
-        for (const double ratio : variance_ratios(flow, {{0, layer, 0}, {7, 1, 1}}, 0)) all.push_back(ratio);
+        for (const double ratio : variance_ratios(flow, {{0, layer, 0}, {7, 1, 1}}, 0))
+          all.push_back(ratio);
       }
       return all;
     };

@@ -50,7 +50,8 @@ void deposit(double* rows, bool overwrite, Vector<N> value) {
 
 /// The one loop that every kernel runs in.
 template <class Point, class Kernel>
-BINODAL_HOT_LOOP void evaluate(const Batch& shared, const Kernel& shared_kernel, double* rows, bool overwrite) {
+BINODAL_HOT_LOOP void evaluate(const Batch& shared, const Kernel& shared_kernel, double* rows,
+                               bool overwrite) {
   const double* ahead = shared.take_row_ahead();
   // Copies, which the stores cannot change and so can stay in registers.
   const Batch batch = shared;
@@ -114,6 +115,13 @@ class Collector {
 template <int>
 using PackInAnyDimension = Pack;
 using CellScalars = Collector<Cell, PackInAnyDimension>;
+
+/// What one term has told StepLimits.
+struct LimitRecord {
+  bool waves = false;
+  double advection = 0;
+  Sum damping;
+};
 
 }  // namespace detail
 
@@ -199,14 +207,7 @@ class Faces {
 /// fields.
 class StepLimits {
  public:
-  /// What one term has said.
-  struct Record {
-    bool waves = false;
-    double advection = 0;
-    detail::Sum damping;
-  };
-
-  StepLimits(const detail::Batch& batch, detail::Sum& speed_squared, Record& record)
+  StepLimits(const detail::Batch& batch, detail::Sum& speed_squared, detail::LimitRecord& record)
       : batch_(batch), speed_squared_(speed_squared), record_(record) {}
 
   /// The largest eigenvalue of −L, Σ 4/Δx².
@@ -235,7 +236,7 @@ class StepLimits {
  private:
   const detail::Batch& batch_;
   detail::Sum& speed_squared_;
-  Record& record_;
+  detail::LimitRecord& record_;
 };
 
 }  // namespace binodal

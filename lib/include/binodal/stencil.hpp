@@ -96,7 +96,9 @@ struct Batch {
   /// them as it goes, so that the wait overlaps with arithmetic.
   mutable const double* const* ahead = nullptr;
   const double* const* ahead_end = nullptr;
-  [[nodiscard]] const double* take_row_ahead() const { return ahead == ahead_end ? fields : *ahead++; }
+  [[nodiscard]] const double* take_row_ahead() const {
+    return ahead == ahead_end ? fields : *ahead++;
+  }
 };
 
 inline void prefetch(const double* address) { __builtin_prefetch(address, 0, 2); }
@@ -207,7 +209,10 @@ class Cell : public detail::Point<D> {
   /// The (2D + 1)-point Laplacian.
   [[nodiscard]] Pack laplacian(Field field) const {
     const Pack twice = 2.0 * (*this)(field);
-return sum_over<D>([&](int d) { const double weight = this->inverse_spacing(d) * this->inverse_spacing(d); return weight * (neighbour(field, d, 1) + neighbour(field, d, -1) - twice); });
+    return sum_over<D>([&](int d) {
+      const double weight = this->inverse_spacing(d) * this->inverse_spacing(d);
+      return weight * (neighbour(field, d, 1) + neighbour(field, d, -1) - twice);
+    });
   }
   /// ∇·v by centred differences.
   [[nodiscard]] Pack divergence(VelocityField v) const {
@@ -290,7 +295,8 @@ class Node : public detail::Point<D> {
       const Pack far = diagonal[3] + diagonal[2];
       sums = {{far + near, (diagonal[3] - diagonal[2]) + (diagonal[1] - diagonal[0]), far - near}};
     }
-    return components<D>([&](int d) { return this->inverse_spacing(d) / kDiagonals * factor * sums[d]; });
+    return components<D>(
+        [&](int d) { return this->inverse_spacing(d) / kDiagonals * factor * sums[d]; });
   }
   /// [d][c] = factor × (G_n v_d)_c
   template <Scalar Factor = double>
