@@ -47,6 +47,7 @@ inline void store(double* to, Pack value) {
 }
 
 inline Pack broadcast(double value) { return value - Pack{}; }
+inline Pack broadcast(Pack value) { return value; }
 
 inline Pack max(Pack a, Pack b) { return a > b ? a : b; }
 inline Pack min(Pack a, Pack b) { return a < b ? a : b; }
