@@ -5,6 +5,7 @@
 #include <atomic>
 #include <binodal/error.hpp>
 #include <chrono>
+#include <cmath>
 #include <csignal>
 
 namespace binodal {
@@ -74,7 +75,7 @@ News Watch::look() {
   period_ = last_look_ < 0 ? 0 : news.wall_time - last_look_;
   last_look_ = news.wall_time;
   const double wanted = static_cast<double>(stride_) * kPeriod / std::max(period_, kPeriod / 2);
-  stride_ = std::clamp<std::int64_t>(static_cast<std::int64_t>(wanted + 0.5), 1, kMostSteps);
+  stride_ = std::clamp<std::int64_t>(std::llround(wanted), 1, kMostSteps);
   steps_left_ = stride_;
   return news;
 }
