@@ -8,18 +8,24 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import binodal
 
 from .files import write_atomically
 
 UNPHYSICAL = 3  # the program's exit status when the solution becomes unphysical
+
+# A job hears of Ctrl-C once, from us. A session of its own would also escape `nice` on Linux.
+_APART: dict[str, Any] = (
+    {"process_group": 0} if sys.version_info >= (3, 11) else {"start_new_session": True})
 
 
 class JobFailed(Exception):
@@ -174,7 +180,7 @@ class Scheduler:
                 raise Interrupted
             process = subprocess.Popen(
                 [*launcher, str(self.program), *arguments], stdin=subprocess.DEVNULL,
-                stdout=stream, stderr=stream, env=_environment(), start_new_session=True)
+                stdout=stream, stderr=stream, env=_environment(), **_APART)
             self._running.add(process)
         _, status, usage = os.wait4(process.pid, 0)
         with self._changed:
