@@ -1,10 +1,12 @@
 #include "settings/plugins.hpp"
 
 #include <dlfcn.h>
+#include <link.h>
 
 #include <binodal/error.hpp>
 #include <binodal/settings.hpp>
 #include <binodal/version.hpp>
+#include <cstring>
 #include <fstream>
 #include <set>
 #include <string>
@@ -21,13 +23,22 @@ const Setting<std::vector<std::string>> kFiles(
              "it, and may be repeated.",
      .petsc_alias = "-plugin"});
 
-/// Loading a library runs its code, so the stamps of version.hpp are read from the file before.
-void check_stamps(const std::filesystem::path& file) {
-  std::error_code error;
-  if (!is_regular_file(file, error)) throw InputError(error ? error.message() : "it is not a file");
-  std::ifstream stream(file, std::ios::binary);
-  if (!stream) throw InputError("it cannot be read");
+constexpr const char* kNoPlugin =
+    "it is not a Binodal plug-in. Build one with find_package(binodal)";
 
+/// dlopen would crash on a library that was copied only in part.
+void check_whole(std::istream& stream, std::uintmax_t size) {
+  ElfW(Ehdr) header{};
+  stream.read(reinterpret_cast<char*>(&header), sizeof header);
+  if (!stream || std::memcmp(header.e_ident, ELFMAG, SELFMAG) != 0) throw InputError(kNoPlugin);
+  // The table of sections comes last.
+  if (header.e_shoff + std::uintmax_t{header.e_shnum} * header.e_shentsize > size) {
+    throw InputError("the file is cut short");
+  }
+}
+
+/// Loading a library runs its code, so the stamps of version.hpp are read from the file before.
+void check_stamps(std::istream& stream) {
   const std::string ours = detail::kStamp;
   const std::size_t tag_size = ours.find("built");
   const std::string start = ours.substr(0, ours.find(kVersion));
@@ -37,13 +48,12 @@ void check_stamps(const std::filesystem::path& file) {
     if (found == std::string::npos) continue;
     if (text.substr(found) != ours) {
       throw InputError("it was " + text.substr(found + tag_size) + ", and this program needs one " +
-                       ours.substr(tag_size) + ". Build it again against this installation");
+                       ours.substr(tag_size) +
+                       ". Build it again against this installation, with find_package(binodal)");
     }
     is_stamped = true;
   }
-  if (!is_stamped) {
-    throw InputError("it is not a Binodal plug-in. Build one with find_package(binodal)");
-  }
+  if (!is_stamped) throw InputError(kNoPlugin);
 }
 
 }  // namespace
@@ -52,7 +62,13 @@ void load_plugin(const std::filesystem::path& file) {
   static std::set<std::filesystem::path> loaded;
   if (loaded.contains(file)) return;
   try {
-    check_stamps(file);
+    std::error_code error;
+    const std::uintmax_t size = file_size(file, error);
+    if (error) throw InputError(error.message());
+    std::ifstream stream(file, std::ios::binary);
+    if (!stream) throw InputError("it cannot be read");
+    check_whole(stream, size);
+    check_stamps(stream);
     // With RTLD_NOW a missing symbol is an error here, not a crash in the middle of the run.
     if (dlopen(file.c_str(), RTLD_NOW | RTLD_LOCAL) == nullptr) throw InputError(dlerror());
     check_declarations();
