@@ -1,0 +1,135 @@
+"""What a user does outside the checkout, with an installation that has been moved."""
+
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+from conftest import BUILD, ROOT, Program
+
+CASE = """
+[grid]
+cells = 16 12
+length = 80 nm, 60 nm
+depth = 10 nm
+[initial]
+density = 0.416
+temperature = 135
+[time]
+dt = 1 ps
+steps = 6
+"""
+
+# The example plug-in's file, term and setting.
+PLUGIN, TERM, SETTING, VALUE = "kinetic_heat.so", "kinetic_heat", "kinetic_heat.diameter", "2e-08"
+WITH_TERM = f"--physics.terms=euler viscous {TERM} korteweg"
+
+
+def call(*command, status=0, **options):
+    result = subprocess.run(command, capture_output=True, text=True, **options)
+    assert result.returncode == status, result.stdout + result.stderr
+    return result
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    place = tmp_path_factory.mktemp("install")
+    call("cmake", "--install", BUILD, "--prefix", place / "first")
+    return (place / "first").rename(place / "moved here")
+
+
+@pytest.fixture
+def installed(prefix, tmp_path):
+    return Program(tmp_path, prefix / "bin" / "binodal")
+
+
+def build_example(prefix, name):
+    build = prefix.parent / name
+    call("cmake", "-S", prefix / "share/binodal/examples" / name, "-B", build,
+         f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", build)
+    return build
+
+
+@pytest.fixture(scope="module")
+def plugin(prefix):
+    return build_example(prefix, "plugin") / PLUGIN
+
+
+def history(directory):
+    return (directory / "history.csv").read_text()
+
+
+def test_the_installation_stands_alone(prefix, installed):
+    assert str(prefix) in call("ldd", installed.path).stdout
+    for file in prefix.rglob("*.cmake"):
+        assert str(ROOT) not in file.read_text()
+    directory = installed.run(prefix / "share/binodal/cases/spinodal-2d.ini", "--time.steps=0",
+                              "--grid.cells=16", "--grid.length=80 nm", "--domain_size.every=0")
+    installed("plot", directory, env={"PYTHONPATH": ""})
+    assert (directory / "plots" / "index.html").exists()
+
+
+def test_a_plugin_is_like_any_module_and_resumes(installed, plugin):
+    assert f"--{SETTING}" in installed("--help", f"--plugin={plugin}").stdout
+    section, key = SETTING.split(".")
+    shutil.copy(plugin, installed.case("", f"cases/my {PLUGIN}"))
+    case = installed.case(f"{CASE}[plugin]\nfiles = my {PLUGIN}\n[{section}]\n{key} = {VALUE}\n",
+                          "cases/with.ini")
+    whole = installed.run(case, WITH_TERM, "--history.every=1", output="whole")
+    assert f"{key} = {VALUE}\n" in (whole / "settings.ini").read_text()
+    by_default = installed.run(case, WITH_TERM, "--history.every=1", f"--{SETTING}=default",
+                               output="by default")
+    assert history(whole) != history(by_default)
+
+    part = installed.run(CASE, f"--plugin={plugin}", WITH_TERM, "--history.every=1",
+                         "--time.steps=3", env={"PETSC_OPTIONS": f"-{section}_{key} {VALUE}"})
+    installed("resume", part, "--time.steps=6", ranks=2, cwd=part)
+    assert history(part) == history(whole)
+
+    moved = (case.parent / f"my {PLUGIN}").rename(installed.directory / PLUGIN)
+    assert f"my {PLUGIN}" in installed("resume", whole, "--time.steps=7", status=2).stderr
+    installed("resume", whole, "--time.steps=7", "--plugin", moved.name)
+
+
+@pytest.mark.parametrize("stamp, other", [(rb"(?<=built for Binodal )\d", b"9"),
+                                          (rb"\w(?= vectors\0)", b"?")], ids=["release", "vectors"])
+def test_a_mismatched_plugin_is_refused(installed, plugin, stamp, other):
+    stranger = installed.case(re.sub(stamp, other, plugin.read_bytes()), "stranger.so")
+    result = installed("run", installed.case(CASE), "--plugin", stranger, status=2)
+    assert "stranger.so" in result.stderr and "Build it again" in result.stderr
+
+
+def test_half_a_plugin_is_refused(installed, plugin):
+    half = installed.case(plugin.read_bytes()[:plugin.stat().st_size // 2], "half.so")
+    assert "cut short" in installed("--help", f"--plugin={half}", status=2).stderr
+
+
+def test_two_plugins_cannot_share_a_name(installed, plugin):
+    copy = installed.case(plugin.read_bytes(), "copy.so")
+    result = installed("run", installed.case(CASE), f"--plugin={plugin}", f"--plugin={copy}",
+                       status=2)
+    assert f"'{TERM}' is registered twice" in result.stderr
+
+
+def test_a_program_drives_the_library(prefix, installed):
+    program = Program(installed.directory, build_example(prefix, "embed") / "until_separated")
+    result = program(program.case(CASE), "--output.directory=driven", "-ts_max_steps", "5000",
+                     ranks=2)
+    assert result.stdout.count("Separated at") == 1
+    installed("resume", "driven", "--time.steps=5000")
+    whole = installed.run(CASE, "--time.steps=5000")
+    assert history(program.directory / "driven") == history(whole)
+
+
+def test_scripts_run_leaves_a_picture(tmp_path):
+    call(ROOT / "scripts/run", ROOT / "cases/spinodal-2d.ini", "--time.steps=20",
+         "--output.directory=it's \"here\" #1", cwd=tmp_path)
+    assert (tmp_path / "it's \"here\" #1/plots/density.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_cmake_says_what_it_lacks(tmp_path):
+    result = call("cmake", "-S", ROOT, "-B", tmp_path, status=1,
+                  env={**os.environ, "PETSC_DIR": str(tmp_path)})
+    assert "PETSc 3.18 or later" in result.stderr and "PETSC_DIR" in result.stderr
