@@ -132,6 +132,12 @@ def test_a_refused_change_leaves_the_run_as_it_was(program, out, stopped, change
     assert (out / "settings.ini").read_text() == (stopped / "settings.ini").read_text()
 
 
+def test_petscs_spelling_of_the_grid_is_saved_and_cannot_change(program):
+    out = program.run(QUENCH, "-da_grid_x", "14", "--time.steps=1")
+    program("resume", out, "--time.steps=2")
+    assert "cannot change" in program("resume", out, "-da_grid_x", "12", status=2).stderr
+
+
 @pytest.mark.parametrize("name, ranks", [("SIGTERM", 1), ("SIGINT", 1), ("SIGUSR1", 2),
                                          ("SIGTERM", 2)])
 def test_a_signal_stops_the_run_at_a_checkpoint(program, name, ranks):

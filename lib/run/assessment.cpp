@@ -195,8 +195,8 @@ std::string Assessment::report(double step_seconds) const {
   const std::string ranks =
       " on " + std::to_string(grid_.ranks) + (grid_.ranks == 1 ? " rank" : " ranks");
   row("Memory", size_text(setup_.memory_needed) + ranks + each);
-  row("Disk", size_text(disk_needed_) + " with " + count_text(snapshots_) + " snapshots" + each +
-                  "; " + size_text(disk_free_) + " are free");
+  row("Disk", size_text(disk_needed_) + " in all, with " + count_text(snapshots_) + " snapshots" +
+                  each + "; " + size_text(disk_free_) + " are free");
   row("Estimated run time",
       std::isfinite(steps_) ? duration_text(steps_ * step_seconds) + " for " + count_text(steps_) +
                                   " steps" + ranks + each

@@ -80,6 +80,10 @@ void Setup::save(const DataFile& checkpoint) {
 }
 
 void Setup::restore(const DataFile& checkpoint) {
+  // -da_grid_x and the like change the grid after the settings have been compared.
+  if (checkpoint.shape("conserved/density") != local_block(model.grid()).whole) {
+    settings.refuse("grid.cells", "the grid cannot change on resume");
+  }
   const DataGroup conserved = checkpoint.group("conserved");
   int field = 0;
   for (const std::string& name : solver.conserved_names()) {
