@@ -103,12 +103,14 @@ def test_a_wall_draws_liquid_in_or_pushes_it_away_by_its_own_angle(program):
             "--noise.amplitude=0"]
     directory = program.run(CASE, *slab, "--wall.contact_angle=120",
                             "--wall.y_low.contact_angle=60")
-    gain = (density(directory, -1) - density(directory, 0)).sum(axis=1)
-    assert gain[0] > 0.1 and gain[-1] < -0.1
+    neutral = density(program.run(CASE, *slab, output="neutral"), -1)
+    gain = (density(directory, -1) - neutral).sum(axis=1)
+    assert gain[0] > 0
+    assert gain[-1] == pytest.approx(-gain[0], rel=0.2)  # cos 120° = −cos 60°, to first order
     mass = history(directory)["mass"]
     assert mass[-1] == pytest.approx(mass[0], rel=1e-14, abs=0)
     right = program.run(CASE, *slab, "--wall.contact_angle=90", output="right")
-    assert (density(right, -1) == density(program.run(CASE, *slab, output="neutral"), -1)).all()
+    assert (density(right, -1) == neutral).all()
 
 
 @pytest.mark.parametrize("override, word", [
