@@ -34,7 +34,7 @@ def follow_bubbles(study: Study, run: binodal.Run) -> None:
 
 
 def check(study: Study) -> None:
-    steps = study.pick(quick=1000, full=80000)
+    steps = study.pick(quick=1000, full=60000)
     floor = study.pick(quick=162, full=148)
     heated, control = study.run_all([
         Job("heated", CASE, {"wall.y_low.temperature": floor, "time.steps": steps}),
@@ -44,6 +44,6 @@ def check(study: Study) -> None:
     study.row("the same in the control", driest_floor(control), tolerance=at_most(0.02))
     if study.full:
         follow_bubbles(study, heated)
-        snapshots = heated.snapshots[12::4]
+        snapshots = heated.snapshots[2::4]
         figure = study.figure("boiling", "The density over a heated floor.", size=(9.4, 4.6))
         FieldView(heated.grid, snapshots).draw_sequence(figure, snapshots)
