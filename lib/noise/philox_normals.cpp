@@ -6,8 +6,10 @@ namespace {
 
 // Two short loops, through the rows, keep the processor busier than one long one.
 
-BINODAL_HOT_LOOP void fill_with_words(Philox generator, const std::uint32_t* codes, Index count,
-                                      std::array<NormalRows, 2> rows) {
+BINODAL_HOT_LOOP void fill_with_words(const Philox& shared, const std::uint32_t* codes, Index count, std::span<const NormalRows> pair) {
+const Philox generator = shared;
+// A lone channel stands in for the second too, whose words its own then overwrite.
+const std::array<NormalRows, 2> rows = {pair.front(), pair.back()};
   for (Index i = 0; i < count; i += kFloatLanes) {
     const std::array<Words, 4> words = generator(load_as<Words>(codes + i));
 #pragma GCC unroll 4
@@ -16,7 +18,8 @@ BINODAL_HOT_LOOP void fill_with_words(Philox generator, const std::uint32_t* cod
 }
 
 template <int Channels>
-BINODAL_HOT_LOOP void words_to_normals(Index count, std::array<NormalRows, 2> rows) {
+BINODAL_HOT_LOOP void words_to_normals(Index count, std::span<const NormalRows> pair) {
+const std::array<NormalRows, 2> rows = {pair.front(), pair.back()};
   for (Index i = 0; i < count; i += kFloatLanes) {
     const auto normals = components<Channels>([&](int n) {
       return box_muller(load_as<Words>(rows[n][0] + i), load_as<Words>(rows[n][1] + i));
@@ -39,13 +42,11 @@ class PhiloxNormals : public Normals {
     const Philox generator({seed_, channel.term},
                            {plane_code(grid_, sites.box.start), static_cast<std::uint32_t>(step_),
                             static_cast<std::uint32_t>(step_ >> 32) << 16 | channel.number / 2});
-    // A lone channel stands in for the second too, whose words its own then overwrite.
-    const std::array<NormalRows, 2> pair = {rows.front(), rows.back()};
-    fill_with_words(generator, sites.codes, sites.box.count(), pair);
+    fill_with_words(generator, sites.codes, sites.box.count(), rows);
     if (rows.size() == 2) {
-      words_to_normals<2>(sites.box.count(), pair);
+      words_to_normals<2>(sites.box.count(), rows);
     } else {
-      words_to_normals<1>(sites.box.count(), pair);
+      words_to_normals<1>(sites.box.count(), rows);
     }
   }
 

@@ -89,8 +89,11 @@ void PlaneRing::centre_on(Index plane) {
   const PlaneAddresses ring = planes();
   centre_ = ring(plane);
   const auto ghosts = static_cast<int>(tile_->ghosts[2]);
+  const Index size = tile_->plane_size();
+  const Index ring_size = 2 * size * ghosts;
   for (int n = 1 - ghosts; n <= ghosts; ++n) {
-    batch_.planes[kMaxStencilWidth + n] = ring(plane + n) - centre_;
+    const Index offset = centre_ - ring.first + n * size;
+    batch_.planes[kMaxStencilWidth + n] = n * size + (offset < 0 ? ring_size : offset >= ring_size ? -ring_size : 0);
   }
   if (ghosts > 0) {
     batch_.plane_index = static_cast<double>(site_index(grid_, grid_.dimension - 1, plane));

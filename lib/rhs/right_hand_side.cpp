@@ -102,7 +102,7 @@ void RightHandSide::compute_fluxes(const detail::Batch& batch, const Rows& rows)
   NodeStresses collector(batch, nodes);
   for (const auto& entry : terms_) entry.term->add_node_stresses(collector);
 
-  const FaceStresses stresses = {.own = face_stresses_[0],
+  FaceStresses stresses = {.own = face_stresses_[0],
                                  .nodes = nodes.empty ? nullptr : nodes.rows,
                                  .plane_before = alternating(tile, rows.plane - 1) - this_plane,
                                  .slip = {}};
@@ -112,7 +112,7 @@ void RightHandSide::compute_fluxes(const detail::Batch& batch, const Rows& rows)
   }
 }
 
-void RightHandSide::add_up_faces(const detail::Batch& batch, int axis, FaceStresses stresses,
+void RightHandSide::add_up_faces(const detail::Batch& batch, int axis, FaceStresses& stresses,
                                  double* flux) {
   detail::Sum fluxes = {flux, grid_.dimension + 2};
   detail::Sum own = {face_stresses_[0], grid_.dimension};

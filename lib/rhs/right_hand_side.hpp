@@ -47,7 +47,7 @@ class RightHandSide {
   const double* without_stored_energy(const double* state);
   void plan_prefetches(detail::Batch& batch, const Rows& rows, const double* state,
                        const Update& update);
-  void add_up_faces(const detail::Batch& batch, int axis, FaceStresses stresses, double* flux);
+  void add_up_faces(const detail::Batch& batch, int axis, FaceStresses& stresses, double* flux);
   void compute_fluxes(const detail::Batch& batch, const Rows& rows);
   void update_cells(const detail::Batch& batch, const Rows& rows, const double* state,
                     const Update& update);

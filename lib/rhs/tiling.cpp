@@ -3,12 +3,12 @@
 #include <unistd.h>
 
 #include <binodal/stencil.hpp>
-#include <cstdlib>
+
 
 namespace binodal {
 namespace {
 
-Index tuned(const char* name, Index value) { return getenv(name) ? atoi(getenv(name)) : value; }
+constexpr int kBatchPoints = 256;  // more hardly saves calls, and overflows the first-level cache
 
 /// The points of a plane such that all that a sweep keeps of it takes 2/3 of the second-level
 /// cache.
@@ -19,7 +19,7 @@ Index plane_points(int stencil_width) {
   cache = sysconf(_SC_LEVEL2_CACHE_SIZE);
 #endif
   const Index room = (detail::kFieldStride - 2 * kMaxBatch) / (2 * stencil_width);
-  return std::min(std::max<Index>(tuned("PLANE", 2 * cache / 3 / kBytesPerPoint), 1000), room);
+  return std::min(std::max<Index>(2 * cache / 3 / kBytesPerPoint, 1000), room);
 }
 
 /// The size of the pieces, as equal as can be and at most `most`, that `cells` falls into.
@@ -36,10 +36,12 @@ std::vector<Tile> make_tiles(const Grid& grid, int stencil_width) {
   const Index width = stencil_width;
   const Index3 ghosts = {width, dimension == 3 ? width : 0, dimension > 1 ? width : 0};
 
-  const Index columns = piece_size(box.size[0], tuned("COLUMNS", dimension == 3 ? 128 : 512));
+  // Long rows stream best from memory, but a tile of few rows computes mostly its border.
+const Index points = plane_points(stencil_width);
+const Index columns = piece_size(box.size[0], dimension == 3 ? points / 12 : kMaxBatch - 4 * kMaxStencilWidth);
   const Index widest = whole_packs(columns + 2 * width);
   const Index rows =
-      piece_size(box.size[1], std::max<Index>(plane_points(stencil_width) / widest - 2 * width, 1));
+      piece_size(box.size[1], std::max<Index>(points / widest - 2 * width, 1));
 
   std::vector<Tile> tiles;
   for (Index row = 0; row < box.size[1]; row += rows) {
@@ -48,7 +50,7 @@ std::vector<Tile> make_tiles(const Grid& grid, int stencil_width) {
                          {std::min(columns, box.size[0] - column),
                           std::min(rows, box.size[1] - row), box.size[2]}};
       const auto pitch = static_cast<int>(whole_packs(cells.size[0] + 2 * width));
-      tiles.push_back({cells, ghosts, pitch, std::max(1, (int)tuned("BATCH", 160) / pitch)});
+      tiles.push_back({cells, ghosts, pitch, std::max(1, kBatchPoints / pitch)});
     }
   }
   return tiles;
