@@ -69,7 +69,9 @@ def test_other_explicit_schemes_work_without_noise(program):
 @pytest.mark.parametrize("options, ranks, words", [
     ("-ts_type rk -ts_rk_type 3bs", 1, "wrong variance"),
     ("-ts_type euler", 1, "wrong variance"),
-    ("-ts_type beuler --noise.amplitude=0", 1, "explicit"),
+    ("-ts_type beuler --noise.amplitude=0", 1, "beuler"),
+    ("-ts_rk_type 7x --noise.amplitude=0", 1, "time.tableau"),
+    ("-ts_type ssp -ts_ssp_type rks3 -ts_ssp_nstages 5 --noise.amplitude=0", 1, "stages"),
     ("-ts_type nonsense", 1, "nonsense"),
     ("-ts_type rk -ts_adapt_type basic", 1, "-ts_adapt_type"),
     ("--grid.depth=default", 1, "grid.depth"),
@@ -114,6 +116,13 @@ def test_noise_stops_at_a_step_or_at_a_time(program):
     noisy = program.run(CASE, "--time.dt=1e-12", "--time.steps=5", output="noisy")
     program("resume", noisy, "--time.steps=12", "--noise.amplitude=0")
     assert np.array_equal(binodal.open(noisy).snapshots[-1]["density"], by_step[0])
+
+
+def test_a_resumed_run_keeps_its_scheme(program):
+    part = program.run(CASE, *QUIET, "-ts_rk_type", "3bs", "--time.steps=5", output="part")
+    program("resume", part, "--time.steps=12")
+    whole = last_fields(program, *QUIET, "-ts_rk_type", "3bs")
+    assert np.array_equal(binodal.open(part).snapshots[-1]["density"], whole[0])
 
 
 def test_bench_reports_a_cost(program):

@@ -6,10 +6,11 @@ namespace {
 
 // Two short loops, through the rows, keep the processor busier than one long one.
 
-BINODAL_HOT_LOOP void fill_with_words(const Philox& shared, const std::uint32_t* codes, Index count, std::span<const NormalRows> pair) {
-const Philox generator = shared;
-// A lone channel stands in for the second too, whose words its own then overwrite.
-const std::array<NormalRows, 2> rows = {pair.front(), pair.back()};
+BINODAL_HOT_LOOP void fill_with_words(const Philox& shared, const std::uint32_t* codes, Index count,
+                                      std::span<const NormalRows> pair) {
+  const Philox generator = shared;
+  // A lone channel stands in for the second too, whose words its own then overwrite.
+  const std::array<NormalRows, 2> rows = {pair.front(), pair.back()};
   for (Index i = 0; i < count; i += kFloatLanes) {
     const std::array<Words, 4> words = generator(load_as<Words>(codes + i));
 #pragma GCC unroll 4
@@ -19,7 +20,7 @@ const std::array<NormalRows, 2> rows = {pair.front(), pair.back()};
 
 template <int Channels>
 BINODAL_HOT_LOOP void words_to_normals(Index count, std::span<const NormalRows> pair) {
-const std::array<NormalRows, 2> rows = {pair.front(), pair.back()};
+  const std::array<NormalRows, 2> rows = {pair.front(), pair.back()};
   for (Index i = 0; i < count; i += kFloatLanes) {
     const auto normals = components<Channels>([&](int n) {
       return box_muller(load_as<Words>(rows[n][0] + i), load_as<Words>(rows[n][1] + i));

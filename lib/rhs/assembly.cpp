@@ -15,10 +15,11 @@ Vector<N> load_rows(const double* first) {
 }
 
 template <int D, int Axis>
-BINODAL_HOT_LOOP void subtract_stress_on(const detail::Batch& shared, const FaceStresses& given, double* flux) {
+BINODAL_HOT_LOOP void subtract_stress_on(const detail::Batch& shared, const FaceStresses& given,
+                                         double* flux) {
   const double* ahead = shared.take_row_ahead();
   const detail::Batch batch = shared;  // copies, as in detail::evaluate
-const FaceStresses stresses = given;
+  const FaceStresses stresses = given;
   constexpr int kNodes = 1 << (D - 1);
   const auto back = [&](int axis) -> std::ptrdiff_t {
     return axis == 0 ? -1 : axis == D - 1 ? stresses.plane_before : -batch.row;

@@ -93,7 +93,9 @@ void PlaneRing::centre_on(Index plane) {
   const Index ring_size = 2 * size * ghosts;
   for (int n = 1 - ghosts; n <= ghosts; ++n) {
     const Index offset = centre_ - ring.first + n * size;
-    batch_.planes[kMaxStencilWidth + n] = n * size + (offset < 0 ? ring_size : offset >= ring_size ? -ring_size : 0);
+    batch_.planes[kMaxStencilWidth + n] = n * size + (offset < 0            ? ring_size
+                                                      : offset >= ring_size ? -ring_size
+                                                                            : 0);
   }
   if (ghosts > 0) {
     batch_.plane_index = static_cast<double>(site_index(grid_, grid_.dimension - 1, plane));

@@ -103,9 +103,9 @@ void RightHandSide::compute_fluxes(const detail::Batch& batch, const Rows& rows)
   for (const auto& entry : terms_) entry.term->add_node_stresses(collector);
 
   FaceStresses stresses = {.own = face_stresses_[0],
-                                 .nodes = nodes.empty ? nullptr : nodes.rows,
-                                 .plane_before = alternating(tile, rows.plane - 1) - this_plane,
-                                 .slip = {}};
+                           .nodes = nodes.empty ? nullptr : nodes.rows,
+                           .plane_before = alternating(tile, rows.plane - 1) - this_plane,
+                           .slip = {}};
   const bool before_tile = rows.plane < tile.cells.start[2];
   for (int axis = before_tile ? dimension - 1 : 0; axis < dimension; ++axis) {
     add_up_faces(batch, axis, stresses, flux_at(axis, tile, rows.plane, rows.first));

@@ -4,7 +4,6 @@
 
 #include <binodal/stencil.hpp>
 
-
 namespace binodal {
 namespace {
 
@@ -37,11 +36,11 @@ std::vector<Tile> make_tiles(const Grid& grid, int stencil_width) {
   const Index3 ghosts = {width, dimension == 3 ? width : 0, dimension > 1 ? width : 0};
 
   // Long rows stream best from memory, but a tile of few rows computes mostly its border.
-const Index points = plane_points(stencil_width);
-const Index columns = piece_size(box.size[0], dimension == 3 ? points / 12 : kMaxBatch - 4 * kMaxStencilWidth);
+  const Index points = plane_points(stencil_width);
+  const Index columns =
+      piece_size(box.size[0], dimension == 3 ? points / 12 : kMaxBatch - 4 * kMaxStencilWidth);
   const Index widest = whole_packs(columns + 2 * width);
-  const Index rows =
-      piece_size(box.size[1], std::max<Index>(points / widest - 2 * width, 1));
+  const Index rows = piece_size(box.size[1], std::max<Index>(points / widest - 2 * width, 1));
 
   std::vector<Tile> tiles;
   for (Index row = 0; row < box.size[1]; row += rows) {

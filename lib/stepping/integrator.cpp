@@ -3,13 +3,12 @@
 #include <petsc/private/tsimpl.h>
 
 #include <binodal/error.hpp>
-#include <string>
+
+#include "stepping/scheme.hpp"
+#include "stepping/step_control.hpp"
 
 namespace binodal {
 namespace {
-
-constexpr const char* kFusedType = "binodal";
-constexpr const char* kTableau = "ssp3";
 
 // Stage i starts at t + c_i Δt, and moves from the step's first state by this weight.
 constexpr std::array<PetscReal, 3> kStageTimes = {0, 1, 0.5};
@@ -53,12 +52,12 @@ void Integrator::register_schemes() {
   }));
   constexpr std::array<PetscReal, 9> kMatrix = {0, 0, 0, 1, 0, 0, 0.25, 0.25, 0};
   constexpr std::array<PetscReal, 3> kWeights = {1.0 / 6, 1.0 / 6, 2.0 / 3};
-  check_petsc(TSRKRegister(kTableau, 3, 3, kMatrix.data(), kWeights.data(), kStageTimes.data(),
+  check_petsc(TSRKRegister(kSspTableau, 3, 3, kMatrix.data(), kWeights.data(), kStageTimes.data(),
                            nullptr, 0, nullptr));
 }
 
 Integrator::Integrator(const StateVector& state, std::array<double*, 2> stages, RightHandSide& rhs,
-                       const StepControl& control, bool noisy)
+                       Settings& settings, bool noisy)
     : state_(state.vec()), stages_(stages), rhs_(rhs) {
   check_petsc(TSCreate(PetscObjectComm(reinterpret_cast<PetscObject>(state_)), ts_.out()));
   register_schemes();
@@ -68,52 +67,13 @@ Integrator::Integrator(const StateVector& state, std::array<double*, 2> stages, 
   check_petsc(TSSetSolution(ts_, state_));
   check_petsc(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
 
-  // A tableau means nothing to the default type, so naming one chooses the stock type.
-  PetscBool names_tableau = PETSC_FALSE;
-  check_petsc(PetscOptionsHasName(nullptr, nullptr, "-ts_rk_type", &names_tableau));
-  check_petsc(TSSetType(ts_, names_tableau == PETSC_TRUE ? TSRK : kFusedType));
-  TSAdapt adapt = nullptr;
-  check_petsc(TSGetAdapt(ts_, &adapt));
-  check_petsc(TSAdaptSetType(adapt, TSADAPTNONE));
-  check_petsc(TSSetFromOptions(ts_));
-  if (names_tableau == PETSC_FALSE) check_petsc(TSRKSetType(ts_, kTableau));
-  check_scheme(noisy);
+  choose_scheme(ts_, settings, noisy);
 
   // Only for -ts_view: StepControl decides where the run ends.
+  const StepControl control(settings);
   check_petsc(TSSetMaxSteps(ts_, petsc_count(control.last_step().value_or(PETSC_MAX_INT))));
   check_petsc(TSSetMaxTime(ts_, control.end_time().value_or(PETSC_MAX_REAL)));
   check_petsc(TSSetUp(ts_));
-}
-
-void Integrator::check_scheme(bool noisy) const {
-  TSType name = nullptr;
-  check_petsc(TSGetType(ts_, &name));
-  const std::string type = name;
-  std::string scheme = "-ts_type " + type;
-  if (type != kFusedType && type != TSRK && type != TSSSP && type != TSEULER) {
-    throw InputError(scheme +
-                     ": only the explicit schemes binodal, rk, ssp and euler are supported");
-  }
-  bool suits_noise = type == kFusedType;
-  if (type == TSRK) {
-    check_petsc(TSRKGetType(ts_, &name));
-    scheme += std::string(" -ts_rk_type ") + name;
-    suits_noise = std::string(name) == kTableau;
-  }
-  if (noisy && !suits_noise) {
-    throw InputError(scheme +
-                     " would give the noise the wrong variance; use the default scheme or "
-                     "-ts_rk_type ssp3, or set noise.amplitude = 0");
-  }
-
-  TSAdapt adapt = nullptr;
-  check_petsc(TSGetAdapt(ts_, &adapt));
-  check_petsc(TSAdaptGetType(adapt, &name));
-  if (std::string(name) != TSADAPTNONE) {
-    throw InputError(std::string("-ts_adapt_type ") + name +
-                     ": rejecting steps would bias the noise, so the step is time.dt, or else "
-                     "time.safety of the stability limit");
-  }
 }
 
 template <class Work>

@@ -1,8 +1,4 @@
 // PETSc's TS, set up to step a RightHandSide.
-//
-// Two names are registered with PETSc for the three-stage SSP Runge-Kutta scheme: the TS type
-// `binodal`, the default, which updates the state within the sweep and keeps two more vectors, and
-// the tableau `ssp3` for the stock `-ts_type rk`.
 #pragma once
 
 #include <petscts.h>
@@ -12,16 +8,14 @@
 
 #include "grid/state_vector.hpp"
 #include "rhs/right_hand_side.hpp"
-#include "stepping/step_control.hpp"
 
 namespace binodal {
 
 class Integrator {
  public:
-  /// `stages` are two arrays of the state's size, which a step overwrites. Throws InputError if
-  /// PETSc's options choose a scheme that is not explicit, or that is wrong for a noisy run.
+  /// `stages` are two arrays of the state's size, which a step overwrites.
   Integrator(const StateVector& state, std::array<double*, 2> stages, RightHandSide& rhs,
-             const StepControl& control, bool noisy);
+             Settings& settings, bool noisy);
   Integrator(const Integrator&) = delete;
   Integrator& operator=(const Integrator&) = delete;
   ~Integrator() = default;
@@ -38,7 +32,6 @@ class Integrator {
   template <class Work>
   PetscErrorCode guarded(Work work);
 
-  void check_scheme(bool noisy) const;
   void monitor(const Clock& clock, double dt);
 
   Vec state_;

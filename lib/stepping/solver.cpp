@@ -7,6 +7,7 @@
 #include "rhs/term_set.hpp"
 #include "stepping/diagnosis.hpp"
 #include "stepping/integrator.hpp"
+#include "stepping/step_control.hpp"
 
 namespace binodal {
 
@@ -21,7 +22,8 @@ struct Solver::Parts {
         vector(grid, model.decomposition(), values.data()),
         stages{AlignedArray<double>(size()), AlignedArray<double>(size())},
         rhs(model, noise.make_normals()),
-        integrator(vector, {stages[0].data(), stages[1].data()}, rhs, control, noise.is_on()) {
+        integrator(vector, {stages[0].data(), stages[1].data()}, rhs, model.settings(),
+                   noise.is_on()) {
     names.emplace_back("density");
     for (int c = 0; c < grid.dimension; ++c)
       names.push_back(std::string("momentum_") + kAxisNames[c]);
