@@ -129,7 +129,8 @@ class FieldView:
                  ylabel=self.unit.label(f"${AXES[up]}$"))
         return axes.imshow(values, extent=(0, width, 0, height), origin="lower",
                            norm=self.scale.norm, cmap=self.scale.cmap,
-                           aspect="auto" if elongated else "equal")
+                           aspect="auto" if elongated else "equal",
+                           interpolation="nearest" if max(values.shape) <= 256 else "antialiased")
 
     def _box(self, axes: Any, snapshot: Snapshot, labelled: bool) -> list[Any]:
         def project(x: Any, y: Any, z: Any) -> list[Array]:

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 
+from PIL import Image
+
 _STYLE = """
 :root { color-scheme: light }
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c2127; background: #fff; max-width: 62rem;
@@ -18,7 +20,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size
 th, td { text-align: left; padding: .2rem 1.2rem .2rem 0; border-bottom: 1px solid #e8eaed }
 td.fail { color: #b3261e; font-weight: bold }
 figure { margin: 1.5rem 0 }
-img { max-width: 100%; max-height: 46rem }
+img { max-width: 100% }
 figcaption { color: #525a64; font-size: .92rem }
 pre { background: #f4f5f7; padding: 1rem; overflow-x: auto }
 """
@@ -40,9 +42,12 @@ def table(rows: Sequence[Sequence[str]]) -> str:
 
 
 def picture(path: Path, caption: str) -> str:
-    data = base64.b64encode(path.read_bytes()).decode()
-    return (f'<figure><img alt="{escape(caption)}" src="data:image/{path.suffix[1:]};base64,{data}"'
-            f'>{element("figcaption", caption)}</figure>')
+    """Shown at 100 pixels an inch, so that the letters of all figures have one size."""
+    with Image.open(path) as image:
+        width = round(100 * image.width / image.info.get("dpi", [100])[0])
+    source = f"data:image/{path.suffix[1:]};base64,{base64.b64encode(path.read_bytes()).decode()}"
+    return (f'<figure><img alt="{escape(caption)}" width="{width}" src="{source}">'
+            f'{element("figcaption", caption)}</figure>')
 
 
 def document(title: str, body: Iterable[str]) -> str:
