@@ -15,6 +15,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import binodal
@@ -78,10 +79,11 @@ def _request(case: Path, job: Job) -> dict[str, str]:
             else _spelt(value) for name, value in values.items()}
 
 
-def _environment() -> dict[str, str]:
-    """Options from outside would change a result unseen. Jobs bound to cores would share one."""
+def _environment(scratch: str) -> dict[str, str]:
+    """Options from outside would change a result unseen. Jobs bound to cores would share one, and
+    Open MPI fails if one job removes their common scratch directory as another starts."""
     defaults = {"OMPI_MCA_hwloc_base_binding_policy": "none",
-                "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_ess_singleton_isolated": "1"}
+                "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_orte_tmpdir_base": scratch}
     if os.geteuid() == 0:
         defaults |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
     return defaults | {name: text for name, text in os.environ.items() if name != "PETSC_OPTIONS"}
@@ -149,7 +151,8 @@ class Scheduler:
                 changes: dict[str, object] = {**job.settings, "output.directory": directory}
                 arguments = ["run", str(case), *(f"--{k}={_spelt(v)}" for k, v in changes.items())]
             print(f"  {arguments[0]} {directory}", flush=True)
-            status, seconds = self._execute(arguments, ranks, log)
+            with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+                status, seconds = self._execute(arguments, ranks, log, scratch)
         if self._stopping or (status == 0 and not binodal.open(directory).finished):
             record(None, spent + seconds)
             raise Interrupted(f"{directory} was stopped before its end")
@@ -172,7 +175,8 @@ class Scheduler:
                 self._free += cores
                 self._changed.notify_all()
 
-    def _execute(self, arguments: Sequence[str], ranks: int, log: Path) -> tuple[int, float]:
+    def _execute(self, arguments: Sequence[str], ranks: int, log: Path,
+                 scratch: str) -> tuple[int, float]:
         """The exit status and the CPU time."""
         launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
         with self._changed, log.open("ab") as stream:
@@ -180,7 +184,7 @@ class Scheduler:
                 raise Interrupted
             process = subprocess.Popen(
                 [*launcher, str(self.program), *arguments], stdin=subprocess.DEVNULL,
-                stdout=stream, stderr=stream, env=_environment(), **_APART)
+                stdout=stream, stderr=stream, env=_environment(scratch), **_APART)
             self._running.add(process)
         _, status, usage = os.wait4(process.pid, 0)
         with self._changed:

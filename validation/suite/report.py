@@ -76,7 +76,7 @@ def _shrink(source: Path, target: Path) -> None:
     with Image.open(source) as image:
         small = image.convert("RGB")
     small.thumbnail((DOCS_WIDTH, 2 * DOCS_WIDTH))
-    small.quantize(256).save(target, optimize=True)
+    small.quantize(256, Image.MAXCOVERAGE).save(target, optimize=True)
 
 
 def update_docs(output: Path, document: Path) -> None:

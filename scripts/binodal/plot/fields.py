@@ -203,7 +203,7 @@ def _animate(view: FieldView, snapshots: Sequence[Snapshot], path: Path) -> None
         for artist in (*artists, title):
             axes.draw_artist(artist)
         frame = Image.fromarray(np.array(figure.canvas.buffer_rgba()))
-        frames.append(frame.convert("RGB").quantize(256))
+        frames.append(frame.convert("RGB").quantize(256, Image.MAXCOVERAGE))
     first, *rest = frames
     pause = min(500, 6000 // len(frames))  # milliseconds
     first.save(path, save_all=True, append_images=rest, loop=0,
