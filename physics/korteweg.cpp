@@ -3,6 +3,10 @@
 //   κ [ρ∇²ρ + |∇ρ|²/2 − (ρ/T) ∇ρ·∇T] I − κ ∇ρ ⊗ ∇ρ.
 //
 // The part with ∇T is the cross term of Onuki, Phys. Rev. E 75, 036304 (2007).
+//
+// If the conserved energy includes κ|∇ρ|²/2, that moves with the flow. Capillarity then makes no
+// entropy, provided that there is either the cross term or Dunn and Serrin's interstitial working,
+// an energy flux κρ(∇·v)∇ρ, and not both. So the one comes in when the other is switched off.
 #include <binodal/term.hpp>
 
 namespace binodal {
@@ -38,19 +42,22 @@ class Korteweg : public Term {
         cross_term_(context.settings[kCrossTerm]),
         rho_laplacian_(context.needs.field()) {
     context.needs.stencil_width(2);
-    if (context.settings[kEnergy] == "total") {
-      context.needs.conserve_stored_energy();
-      total_ = {.gradient_energy = context.needs.field(), .rho_divergence = context.needs.field()};
-    }
+    if (context.settings[kEnergy] == "local") return;
+    context.needs.conserve_stored_energy();
+    gradient_energy_ = context.needs.field();
+    if (!cross_term_) rho_divergence_ = context.needs.field();
   }
 
   void derive_fields(Cells& cells) const override {
     cells.set(rho_laplacian_, [](auto cell) { return cell(kDensity) * cell.laplacian(kDensity); });
-    if (!total_) return;
-    cells.set(total_->gradient_energy,
-              [kappa = kappa_](auto cell) { return gradient_energy(cell, kappa); });
-    cells.set(total_->rho_divergence,
-              [](auto cell) { return cell(kDensity) * cell.divergence(kVelocity); });
+    if (gradient_energy_) {
+      cells.set(*gradient_energy_,
+                [kappa = kappa_](auto cell) { return gradient_energy(cell, kappa); });
+    }
+    if (rho_divergence_) {
+      cells.set(*rho_divergence_,
+                [](auto cell) { return cell(kDensity) * cell.divergence(kVelocity); });
+    }
   }
 
   void add_node_stresses(NodeStresses& nodes) const override {
@@ -69,12 +76,16 @@ class Korteweg : public Term {
   void add_fluxes(Faces& faces) const override {
     faces.add_normal_stress(
         [kappa = kappa_, field = rho_laplacian_](auto face) { return face.mean(kappa, field); });
-    if (!total_) return;
-    // The gradient energy moves with the flow, and by the interstitial working κρ(∇·v)∇ρ.
-    faces.add_energy_flux([kappa = kappa_, fields = *total_](auto face) {
-      return face.mean(fields.gradient_energy) * face.mean(kVelocity[face.kAxis]) +
-             face.is_open() * face.mean(kappa, fields.rho_divergence) * face.gradient(kDensity);
-    });
+    if (gradient_energy_) {
+      faces.add_energy_flux([field = *gradient_energy_](auto face) {
+        return face.mean(field) * face.mean(kVelocity[face.kAxis]);
+      });
+    }
+    if (rho_divergence_) {
+      faces.add_energy_flux([kappa = kappa_, field = *rho_divergence_](auto face) {
+        return face.is_open() * face.gradient(kDensity, face.mean(kappa, field));
+      });
+    }
   }
 
   void add_stored_energy(StoredEnergy& energy) const override {
@@ -88,15 +99,11 @@ class Korteweg : public Term {
   }
 
  private:
-  struct TotalEnergyFields {
-    Field gradient_energy;
-    Field rho_divergence;
-  };
-
   double kappa_;
   bool cross_term_;
   Field rho_laplacian_;
-  std::optional<TotalEnergyFields> total_;
+  std::optional<Field> gradient_energy_;  ///< if the conserved energy includes it
+  std::optional<Field> rho_divergence_;   ///< for the interstitial working
 };
 
 const Registration<Term, Korteweg> kKorteweg{"korteweg",

@@ -87,9 +87,10 @@ class Continuum {
                     sum([&](int c) { return v[c] * (mass * v[c] / 2 - stress(term, d, c, at)); });
     if (term == "heat") energy -= coefficient("fluid.conductivity", at) * d_t(d, at);
     if (flow_.settings.get<std::string>("korteweg.energy") == "total") {
+      const double working = flow_.settings.get<bool>("korteweg.cross_term") ? 0 : 1;
       energy += fluid.kappa * sum([&](int a) {
                   return v[d] * d_rho(a, at) * d_rho(a, at) / 2 +
-                         state.density * d_rho(d, at) * d_v(a, a, at);
+                         working * state.density * d_rho(d, at) * d_v(a, a, at);
                 });
     }
     return energy;
@@ -141,7 +142,8 @@ TEST(Accuracy, EveryTermIsSecondOrderInSpace) {
       {"heat", "fluid.transport = proportional"},
       {"korteweg", ""},
       {"korteweg", "korteweg.cross_term = false"},
-      {"korteweg", "korteweg.energy = total"}};
+      {"korteweg", "korteweg.energy = total"},
+      {"korteweg", "korteweg.energy = total; korteweg.cross_term = false"}};
   for (const auto& [term, options] : variants) {
     for (int dimension = 1; dimension <= 3; ++dimension) {
       const std::vector<double> coarse = errors(term, options, dimension, 1);

@@ -69,7 +69,9 @@ TEST(Conservation, NoMassCrossesAWallAndNoEnergyAnAdiabaticOneAtRest) {
     for (const char* walls :
          {"",
           "euler.interpolation = ppm; wall.density = extrapolate; fluid.transport = proportional",
-          "wall.velocity = slip; wall.density = extrapolate; korteweg.energy = total"}) {
+          "wall.velocity = slip; wall.density = extrapolate; korteweg.energy = total",
+          "wall.density = extrapolate; korteweg.energy = total; korteweg.cross_term = false",
+          "wall.x_low.velocity = slip; noise.filter_width = 7e-7"}) {
       const std::vector<double> drift = drifts(box + walls, 500);
       EXPECT_LT(drift.front(), 1e-14) << box << walls;
       EXPECT_LT(drift.back(), 1e-14) << box << walls;
@@ -80,13 +82,13 @@ TEST(Conservation, NoMassCrossesAWallAndNoEnergyAnAdiabaticOneAtRest) {
   }
 }
 
-// Without the cross term, conduction or viscosity, every change is reversible.
+// Without conduction or viscosity, every change is reversible.
 TEST(Conservation, WithTotalEnergyCapillarityLeavesTheEntropyAlone) {
-  const auto entropy_change = [](int cells) {
+  const auto entropy_change = [](int cells, const std::string& cross_term) {
     Flow flow(
-        "physics.terms = euler korteweg; korteweg.energy = total; korteweg.cross_term = false; "
-        "time.dt = 2e-14; fluid.kappa = 1e-3; grid.length = 6e-6; grid.cells = " +
-        std::to_string(cells));
+        "physics.terms = euler korteweg; korteweg.energy = total; "
+        "time.dt = 1e-14; fluid.kappa = 1e-3; grid.length = 6e-6; grid.cells = " +
+        std::to_string(cells) + "; korteweg.cross_term = " + cross_term);
     flow.start(wavy(flow.grid()));
     const auto entropy = [&] {
       const auto& fields = flow.solver.fields();
@@ -101,7 +103,10 @@ TEST(Conservation, WithTotalEnergyCapillarityLeavesTheEntropyAlone) {
     flow.advance(1000);
     return std::abs(entropy() - before);
   };
-  EXPECT_NEAR(std::log2(entropy_change(32) / entropy_change(64)), 2, 0.2);
+  for (const char* cross_term : {"true", "false"}) {
+    EXPECT_NEAR(std::log2(entropy_change(64, cross_term) / entropy_change(128, cross_term)), 2, 0.2)
+        << cross_term;
+  }
 }
 
 /// Walls of every kind, with axis a of the original along `axes[a]`.
