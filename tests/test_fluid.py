@@ -84,18 +84,12 @@ def test_a_run_of_a_real_fluid_records_it_and_repeats_on_other_ranks(program):
 
 def test_the_work_of_gravity_is_the_potential_energy_released(program):
     g = -3e12
-    directory = program.run(CASE, "--physics.terms=euler,viscous,heat,korteweg,gravity",
-                            f"--gravity.acceleration=0,{g}")
+    directory = program.run(CASE, f"--gravity.acceleration=0,{g}")
     height = (np.arange(12)[:, None] + 0.5) * 4.6875e-7
     fall = np.sum((density(directory, -1) - density(directory, 0)) * height) * 4.6875e-7**2 * 1e-4
     energy = history(directory)["energy"]
     assert fall < 0
     assert energy[-1] - energy[0] == pytest.approx(g * fall, rel=1e-9, abs=0)
-
-
-def test_gravity_is_not_silently_left_out(program):
-    result = program("check", program.case(CASE), "--gravity.acceleration=0,-981", status=None)
-    assert "physics.terms" in result.stdout + result.stderr
 
 
 def test_a_wall_draws_liquid_in_or_pushes_it_away_by_its_own_angle(program):

@@ -31,7 +31,7 @@ def check(study: Study) -> None:
                   tolerance=absolute(0.1))
     profile.set(xlabel="$x/H$", ylabel="density (g/cm$^3$)")
     convergence.loglog(cells, errors, "o", label="measured")
-    convergence.loglog(cells, errors[0] * (cells[0] / np.array(cells))**2, "k-", label="second order")
+    convergence.loglog(cells, errors[0] * (cells[0] / np.array(cells))**2, "k-", label="order 2")
     convergence.set(xlabel="cells", ylabel="greatest relative error")
     convergence.minorticks_off()
     convergence.set_xticks(cells, map(str, cells))
