@@ -76,7 +76,7 @@ def check(study: Study) -> None:
     drifts = np.array([np.ptp(run.history["mass"]) / run.history["mass"][0] for run in runs])
     study.row("greatest relative drift of the mass", drifts.max())
     study.row("the same for each step", (drifts / [run.history["step"][-1] for run in runs]).max(),
-              tolerance=at_most(np.finfo(float).eps / 20))
+              tolerance=at_most(1.1e-17))
     shapes.set(xlabel="$x$ (nm)", ylabel="$y$ (nm)", aspect="equal", ylim=(0, 120))
     shapes.legend()
     course.set(xlabel="time (ns)", ylabel="angle (degrees)")
