@@ -3,10 +3,13 @@
 #include <binodal/error.hpp>
 #include <cmath>
 #include <cstdio>
+#include <numeric>
 
 #include "base/text.hpp"
 #include "command.hpp"
-#include "stepping/solver.hpp"
+#include "machine_peaks.hpp"
+#include "run/machine.hpp"
+#include "run/setup.hpp"
 
 namespace binodal {
 namespace {
@@ -23,10 +26,35 @@ std::string benchmark_case(const std::vector<Count>& cells) {
          "\ndepth = 1e-4\n[initial]\ndensity = 0.63\ntemperature = 145.85\n";
 }
 
-double seconds_for(Solver& solver, Count steps, MPI_Comm comm) {
+/// Lets the measurements run without files.
+class NoOutput : public Output, private TimeSeries {
+  [[nodiscard]] std::filesystem::path path(const std::string& file_name) const override {
+    return file_name;
+  }
+  TimeSeries& series(const std::string& /*name*/,
+                     const std::vector<std::string>& /*columns*/) override {
+    return *this;
+  }
+  void append(const Clock& /*clock*/, std::span<const double> /*values*/) override {}
+};
+
+/// The steps after which every measurement has come round again, unless that is very many.
+Count measuring_period(const Setup& setup) {
+  Count period = 1;
+  for (const std::string& name : setup.observers.names()) {
+    period = std::min<Count>(std::lcm(period, setup.settings.get<Count>(name + ".every")), 100);
+  }
+  return period;
+}
+
+double seconds_for(Setup& setup, Count steps) {
+  MPI_Comm comm = setup.model.grid().comm;
   check_mpi(MPI_Barrier(comm));
   const double start = MPI_Wtime();
-  for (Count step = 0; step < steps; ++step) solver.step();
+  for (Count step = 0; step < steps; ++step) {
+    setup.solver.step();
+    setup.observers.sample(setup.solver);
+  }
   double seconds = MPI_Wtime() - start;
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, &seconds, 1, MPI_DOUBLE, MPI_MAX, comm));
   return seconds;
@@ -37,20 +65,21 @@ void measure(const Invocation& invocation, Settings settings) {
       !settings.is_given("time.dt")) {
     settings.assign("time.dt", "5e-13");
   }
-  Model model(settings, MPI_COMM_WORLD);
-  const Grid& grid = model.grid();
-  Solver solver(model);
-  const auto shape = settings.get<std::string>("initial.shape");
-  solver.start(*Registry<InitialState>::create(shape, model.context(), "initial.shape"));
+  NoOutput output;
+  Setup setup(std::move(settings), MPI_COMM_WORLD, memory_available(MPI_COMM_WORLD));
+  const Grid& grid = setup.model.grid();
+  setup.start();
+  setup.observers.open(output);
 
-  seconds_for(solver, 1, grid.comm);
-  const double trial = seconds_for(solver, 2, grid.comm) / 2;
+  seconds_for(setup, 1);
+  const double trial = seconds_for(setup, 2) / 2;
   const double budget = invocation.flag<double>("seconds").value_or(1);
-  std::array<double, 9> nanoseconds = {};
-  const Count steps = std::max<Count>(1, std::llround(budget / trial / nanoseconds.size()));
+  std::array<double, 5> nanoseconds = {};
+  const Count period = measuring_period(setup);
+  const Count steps =
+      period * std::max<Count>(1, std::llround(budget / trial / nanoseconds.size()) / period);
   for (double& interval : nanoseconds) {
-    interval =
-        1e9 * seconds_for(solver, steps, grid.comm) / static_cast<double>(steps * grid.count());
+    interval = 1e9 * seconds_for(setup, steps) / static_cast<double>(steps * grid.count());
   }
   std::sort(nanoseconds.begin(), nanoseconds.end());
 
@@ -65,6 +94,7 @@ void measure(const Invocation& invocation, Settings settings) {
 }
 
 void bench(const Invocation& invocation) {
+  if (invocation.has("peaks")) return print_machine_peaks(MPI_COMM_WORLD);
   if (!invocation.operand().empty()) {
     return measure(invocation, invocation.settings_from_file(invocation.operand()));
   }
@@ -83,13 +113,15 @@ const CommandRegistration kBench({
     .summary = "Time the solver, in ns a cell and step",
     .help =
         "Without a case it steps liquid argon with noise at 128^2, 512^2, 32^3 and 128^3, or on "
-        "the grid of --grid.cells. Other settings apply too. It writes no file.",
+        "the grid of --grid.cells. Other settings and measurements apply too. It writes no file.",
     .flags = {{.name = "seconds",
-               .help = "how long to time each grid (1)",
+               .help = "How long to time each grid; 1 s unless given.",
                .value = "S",
                .unit = "s",
                .range = kPositive},
-              {.name = "automatic-step", .help = "choose each step in place of a fixed one"}},
+              {.name = "automatic-step", .help = "Choose each step, in place of a fixed one."},
+              {.name = "peaks",
+               .help = "Measure the peak arithmetic and memory rates of a rank instead."}},
     .run = bench,
 });
 

@@ -71,7 +71,7 @@ TEST(Conservation, NoMassCrossesAWallAndNoEnergyAnAdiabaticOneAtRest) {
           "euler.interpolation = ppm; wall.density = extrapolate; fluid.transport = proportional",
           "wall.velocity = slip; wall.density = extrapolate; korteweg.energy = total",
           "wall.density = extrapolate; korteweg.energy = total; korteweg.cross_term = false",
-          "wall.x_low.velocity = slip; noise.filter_width = 7e-7"}) {
+          "wall.x_low.velocity = slip; noise.filter_width = 6.5e-7"}) {
       const std::vector<double> drift = drifts(box + walls, 500);
       EXPECT_LT(drift.front(), 1e-14) << box << walls;
       EXPECT_LT(drift.back(), 1e-14) << box << walls;

@@ -2,6 +2,7 @@
 // them stands for a pack of neighbouring points along x.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <binodal/fluid.hpp>
 #include <binodal/grid.hpp>
@@ -140,8 +141,8 @@ class Point {
   }
 
   [[nodiscard]] Pack index(int axis) const {
-    return axis > 0 && axis == D - 1 ? broadcast(batch_.plane_index)
-                                     : load(batch_.indices[axis] + i_);
+    return axis == std::max(D - 1, 1) ? broadcast(batch_.plane_index)
+                                      : load(batch_.indices[axis] + i_);
   }
   [[nodiscard]] Pack coordinate(int axis, double cells) const {
     return (index(axis) + cells) * batch_.spacing[axis];

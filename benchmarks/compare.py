@@ -1,0 +1,143 @@
+#!/usr/bin/env python3
+"""Measures the ratios of docs/performance.md. Run it on an idle machine.
+
+The two sides of each ratio take turns, and the median of the rounds' ratios is reported, so a
+machine whose speed wanders still gives steady figures.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import statistics
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+PROGRAM = os.environ.get("BINODAL", str(ROOT / "build/bin/binodal"))
+Timer = Callable[[], float]
+
+# Two identical species of argon, since FHDeX's compressible solver does not start with one.
+FHDEX_INPUTS = {
+    "prob_lo": "0 0 0", "prob_hi": "2.56e-4 2.56e-4 2.56e-4", "n_cells": "32 32 32",
+    "max_grid_size": "32 32 32", "ngc": "2 2 2", "nvars": "7", "nprimvars": "10",
+    "bc_vel_lo": "-1 -1 -1", "bc_vel_hi": "-1 -1 -1", "prob_type": "1", "algorithm_type": "1",
+    "visc_type": "2", "advection_type": "1", "nspecies": "2", "molmass": "39.948 39.948",
+    "diameter": "3.66e-8 3.66e-8", "rhobar": "0.5 0.5", "dof": "3 3", "hcv": "-1 -1",
+    "hcp": "-1 -1", "k_B": "1.380649e-16", "Runiv": "8.314462618e7", "T_init": "300",
+    "rho0": "1.6e-3", "fixed_dt": "1e-12", "plot_int": "-1", "stats_int": "-1",
+    "struct_fact_int": "-1", "seed": "1",
+}
+
+
+def output_of(command: list[str], directory: str | None = None) -> str:
+    environment = dict(os.environ)
+    if os.geteuid() == 0:
+        environment.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+    return subprocess.run(command, cwd=directory, env=environment, check=True, text=True,
+                          stdout=subprocess.PIPE).stdout
+
+
+@dataclass(frozen=True)
+class Cube:
+    side: int
+    dimension: int
+
+    def __str__(self) -> str:
+        return f"{self.side}{'¹²³'[self.dimension - 1]}"
+
+    @property
+    def cells(self) -> str:
+        return ",".join([str(self.side)] * self.dimension)
+
+    def binodal(self, *options: str, ranks: int = 1) -> Timer:
+        launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
+        command = [*launcher, PROGRAM, "bench", f"--grid.cells={self.cells}", "--seconds=0.5"]
+        return lambda: float(output_of([*command, *options]).split()[1])
+
+    def yardstick(self, path: str) -> Timer:
+        return lambda: float(output_of([path, f"{self.side}x{self.dimension}"]).split()[1])
+
+
+def fhdex(path: str) -> Timer:
+    def seconds(steps: int) -> float:
+        with tempfile.TemporaryDirectory() as directory:
+            inputs = {**FHDEX_INPUTS, "max_step": steps}
+            text = "".join(f"{key} = {value}\n" for key, value in inputs.items())
+            Path(directory, "inputs").write_text(text)
+            log = output_of([os.path.abspath(path), "inputs"], directory)
+        return float(log.split("Run time =")[1].split()[0])
+
+    # The difference of two runs leaves out the start-up.
+    return lambda: 1e9 * (seconds(9) - seconds(1)) / 8 / 32**3
+
+
+def comparisons(options: argparse.Namespace) -> Iterator[tuple[str, Timer, Timer]]:
+    """A name, and the timers of the ratio's numerator and denominator."""
+    square, cube = Cube(128, 2), Cube(32, 3)
+    grids = (square, Cube(512, 2), cube, Cube(128, 3))
+    for grid in grids if options.yardstick else ():
+        yield f"yardstick over Binodal, {grid}", grid.yardstick(options.yardstick), grid.binodal()
+    if options.fhdex:
+        yield f"FHDeX over Binodal, {cube}", fhdex(options.fhdex), cube.binodal()
+    for grid in (Cube(512, 2), Cube(64, 3)):
+        yield f"one rank over two, {grid}", grid.binodal(), grid.binodal(ranks=2)
+    for grid in (Cube(64, 3), Cube(128, 3), Cube(192, 3)):
+        yield f"{grid} over {cube}", grid.binodal(), cube.binodal()
+    for grid in (square, cube):
+        extras = {
+            "walls": [f"--boundary.{axis}=wall" for axis in "xyz"[:grid.dimension]],
+            "automatic step": ["--automatic-step"],
+            "structure factor every 10 steps": ["--structure_factor.every=10"],
+            "PPM and proportional transport": ["--euler.interpolation=ppm",
+                                               "--fluid.transport=proportional"],
+            "no noise": ["--noise.amplitude=0"],
+            "total energy": ["--korteweg.energy=total"],
+            "stock TSRK": ["-ts_type", "rk"],
+        }
+        for name, extra in extras.items():
+            yield f"{name} over the default, {grid}", grid.binodal(*extra), grid.binodal()
+
+
+def peak_bytes_a_cell(grid: Cube) -> float:
+    """Of a whole `binodal run`, with its snapshots and checkpoints."""
+    with tempfile.TemporaryDirectory() as directory:
+        length = ",".join([f"{5 * grid.side}nm"] * grid.dimension)
+        process = subprocess.Popen(
+            [PROGRAM, "run", str(ROOT / "cases/spinodal-3d.ini"), f"--grid.cells={grid.cells}",
+             f"--grid.length={length}", "--time.steps=2", "--domain_size.every=0",
+             f"--output.directory={directory}/run"], stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        raise SystemExit("binodal run failed")
+    return 1024 * usage.ru_maxrss / float(grid.side**grid.dimension)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--fhdex", metavar="PATH", help="a build of FHDeX's exec/compressible")
+    parser.add_argument("--yardstick", metavar="PATH",
+                        help="a program that, given 128x2, prints '128x2 NANOSECONDS'")
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--only", metavar="REGEX", default="", help="the rows to measure")
+    options = parser.parse_args()
+
+    print("| Cost | Ratio | Range | ns a cell and step |\n| --- | --- | --- | --- |")
+    for name, *timers in comparisons(options):
+        if not re.search(options.only, name):
+            continue
+        rounds = [[timer() for timer in timers] for _ in range(options.rounds)]
+        ratios = [above / below for above, below in rounds]
+        above, below = (statistics.median(side) for side in zip(*rounds))
+        print(f"| {name} | {statistics.median(ratios):.2f} | {min(ratios):.2f} to "
+              f"{max(ratios):.2f} | {above:.0f}, {below:.0f} |", flush=True)
+    if re.search(options.only, "memory"):
+        print(f"\nPeak memory at 128³: {peak_bytes_a_cell(Cube(128, 3)):.0f} bytes a cell")
+
+
+if __name__ == "__main__":
+    main()
