@@ -188,7 +188,8 @@ def draw_sizes(run: Run, gallery: Gallery) -> None:
                 radii = np.sort(table["radius"][rows & (table["time"] == time)]) / metres.size
                 axes.step([0, *radii], range(len(radii), -1, -1), where="post",
                           label=seconds.text(time))
-            axes.set(xlabel=metres.label("radius"), ylabel=f"{name} above this radius", xlim=0, ylim=0)
+            axes.set(xlabel=metres.label("radius"), ylabel=f"{name} above this radius",
+                     xlim=0, ylim=0)
             axes.yaxis.set_major_locator(MaxNLocator(integer=True))
             axes.legend()
         gallery.save(figure, "sizes", "The number of drops and bubbles above each radius.")
