@@ -20,6 +20,9 @@ binodal::Settings read(const std::string& bytes, const char* directory) {
 
 }  // namespace
 
+// UDUNITS-2 loses a few bytes when it meets a syntax error.
+extern "C" const char* __lsan_default_suppressions() { return "leak:libudunits2"; }
+
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   binodal::Settings first;
   try {
