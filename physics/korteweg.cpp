@@ -2,7 +2,7 @@
 //
 //   κ [ρ∇²ρ + |∇ρ|²/2 − (ρ/T) ∇ρ·∇T] I − κ ∇ρ ⊗ ∇ρ.
 //
-// The part with ∇T is the cross term of Onuki, Phys. Rev. E 75, 036304 (2007).
+// The part with ∇T is Onuki's cross term.
 //
 // If the conserved energy includes κ|∇ρ|²/2, that moves with the flow. Capillarity then makes no
 // entropy, provided that there is either the cross term or Dunn and Serrin's interstitial working,

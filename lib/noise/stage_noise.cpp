@@ -9,8 +9,7 @@ namespace {
 using std::numbers::sqrt2;
 using std::numbers::sqrt3;
 
-// These make equilibrium covariances third order in the step: Delong, Griffith, Vanden-Eijnden and
-// Donev, Phys. Rev. E 87, 033302 (2013).
+// The paper's weights, which make equilibrium covariances third order in the step.
 constexpr std::array<float, 3> kBeta = {static_cast<float>((2 * sqrt2 + sqrt3) / 5),
                                         static_cast<float>((-4 * sqrt2 + 3 * sqrt3) / 5),
                                         static_cast<float>((sqrt2 - 2 * sqrt3) / 10)};
