@@ -118,11 +118,29 @@ def test_noise_stops_at_a_step_or_at_a_time(program):
     assert np.array_equal(binodal.open(noisy).snapshots[-1]["density"], by_step[0])
 
 
-def test_a_resumed_run_keeps_its_scheme(program):
-    part = program.run(CASE, *QUIET, "-ts_rk_type", "3bs", "--time.steps=5", output="part")
-    program("resume", part, "--time.steps=12")
-    whole = last_fields(program, *QUIET, "-ts_rk_type", "3bs")
+@pytest.mark.parametrize("options", [
+    (*QUIET, "-ts_rk_type", "3bs"),
+    EVERYTHING,
+    ("--fluid.isothermal=true", "--fluid.eos=peng-robinson", "--boundary.y=wall"),
+], ids=["scheme", "everything", "isothermal"])
+def test_a_resumed_run_keeps_its_scheme_and_physics(program, options):
+    part = program.run(CASE, *options, "--time.steps=5", output="part")
+    program("resume", part, "--time.steps=12", ranks=2)
+    whole = last_fields(program, *options)
     assert np.array_equal(binodal.open(part).snapshots[-1]["density"], whole[0])
+
+
+def test_a_run_leaves_the_isothermal_mode_at_its_temperature(program):
+    run = program.run(CASE, "--fluid.isothermal=true", "--time.steps=200")
+    program("resume", run, "--fluid.isothermal=false", "--time.steps=201", "--time.dt=1e-18")
+    assert binodal.open(run).snapshots[-1]["temperature"] == pytest.approx(145.85, abs=0.01)
+
+
+def test_settings_that_nothing_reads_get_a_warning(program):
+    result = program("check", program.case(CASE), "--wall.contact_angle=60",
+                     "--physics.terms=euler", "--korteweg.energy=total")
+    assert "wall.contact_angle has no effect" in result.stderr
+    assert "korteweg.energy has no effect" in result.stderr
 
 
 def test_bench_reports_a_cost(program):

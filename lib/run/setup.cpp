@@ -89,6 +89,11 @@ void Setup::restore(const DataFile& checkpoint) {
   for (const std::string& name : solver.conserved_names()) {
     conserved.read(name, local_block(model.grid()), solver.conserved(field++).data());
   }
+  // An isothermal run's energy has parted from its temperature.
+  const Settings before = Settings::from_text(checkpoint.attribute<std::string>("settings"));
+  if (before.get<bool>("fluid.isothermal") && !settings.get<bool>("fluid.isothermal")) {
+    solver.impose_temperature(before.get<double>("initial.temperature"));
+  }
   try {
     solver.resume({.step = checkpoint.attribute<Count>("step"),
                    .time = checkpoint.attribute<double>("time"),

@@ -139,6 +139,16 @@ void Solver::start(const InitialState& initial) {
   resume(Clock());
 }
 
+void Solver::impose_temperature(double temperature) {
+  Parts& parts = *parts_;
+  std::fill_n(parts.primitives.temperature, parts.cells, temperature);
+  for (int c = 0; c < parts.grid.dimension; ++c) {
+    std::ranges::transform(conserved(1 + c), conserved(0), parts.primitives.velocity[c],
+                           std::divides());
+  }
+  parts.conserve_primitives();
+}
+
 void Solver::resume(const Clock& clock) {
   Parts& parts = *parts_;
   parts.set_clock(clock);

@@ -29,6 +29,8 @@ class Solver {
   void start(const InitialState& initial);
   /// Continues from `clock`, once conserved() has been filled.
   void resume(const Clock& clock);
+  /// Before resume(): replaces the conserved energy by that of a uniform temperature.
+  void impose_temperature(double temperature);
 
   /// Takes one step, shortened if it would pass time.end. Throws UnphysicalError on every rank if
   /// it meets an impossible state. The state that it leaves is checked by the next step or
