@@ -1,6 +1,7 @@
 // Opening, creating and committing HDF5 files.
 #include <fcntl.h>
 
+#include <algorithm>
 #include <binodal/error.hpp>
 #include <binodal/version.hpp>
 #include <cstdlib>

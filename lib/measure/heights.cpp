@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <binodal/error.hpp>
+#include <cmath>
 #include <complex>
 #include <numbers>
 

@@ -4,6 +4,7 @@
 #include <binodal/error.hpp>
 #include <numeric>
 #include <span>
+#include <tuple>
 #include <utility>
 
 #include "measure/sampling.hpp"

@@ -1,5 +1,7 @@
 #include "run/launch.hpp"
 
+#include <algorithm>
+
 #include "run/assessment.hpp"
 #include "run/ensemble.hpp"
 #include "run/machine.hpp"

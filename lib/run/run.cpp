@@ -1,5 +1,6 @@
 #include "run/run.hpp"
 
+#include <algorithm>
 #include <binodal/error.hpp>
 #include <cmath>
 

@@ -1,5 +1,6 @@
 #include "settings/case_file.hpp"
 
+#include <algorithm>
 #include <binodal/error.hpp>
 #include <cerrno>
 #include <cstdio>
