@@ -13,7 +13,7 @@ else()
 endif()
 
 add_executable(lone_failure tests/lone_failure.cpp)
-target_link_libraries(lone_failure PRIVATE binodal)
+target_link_libraries(lone_failure PRIVATE binodal_internals)
 
 # The tests build these against an installation. Here they only give clang-tidy their flags.
 file(GLOB outside_sources CONFIGURE_DEPENDS examples/*/*.cpp tests/fuzz/*.cpp)

@@ -2,6 +2,7 @@
 
 import configparser
 import os
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -104,8 +105,19 @@ def test_an_operand_is_told_from_the_words_of_a_value(program, arguments, name):
 
 
 def test_an_error_on_one_rank_ends_them_all(program):
+    """With a file open, in a trial and in an ensemble. Each waits some seconds, so all at once."""
     program.path = program.build / "bin" / "lone_failure"
-    assert program(ranks=2, status=3).stderr.count("only this rank saw it") == 1
+    ways = [("run", "[lone]\nevery = 1\nin = save"), ("check", "[initial]\nshape = lone"),
+            ("run", "[lone]\nevery = 1\nin = sample\n[ensemble]\nmembers = 1")]
+
+    def fail(number):
+        command, lines = ways[number]
+        case = program.case(f"{CASE}{lines}\n[output]\ndirectory = out{number}", f"{number}.ini")
+        return program(command, case, ranks=2, status=3, timeout=120).stderr
+
+    with ThreadPoolExecutor(len(ways)) as pool:
+        for message in pool.map(fail, range(len(ways))):
+            assert message.count("only this rank saw it") == 1
 
 
 def test_help_and_version(program):

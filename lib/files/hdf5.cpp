@@ -1,6 +1,7 @@
 #include "files/hdf5.hpp"
 
 #include <binodal/error.hpp>
+#include <exception>
 #include <numeric>
 
 namespace binodal {
@@ -35,9 +36,12 @@ Index product(const Shape& shape) {
 DataGroup::File::File(fs::path path, MPI_Comm comm, bool writable)
     : path(std::move(path)), comm(comm), writable(writable) {
   check_hdf5(H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr));  // errors are thrown, not printed
+  if (writable && size_of(comm) > 1) writers.emplace(comm);
 }
 
 DataGroup::File::~File() {
+  // Closing is collective, so a rank that has failed alone leaves the file open for the abort.
+  if (writers && std::uncaught_exceptions() > 0 && !writers->all_answer()) id.release();
   id = Handle();
   std::error_code ignored;
   if (partial) fs::remove(partial_name(path), ignored);

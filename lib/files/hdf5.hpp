@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 
+#include "base/roll_call.hpp"
 #include "files/disk.hpp"
 
 namespace binodal {
@@ -66,6 +67,7 @@ struct DataGroup::File {
   MPI_Comm comm;
   bool writable;
   std::optional<Descriptor> partial;  ///< on rank 0, until the file is committed
+  std::optional<RollCall> writers;    ///< if it is written through MPI-IO
   Index used = 0;                     ///< an upper bound on the file's size
   Index reserved = 0;
   Handle id;

@@ -6,6 +6,7 @@
 #include <exception>
 #include <thread>
 
+#include "base/roll_call.hpp"
 #include "files/layout.hpp"
 #include "run/assessment.hpp"
 #include "run/ensemble_statistics.hpp"
@@ -37,6 +38,7 @@ class Ensemble {
         use_(use_of_directory(settings_, resumes)),
         world_(world),
         team_(team_of(settings_, world)),
+        roll_call_(team_),
         console_(world),
         memory_(memory_available(world)),
         plan_{settings_[kDirectory], settings_.get<Count>("noise.seed"), settings_[kMembers]} {}
@@ -46,7 +48,8 @@ class Ensemble {
     std::exception_ptr failure;
     try {
       run_members(failure);
-    } catch (const Error&) {  // the whole team has it; anything else must abort the launch
+    } catch (const Error&) {
+      if (!roll_call_.all_answer()) throw;  // which aborts the launch
       failure = std::current_exception();
     }
     wait_for_all(world_);
@@ -77,9 +80,10 @@ class Ensemble {
     }
     // Each team tries the settings, so that a mistake is reported once and leaves nothing behind.
     std::optional<Setup> trial;
-    collectively(world_, [&] { try_settings(trial.emplace(settings_, team_, memory_), resumes); });
+    by_teams(world_, team_,
+             [&] { try_settings(trial.emplace(settings_, team_, memory_), resumes); });
     if (!resumes) directory_ = std::make_unique<RunDirectory>(plan_.root, use_, world_);
-    collectively(world_, [&] {
+    by_teams(world_, team_, [&] {
       if (trial && rank_in(world_) == rank_in(team_)) {  // the first team
         write_description(plan_.root, trial->model);
       }
@@ -121,6 +125,7 @@ class Ensemble {
       try {
         if (run_member(settings, label) == RunState::kInterrupted) return;
       } catch (const UnphysicalError& error) {
+        if (!roll_call_.all_answer()) throw;
         Console(team_, label).say("Failed: the solution became unphysical");
         if (!failure) failure = std::make_exception_ptr(UnphysicalError(label + error.what()));
       }
@@ -157,6 +162,7 @@ class Ensemble {
   RunDirectory::Use use_;
   MPI_Comm world_;
   Communicator team_;
+  RollCall roll_call_;
   Console console_;
   double memory_;
   EnsemblePlan plan_;

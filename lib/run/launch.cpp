@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/roll_call.hpp"
 #include "run/assessment.hpp"
 #include "run/ensemble.hpp"
 #include "run/machine.hpp"
@@ -50,7 +51,7 @@ void rehearse(Settings settings, MPI_Comm world) {
   RunDirectory::check(root, RunDirectory::Use::kResume, world);
   const double memory = memory_available(world);
   const Communicator team = team_of(settings, world);
-  collectively(world, [&] {
+  by_teams(world, team, [&] {
     Setup setup(settings, team, memory);
     setup.start();
     const Assessment assessment(setup);

@@ -42,7 +42,7 @@ Use use_of_directory(Settings& settings, bool resumes) {
 }
 
 Run::Run(Settings settings, MPI_Comm comm, const RunOptions& options)
-    : comm_(comm), console_(comm, options.label), watch_(comm) {
+    : comm_(comm), roll_call_(comm), console_(comm, options.label), watch_(comm) {
   if (settings[kMembers] > 0) settings.refuse(kMembers, "a Simulation is a single run");
   const std::filesystem::path root = settings[kDirectory];
   const Use use = use_of_directory(settings, options.resumes);
@@ -237,10 +237,12 @@ void Run::failing_cleanly(const std::function<void()>& work) {
   try {
     work();
   } catch (const UnphysicalError& error) {
-    // All ranks have met this one, so they can still write what led up to it.
+    // If all ranks have met this one, they can still write what led up to it.
     state_ = RunState::kFailed;
-    if (!recorder_ || !attempt([&] { recorder_->publish(state_, error.what()); }))
+    const bool together = roll_call_.all_answer();
+    if (!together || !recorder_ || !attempt([&] { recorder_->publish(state_, error.what()); })) {
       mark_failed(error);
+    }
     throw UnphysicalError(with_way_out(error));
   } catch (const InputError& error) {
     mark_failed(error);

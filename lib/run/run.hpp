@@ -3,6 +3,7 @@
 
 #include <binodal/simulation.hpp>
 
+#include "base/roll_call.hpp"
 #include "run/progress.hpp"
 #include "run/recorder.hpp"
 #include "run/watch.hpp"
@@ -48,6 +49,7 @@ class Run {
   [[nodiscard]] std::string resume_command() const;
 
   MPI_Comm comm_;
+  RollCall roll_call_;
   Console console_;
   Watch watch_;
   std::unique_ptr<Setup> setup_;

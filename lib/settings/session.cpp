@@ -1,13 +1,13 @@
 #include <algorithm>
 #include <binodal/error.hpp>
 #include <binodal/session.hpp>
-#include <chrono>
 #include <cstdio>
 #include <cstdlib>
 #include <new>
-#include <thread>
+#include <optional>
 
 #include "base/petsc.hpp"
+#include "base/roll_call.hpp"
 #include "base/text.hpp"
 #include "base/timed.hpp"
 #include "settings/arguments.hpp"
@@ -20,25 +20,6 @@ void print(const std::exception& error) {
   const bool is_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
   std::fflush(stdout);
   std::fprintf(stderr, "binodal: error: %s\n", is_memory ? "out of memory" : error.what());
-}
-
-/// Whether every rank of `comm` calls this within a few seconds.
-bool all_arrive(MPI_Comm comm, int rank) {
-  MPI_Request barrier = MPI_REQUEST_NULL;
-  if (MPI_Ibarrier(comm, &barrier) != MPI_SUCCESS) return false;
-  using namespace std::chrono_literals;
-  using Clock = std::chrono::steady_clock;
-  // Higher ranks wait longer, so that one message comes out before the abort ends the others.
-  Clock::duration patience = 5s + 200ms * std::min(rank, 25);
-  int arrived = 0;
-  while (patience > 0s) {
-    const Clock::time_point start = Clock::now();
-    if (MPI_Test(&barrier, &arrived, MPI_STATUS_IGNORE) != MPI_SUCCESS || arrived != 0) break;
-    std::this_thread::sleep_for(2ms);
-    // A job that its scheduler has suspended has not been waiting.
-    patience -= std::min<Clock::duration>(Clock::now() - start, 100ms);
-  }
-  return arrived != 0;
 }
 
 bool names_options_file(const Option& option) {
@@ -79,8 +60,7 @@ struct Session::Parts {
   bool owns_mpi = false;
   bool owns_petsc = false;
   int rank = 0;
-  /// For errors alone, so that a report cannot match a call in which another rank is waiting.
-  MPI_Comm errors = MPI_COMM_NULL;
+  std::optional<RollCall> roll_call;
   std::vector<std::string> petsc_words;  // PETSc keeps pointers to these
   std::vector<char*> petsc_pointers;
 
@@ -96,7 +76,7 @@ struct Session::Parts {
       check_mpi(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN));
     }
     check_mpi(MPI_Comm_rank(MPI_COMM_WORLD, &rank));
-    check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &errors));
+    roll_call.emplace(MPI_COMM_WORLD);
   }
 
   void start_petsc() {
@@ -124,7 +104,7 @@ struct Session::Parts {
   ~Parts() {
     try {
       if (owns_petsc) check_petsc(PetscFinalize());
-      if (errors != MPI_COMM_NULL) check_mpi(MPI_Comm_free(&errors));
+      roll_call.reset();
       if (owns_mpi) check_mpi(MPI_Finalize());
     } catch (const Error& error) {
       print(error);
@@ -159,10 +139,11 @@ Settings Session::read_case(const std::filesystem::path& case_file) const {
 int Session::report(const std::exception& error) const {
   const auto* ours = dynamic_cast<const Error*>(&error);
   const int status = ours != nullptr ? ours->exit_status() : 1;
-  const bool agreed = all_arrive(parts_->errors, parts_->rank);
+  const std::optional<RollCall>& roll_call = parts_->roll_call;
+  const bool agreed = roll_call && roll_call->all_answer();
   if (!agreed || parts_->rank == 0) print(error);
   // mpiexec ends all ranks when one exits with an error, so none may leave before the message.
-  if (!agreed || MPI_Barrier(parts_->errors) != MPI_SUCCESS) MPI_Abort(MPI_COMM_WORLD, status);
+  if (!agreed || MPI_Barrier(roll_call->comm()) != MPI_SUCCESS) MPI_Abort(MPI_COMM_WORLD, status);
   return status;
 }
 
