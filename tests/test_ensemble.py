@@ -81,6 +81,20 @@ def test_a_signal_stops_an_ensemble_that_then_resumes(program, ensemble):
     assert_same_ensemble(out, program.run(QUENCH, *THREE, end, output="reference"))
 
 
+def test_a_refused_change_leaves_an_ensemble_as_it_was(program, ensemble):
+    out = shutil.copytree(ensemble, program.directory / "out")
+    result = program("resume", out, "--time.dt=4e-11", "--time.steps=80", status=2)
+    assert "stability limit" in result.stderr
+    assert (out / "settings.ini").read_text() == (ensemble / "settings.ini").read_text()
+
+
+def test_an_extension_that_stops_between_members_is_not_called_finished(program, ensemble):
+    out = shutil.copytree(ensemble, program.directory / "out")
+    program("resume", out, "--time.steps=61", "--checkpoint.wall_budget=1e-9")
+    assert list(column(out / "members.csv", "step")) == [61, 60, 60]
+    assert status(out)["state"] == "interrupted"
+
+
 def test_overwriting_leaves_nothing_of_an_ensemble(program, ensemble):
     out = shutil.copytree(ensemble, program.directory / "out")
     program.run(QUENCH, "--overwrite")

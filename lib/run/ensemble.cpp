@@ -31,6 +31,13 @@ void wait_for_all(MPI_Comm comm) {
   }
 }
 
+bool is_complete_with(const Settings& member) {
+  const fs::path saved = member[kDirectory] / layout::kSettings;
+  const std::optional<Status> status = read_status(member[kDirectory]);
+  return status && is_complete(status->state) && fs::exists(saved) &&
+         allowed_changes(read_file(saved), member).empty();
+}
+
 class Ensemble {
  public:
   Ensemble(Settings settings, bool resumes, MPI_Comm world)
@@ -53,7 +60,10 @@ class Ensemble {
       failure = std::current_exception();
     }
     wait_for_all(world_);
-    on_first_rank(world_, [&] { fs::remove_all(plan_.root / layout::kClaims); });
+    on_first_rank(world_, [&] {
+      plan_.has_work_left = any_unclaimed_work();
+      fs::remove_all(plan_.root / layout::kClaims);
+    });
     try {
       console_.say(write_statistics(plan_, *directory_, world_));
     } catch (const Error&) {
@@ -69,10 +79,12 @@ class Ensemble {
     static_cast<void>(settings_of(plan_.first_seed + plan_.members - 1));  // is the seed in range?
     RunDirectory::check(plan_.root, use_, world_);
     const bool resumes = use_ == RunDirectory::Use::kResume;
+    bool has_new_physics = !resumes;
     if (resumes) {
       directory_ = std::make_unique<RunDirectory>(plan_.root, use_, world_);
       for (const SettingChange& change :
            allowed_changes(saved_settings(plan_.root, world_), settings_)) {
+        has_new_physics |= !change.passive;
         if (change.name != "noise.seed") continue;
         settings_.refuse(change.name,
                          "an ensemble keeps its seeds; raise ensemble.members for more");
@@ -81,7 +93,7 @@ class Ensemble {
     // Each team tries the settings, so that a mistake is reported once and leaves nothing behind.
     std::optional<Setup> trial;
     by_teams(world_, team_,
-             [&] { try_settings(trial.emplace(settings_, team_, memory_), resumes); });
+             [&] { try_settings(trial.emplace(settings_, team_, memory_), has_new_physics); });
     if (!resumes) directory_ = std::make_unique<RunDirectory>(plan_.root, use_, world_);
     by_teams(world_, team_, [&] {
       if (trial && rank_in(world_) == rank_in(team_)) {  // the first team
@@ -98,13 +110,19 @@ class Ensemble {
                  plan_.root.string());
   }
 
-  void try_settings(Setup& trial, bool resumes) {
+  void try_settings(Setup& trial, bool has_new_physics) {
     const Grid& grid = trial.model.grid();
     plan_.volume = grid.cell_volume() * static_cast<double>(grid.count());
     plan_.awaits_event = trial.observers.await_event();
     trial.refuse_endless();
-    if (resumes) return;
-    trial.start();
+    if (!has_new_physics) return;
+    const Checkpoints first(plan_.directory_of(plan_.first_seed), team_);
+    const bool resumes = use_ == RunDirectory::Use::kResume;
+    if (const auto checkpoint = resumes ? first.open(Checkpoints::Which::kLatest) : std::nullopt) {
+      trial.restore(*checkpoint);
+    } else {
+      trial.start();
+    }
     const Assessment assessment(trial);
     assessment.refuse_unstable_step();
     for (const std::string& warning : assessment.warnings()) console_.warn(warning);
@@ -117,10 +135,9 @@ class Ensemble {
   // atomic on every shared file system, and needs no rank to stand by.
   void run_members(std::exception_ptr& failure) {
     for (Count seed = plan_.first_seed; seed < plan_.first_seed + plan_.members; ++seed) {
-      const fs::path claim = plan_.root / layout::kClaims / layout::member(seed);
-      if (!ask_first_rank(team_, [&] { return fs::create_directory(claim); })) continue;
+      if (!ask_first_rank(team_, [&] { return fs::create_directory(claim_of(seed)); })) continue;
       const Settings settings = settings_of(seed);
-      if (is_complete_with(settings)) continue;
+      if (ask_first_rank(team_, [&] { return is_complete_with(settings); })) continue;
       const std::string label = "seed " + std::to_string(seed) + ": ";
       try {
         if (run_member(settings, label) == RunState::kInterrupted) return;
@@ -144,13 +161,16 @@ class Ensemble {
     return settings;
   }
 
-  [[nodiscard]] bool is_complete_with(const Settings& settings) const {
-    return ask_first_rank(team_, [&] {
-      const fs::path saved = settings[kDirectory] / layout::kSettings;
-      const std::optional<Status> status = read_status(settings[kDirectory]);
-      return status && is_complete(status->state) && fs::exists(saved) &&
-             allowed_changes(read_file(saved), settings).empty();
-    });
+  [[nodiscard]] fs::path claim_of(Count seed) const {
+    return plan_.root / layout::kClaims / layout::member(seed);
+  }
+
+  /// Whether the launch has stopped before a member whose status tells of an earlier end.
+  [[nodiscard]] bool any_unclaimed_work() const {
+    for (Count seed = plan_.first_seed; seed < plan_.first_seed + plan_.members; ++seed) {
+      if (!fs::exists(claim_of(seed)) && !is_complete_with(settings_of(seed))) return true;
+    }
+    return false;
   }
 
   [[nodiscard]] RunState run_member(const Settings& settings, const std::string& label) const {

@@ -85,9 +85,9 @@ std::string write_rate(const fs::path& file, const Members& members, double volu
 }
 
 /// Returns a summary for people.
-std::string write_ensemble_status(const fs::path& root, const Members& members) {
+std::string write_ensemble_status(const EnsemblePlan& plan, const Members& members) {
   std::map<std::string, Count> tally;
-  Status status = {.state = RunState::kFinished};
+  Status status = {.state = plan.has_work_left ? RunState::kInterrupted : RunState::kFinished};
   for (const auto& [seed, member] : members) {
     ++tally[member ? state_name(member->state) : "waiting"];
     if (member && member->state == RunState::kFailed) {
@@ -102,9 +102,9 @@ std::string write_ensemble_status(const fs::path& root, const Members& members) 
     parts.push_back(std::to_string(count) + (state == "event" ? " with an event" : " " + state));
   }
   status.reason = joined(parts, ", ");
-  write_status(root, status);
+  write_status(plan.root, status);
   if (status.state != RunState::kInterrupted) return "Members: " + status.reason;
-  return "Members: " + status.reason + ". Continue with: binodal resume " + shell_word(root);
+  return "Members: " + status.reason + ". Continue with: binodal resume " + shell_word(plan.root);
 }
 
 }  // namespace
@@ -148,7 +148,7 @@ std::string write_statistics(const EnsemblePlan& plan, const Output& output, MPI
   for (const auto& [file, paths] : sources) {
     if (file.ends_with(".h5")) average_data(paths, target(file), comm);
   }
-  on_first_rank(comm, [&] { summary = write_ensemble_status(plan.root, members) + summary; });
+  on_first_rank(comm, [&] { summary = write_ensemble_status(plan, members) + summary; });
   return summary;
 }
 

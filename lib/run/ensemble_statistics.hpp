@@ -15,6 +15,7 @@ struct EnsemblePlan {
   Count members;
   double volume = 0;  ///< of a member's box
   bool awaits_event = false;
+  bool has_work_left = false;  ///< on rank 0: whatever the members' own status says
 
   [[nodiscard]] std::filesystem::path directory_of(Count seed) const {
     return root / layout::kMembers / layout::member(seed);
