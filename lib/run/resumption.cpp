@@ -20,7 +20,10 @@ namespace {
 namespace fs = std::filesystem;
 using Which = Checkpoints::Which;
 
-/// Loads no plug-in, since one may have been moved or dropped.
+std::string or_none(const std::string& value) { return value.empty() ? "(not set)" : value; }
+
+}  // namespace
+
 Settings parse_saved(const std::string& text) {
   Source source = parse_case_file(text, "the saved settings", fs::current_path());
   source.sections.clear();
@@ -31,10 +34,6 @@ Settings parse_saved(const std::string& text) {
   SettingsEditor::apply(source, settings);
   return settings;
 }
-
-std::string or_none(const std::string& value) { return value.empty() ? "(not set)" : value; }
-
-}  // namespace
 
 std::string saved_settings(const fs::path& directory, MPI_Comm comm) {
   std::string text = from_first_rank(comm, [&] {

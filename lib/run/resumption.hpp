@@ -10,6 +10,9 @@ namespace binodal {
 /// The text of settings.ini, or else the checkpoint's. Refuses a directory that holds no run.
 std::string saved_settings(const std::filesystem::path& directory, MPI_Comm comm);
 
+/// Loads no plug-in, since one may have been moved or dropped. Not collective.
+Settings parse_saved(const std::string& text);
+
 /// How `settings` differ from a saved text. Refuses what no resume may change. Not collective.
 std::vector<SettingChange> allowed_changes(const std::string& saved, const Settings& settings);
 

@@ -3,6 +3,7 @@
 #include <binodal/error.hpp>
 
 #include "run/console.hpp"
+#include "run/resumption.hpp"
 #include "run/run_settings.hpp"
 #include "settings/petsc_options.hpp"
 
@@ -90,7 +91,7 @@ void Setup::restore(const DataFile& checkpoint) {
     conserved.read(name, local_block(model.grid()), solver.conserved(field++).data());
   }
   // An isothermal run's energy has parted from its temperature.
-  const Settings before = Settings::from_text(checkpoint.attribute<std::string>("settings"));
+  const Settings before = parse_saved(checkpoint.attribute<std::string>("settings"));
   if (before.get<bool>("fluid.isothermal") && !settings.get<bool>("fluid.isothermal")) {
     solver.impose_temperature(before.get<double>("initial.temperature"));
   }
