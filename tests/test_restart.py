@@ -117,6 +117,12 @@ def test_changed_physics_is_applied_announced_and_recorded(program, out, unbroke
     assert content(snapshots(out)[60]) != content(snapshots(unbroken)[60])
 
 
+def test_gravity_is_switched_on_and_off_again(program, out):
+    for value, steps, present in (("0,-1e12", 61, True), ("default", 62, False)):
+        program("resume", out, f"--gravity.acceleration={value}", f"--time.steps={steps}")
+        assert ("korteweg gravity" in (out / "settings.ini").read_text()) == present
+
+
 def test_measurements_are_added_and_dropped(program, out, unbroken):
     program("resume", out, "--time.steps=60", "--domain_size.every=0", "--census.every=10")
     assert list(column(out / "census.csv", "step")) == [40, 50, 60]

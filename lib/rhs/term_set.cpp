@@ -4,6 +4,7 @@
 #include <binodal/error.hpp>
 
 #include "settings/catalogue.hpp"
+#include "settings/editor.hpp"
 
 namespace binodal {
 namespace {
@@ -24,7 +25,7 @@ void add_terms_with_given_settings(Settings& settings) {
     if (settings.is_given(declared.first) && std::ranges::count(registered, section) == 1 &&
         std::ranges::count(names, section) == 0) {
       names.push_back(section);
-      settings.set(kTerms, names);
+      SettingsEditor::compute(settings, kTerms.name(), names);
     }
   }
 }

@@ -15,6 +15,10 @@ class SettingsEditor {
   static void load_plugins(const std::vector<Source>& sources);
   /// Checks every assignment and stores its value. The plug-ins must have been loaded.
   static void apply(const Source& source, Settings& settings);
+  /// As Settings::resolve, but in place of a default.
+  static void compute(Settings& settings, const std::string& name, const Value& value) {
+    settings.store(name, value, Settings::kComputed);
+  }
   /// As a case file would give it; empty if there is no value or only a computed one.
   static std::string stated_value(const Settings& settings, const std::string& name);
 
