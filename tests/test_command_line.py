@@ -71,6 +71,8 @@ def test_right_petsc_options_pass_and_the_case_is_not_their_value(program):
     (["--log_view"], "one dash"),
     (["--overwrit"], "Did you mean '--overwrite'?"),
     (["--physics.terms=euler,viscus"], "Did you mean 'viscous'?"),
+    (["-da_refine", "1"], "-da_refine would have no effect"),
+    (["-ts_final_time", "1e-13"], "use -ts_max_time"),
     (["-ts_dt", "1e-12x"], "-ts_dt"),
     (["--time.steps=3", "-ts_max_steps", "4"], "time.steps is given twice"),
     (["--noise.seed="], "the value is missing"),

@@ -3,6 +3,7 @@
 #include <link.h>
 
 #include <algorithm>
+#include <array>
 #include <binodal/error.hpp>
 #include <cstdlib>
 #include <string>
@@ -83,6 +84,25 @@ std::string suggest_option(const std::string& name) {
   return suggestion("-" + name, candidates);
 }
 
+/// PETSc knows these, but they would do nothing, since Binodal lays out the grid and the steps.
+void refuse_idle_petsc_options() {
+  constexpr std::array<std::array<const char*, 2>, 7> kIdle = {{
+      {"-da_refine", "give the cells with -da_grid_x or grid.cells"},
+      {"-ts_init_time", "a run starts at time 0"},
+      {"-ts_final_time", "use -ts_max_time"},
+      {"-ts_run_steps", "use -ts_max_steps"},
+      {"-ts_time_step", "use -ts_dt"},
+      {"-ts_time_span", "use output.interval"},
+      {"-ts_eval_times", "use output.interval"},
+  }};
+  for (const auto& [name, instead] : kIdle) {
+    PetscBool given = PETSC_FALSE;
+    check_petsc(PetscOptionsHasName(nullptr, nullptr, name, &given));
+    if (given == PETSC_TRUE)
+      throw InputError(std::string(name) + " would have no effect: " + instead);
+  }
+}
+
 }  // namespace
 
 bool is_known_to_petsc(const std::string& name) {
@@ -99,6 +119,7 @@ void refuse_misspelt_petsc_options() {
 }
 
 std::vector<Option> take_settings_from_petsc() {
+  refuse_idle_petsc_options();  // now, before PETSc renames the deprecated ones
   static std::vector<Option> taken;
   for (Option& option : unused_options()) {
     if (find_petsc_setting(option.name) == nullptr) continue;
