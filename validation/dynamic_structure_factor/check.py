@@ -3,7 +3,7 @@
 S(k, ω) of the paper's gas in 2D and of its liquid in 1D. The three Lorentzians of linear
 hydrodynamics are fitted by maximum likelihood to the measured spectrum, and in the same way to the
 theory that the run writes. The Brillouin peak's position must agree within 2% and both half-widths
-within 15%. The errors are those of the fit. The runs last at least 2000 lifetimes of the narrowest
+within 15%. The errors are those of the fit. The runs last at least 1200 lifetimes of the narrowest
 peak, whose width is then known to about 3%. That theory is in turn held to the roots of the
 continuum's dispersion relation for the longest wave, within 5% for the grid's share.
 """

@@ -4,9 +4,9 @@ Ensembles of `cases/nucleation.ini`: isothermal argon stretched to 0.52 g/cm³, 
 seed stops at its first bubble of 25 nm. A slice's barrier W is proportional to its depth, so the
 rate in the box, ∝ (W/k_BT) e^(−W/k_BT) (Langer, in two dimensions), measures W when the depth is
 changed. The shortest wait of all stands for the time that a bubble needs to grow, and is taken off
-every wait. W must be within 30% of square-gradient theory for a closed box: three times the error
-that this many events allow. (The quick level has fewer, and is allowed three times its own.) The
-waits must be exponential, by a Kolmogorov-Smirnov test at the 0.1% level.
+every wait. W must be within 30% of square-gradient theory for a closed box; this many events fix it
+to 8%. (The quick level has fewer, and is allowed three times its own error.) The waits must be
+exponential, by a Kolmogorov-Smirnov test at the 0.1% level.
 
 Classical theory stands beside it: W = πσ² depth/ΔP, and the rate n √(2σ/πm) e^(−W/k_BT).
 """

@@ -147,7 +147,7 @@ def draw_modes(study: Study, state: State, run: binodal.Run) -> None:
                                    (spectrum.measured, spectrum.theory)):
         plane = np.where(spectrum.moving, values, np.nan)[(0,) * (state.dimension - 2)]
         image = axes.imshow(np.fft.fftshift(plane), extent=(-edge, edge) * 2,
-                            vmin=spectrum.theory.min(), vmax=spectrum.theory.max())
+                            vmin=0.9 * spectrum.theory.min(), vmax=1.1 * spectrum.theory.max())
         axes.set(title=title, xlabel="$k_x$ (1/nm)")
     panels[0].set(ylabel="$k_y$ (1/nm)")
     figure.colorbar(image, ax=panels, label="$S$ (g²/cm³)")
@@ -157,14 +157,15 @@ def draw_shells(figure: Any, runs: dict[str, binodal.Run]) -> None:
     panels = figure.subplots(2, len(runs), sharex="col", squeeze=False, height_ratios=(2, 1))
     for (above, below), (name, run) in zip(panels.T, runs.items()):
         shells = run.spectrum().shells
-        above.errorbar(shells.k / NM, shells.measured, shells.error, fmt="o", markersize=2)
-        above.plot(shells.k / NM, shells.theory, "k", linewidth=1, zorder=3)
-        above.set(title=name, ylim=(0, 1.25 * shells.theory.max()))
+        above.errorbar(shells.k / NM, shells.measured * 1e23, shells.error * 1e23, fmt="o",
+                       markersize=2)
+        above.plot(shells.k / NM, shells.theory * 1e23, "k", linewidth=1, zorder=3)
+        above.set(title=name, ylim=(0, 1.25e23 * shells.theory.max()))
         below.axhspan(0.98, 1.02, color="0.9")
         below.errorbar(shells.k / NM, shells.measured / shells.theory, shells.error / shells.theory,
                        fmt="o", markersize=2, linewidth=0.7)
         below.set(xlabel="$k$ (1/nm)", ylim=(0.93, 1.07))
-    panels[0, 0].set(ylabel="$S$ (g²/cm³)")
+    panels[0, 0].set(ylabel="$S$ ($10^{-23}$ g²/cm³)")
     panels[1, 0].set(ylabel="over theory")
 
 
@@ -177,8 +178,10 @@ def check(study: Study) -> None:
     for state in paper + others:
         judge(study, state, runs[state.name])
     singly = np.concatenate([departures(runs[state.name], 1) for state in paper + others])
+    modes = np.concatenate([runs[state.name].spectrum().shells.modes for state in paper + others])
     study.note(f"Without joining, {(singly > 1).sum()} of the {len(singly)} shells lie outside "
-               "both 2% and three standard errors.")
+               f"both 2% and three standard errors. They hold {modes[singly > 1].sum()} of the "
+               f"{modes.sum()} modes.")
 
     for name, group in (("shells", paper), ("shells-other", others)):
         figure = study.figure(name, "The density's shell averages (points) and theory (line). "
