@@ -51,10 +51,11 @@ class Euler : public Term {
   // ρv_d,  ρv_d v + P e_d,  v_d (ρe(ρ, T) + ρv²/2 + P)
   template <class Scheme>
   void add_fluxes_with(Faces& faces) const {
-    const double* density =
-        faces.scratch(0, [](auto face) { return Scheme::interpolate(face, kDensity); });
-    double* energy =
-        faces.scratch(1, [](auto face) { return Scheme::interpolate(face, kTemperature); });
+    const auto rows =
+        faces.scratch([](auto face) { return Scheme::interpolate(face, kDensity); },
+                      [](auto face) { return Scheme::interpolate(face, kTemperature); });
+    const double* density = rows[0];
+    double* energy = rows[1];  // takes the temperature's place
     eos_.energies(faces.count(), density, energy, energy);
 
     faces.add_flux([=](auto face) {

@@ -174,13 +174,15 @@ class Faces {
     add_component(stress_, axis_, kernel);
   }
 
-  /// Evaluates a kernel into scratch row `row`, of count() values, which lasts until the term
-  /// returns.
-  template <detail::Gives<Face<2, 0>, Pack> Kernel>
-  double* scratch(int row, const Kernel& kernel) {
-    double* values = scratch_ + row * detail::kFieldStride;
-    detail::evaluate_on_faces(batch_, axis_, kernel, values, true);
-    return values;
+  /// Evaluates each kernel into a row of count() values, for Face::from. The rows last until the
+  /// next call.
+  template <detail::Gives<Face<2, 0>, Pack>... Kernels>
+  std::array<double*, sizeof...(Kernels)> scratch(const Kernels&... kernels) {
+    constexpr int kRows = sizeof...(Kernels);
+    static_assert(kRows <= kScratchRows);
+    const auto all = [=](auto face) { return Vector<kRows>{{kernels(face)...}}; };
+    detail::evaluate_on_faces(batch_, axis_, all, scratch_, true);
+    return components<kRows>([&](int n) { return scratch_ + n * detail::kFieldStride; }).values;
   }
   [[nodiscard]] int count() const { return batch_.count; }
 
