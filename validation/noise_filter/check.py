@@ -18,7 +18,7 @@ DROP = "../../cases/fine-drop.ini"
 
 def check(study: Study) -> None:
     steps = study.pick(quick=100000, full=1000000)
-    short = study.pick(quick={"time.steps": 1000}, full={})
+    short = {} if study.full else {"time.steps": 1000}
     unfiltered = Job("drop-unfiltered", DROP, {"noise.filter_width": 0, **short}, may_fail=True)
     filtered = Job("drop", DROP, short, may_fail=True)
     liquid, _, drop = study.run_all([Job("liquid", "liquid.ini", {"time.steps": steps}),

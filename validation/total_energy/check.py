@@ -13,13 +13,14 @@ import numpy as np
 from validation.suite import Job, Study, at_most
 
 CASE = "../../cases/coarsening-heat.ini"
-MODELS = {"total": {}, "total, no cross term": {"korteweg.cross_term": "false"},
-          "local": {"korteweg.energy": "local"}}
+SMALL = {"grid.cells": [32, 32], "grid.length": [1.5e-5, 1.5e-5], "time.end": 4e-8}
+MODELS: dict[str, dict[str, str]] = {
+    "total": {}, "total, no cross term": {"korteweg.cross_term": "false"},
+    "local": {"korteweg.energy": "local"}}
 
 
 def check(study: Study) -> None:
-    size = study.pick(quick={"grid.cells": [32, 32], "grid.length": [1.5e-5, 1.5e-5],
-                             "time.end": 4e-8}, full={})
+    size = {} if study.full else SMALL
     runs = study.run_all(Job(name.replace(",", "").replace(" ", "-"), CASE, {**size, **settings})
                          for name, settings in MODELS.items())
     panels = study.figure("energy", """The gradient energy, and the changes of the total energy and
