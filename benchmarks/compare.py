@@ -66,7 +66,7 @@ class Cube:
 def fhdex(path: str) -> Timer:
     def seconds(steps: int) -> float:
         with tempfile.TemporaryDirectory() as directory:
-            inputs = {**FHDEX_INPUTS, "max_step": steps}
+            inputs = {**FHDEX_INPUTS, "max_step": str(steps)}
             text = "".join(f"{key} = {value}\n" for key, value in inputs.items())
             Path(directory, "inputs").write_text(text)
             log = output_of([os.path.abspath(path), "inputs"], directory)
@@ -114,7 +114,7 @@ def peak_bytes_a_cell(grid: Cube) -> float:
         _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
         raise SystemExit("binodal run failed")
-    return 1024 * usage.ru_maxrss / float(grid.side**grid.dimension)
+    return float(1024 * usage.ru_maxrss / grid.side**grid.dimension)
 
 
 def main() -> None:
