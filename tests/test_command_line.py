@@ -122,6 +122,16 @@ def test_an_error_on_one_rank_ends_them_all(program):
             assert message.count("only this rank saw it") == 1
 
 
+def test_lone_processes_share_no_scratch_and_leave_none(program):
+    scratch = program.directory / "scratch"
+    scratch.mkdir()
+    # A file in the place of Open MPI's shared directory stops any process that would use it.
+    taken = scratch / f"ompi.{os.uname().nodename.split('.')[0]}.{os.geteuid()}"
+    taken.touch()
+    program.run(CASE, env={"TMPDIR": str(scratch)})
+    assert list(scratch.iterdir()) == [taken]
+
+
 def test_help_and_version(program):
     assert program("--version", ranks=2).stdout.count("binodal ") == 1
     text = program("--help").stdout

@@ -1,3 +1,5 @@
+#include <unistd.h>
+
 #include <algorithm>
 #include <binodal/error.hpp>
 #include <binodal/session.hpp>
@@ -20,6 +22,20 @@ void print(const std::exception& error) {
   const bool is_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
   std::fflush(stdout);
   std::fprintf(stderr, "binodal: error: %s\n", is_memory ? "out of memory" : error.what());
+}
+
+/// Without a launcher, Open MPI 4 would start a daemon that only MPI_Comm_spawn needs. Processes
+/// that go without it share one scratch directory, and remove it under each other, unless told.
+void prepare_lone_start() {
+  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID"}) {
+    if (std::getenv(name) != nullptr) return;
+  }
+  std::error_code error;
+  const auto scratch = std::filesystem::temp_directory_path(error) /
+                       ("binodal." + std::to_string(getuid()) + "." + std::to_string(getpid()));
+  if (error) return;
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_orte_top_session_dir", scratch.c_str(), 0);
 }
 
 bool names_options_file(const Option& option) {
@@ -68,8 +84,7 @@ struct Session::Parts {
     int started = 0;
     check_mpi(MPI_Initialized(&started));
     if (started == 0) {
-      // Without mpiexec, Open MPI would start a daemon that only MPI_Comm_spawn needs.
-      setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+      prepare_lone_start();
       int provided = 0;
       check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided));
       owns_mpi = true;
