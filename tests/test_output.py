@@ -67,6 +67,12 @@ def test_saved_settings_repeat_the_run_on_other_ranks_in_an_awkward_place(progra
                 quench)
 
 
+def test_a_colon_in_the_directory_does_not_mislead_romio(program, quench):
+    out = program.run(QUENCH, "--time.steps=50", output="12:30", ranks=2,
+                      env={"OMPI_MCA_io": "^ompio"})
+    assert_same(quench, out)
+
+
 def test_choice_of_output_leaves_the_trajectory_alone(program, quench):
     directory = program.run(QUENCH, "--time.steps=50", "--output.every=0", "--history.every=1",
                             "--output.interval=3e-11", "--output.precision=float32",

@@ -48,13 +48,24 @@ DataFile DataFile::create(const fs::path& path, MPI_Comm comm) {
   // Rank 0's name, with its process in it: Open MPI names a node-wide semaphore after the file.
   const fs::path partial = from_first_rank(comm, [&] { return partial_name(path).string(); });
   on_first_rank(comm, [&] { file->partial.emplace(partial, O_WRONLY | O_CREAT | O_TRUNC); });
-  file->add("", 0, [&] {
-    const Handle access = unlocked_access();
-    // The layout of HDF5 1.8 is smaller than the default, and has checksums on its metadata.
-    check_hdf5(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V110));
-    if (size_of(comm) > 1) use_mpi_io(access, partial, comm);
-    file->id = Handle(H5Fcreate(partial.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
-  });
+  const auto create_as = [&](const std::string& name) {
+    file->add("", 0, [&] {
+      const Handle access = unlocked_access();
+      // The layout of HDF5 1.8 is smaller than the default, and has checksums on its metadata.
+      check_hdf5(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V110));
+      if (size_of(comm) > 1) use_mpi_io(access, name, comm);
+      file->id = Handle(H5Fcreate(name.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
+    });
+  };
+  // ROMIO, the MPI-IO of MPICH and its kin, takes what precedes a colon for a kind of file system.
+  // Such a name must not match a kind by chance, and may need the generic one in front.
+  const bool ambiguous = size_of(comm) > 1 && partial.native().find(':') != std::string::npos;
+  try {
+    create_as(ambiguous ? "." / partial : partial);
+  } catch (const Error&) {
+    if (!ambiguous) throw;
+    create_as("ufs:" + partial.string());
+  }
   file->reserved = 0;  // H5Fcreate has emptied the file
 
   DataFile result(std::move(file));
