@@ -105,6 +105,10 @@ FourierTransform::Parts::Parts(const Modes& modes) : modes(modes) {
 }
 
 void FourierTransform::Parts::plan_locally(Index stack_size) {
+  // FFTW casts the sizes of its messages to int without a check.
+  if (modes.grid().ranks > 1 && !std::in_range<int>(2 * stack_size)) {
+    throw InputError("a rank's share of a spectrum is beyond MPI's counts; use more ranks");
+  }
   const Share& mine = modes.layers();
   if (to_layers) layers.resize(mine.count * modes.layer_cells());
   layer = allocate<double>(modes.layer_cells());
