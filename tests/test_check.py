@@ -32,6 +32,17 @@ def test_warnings(program, command):
     assert len(warnings) == 4 and all(text in line for text, line in zip(expected, warnings))
 
 
+def test_check_warns_of_a_measurement_that_would_leave_no_file(program):
+    def warnings(steps):
+        return program(
+            "check", program.case(QUENCH), f"--time.steps={steps}", "--time.dt=1e-12",
+            "--structure_factor.start=13", "--dynamic_structure_factor.every=5",
+            "--dynamic_structure_factor.modes=1 0", "--dynamic_structure_factor.window=4").stderr
+
+    assert warnings(14).count("has an average, which takes until step 15\n") == 2
+    assert "average" not in warnings(15)
+
+
 def test_check_warns_of_output_beyond_the_disk(program):
     assert "the disk has" in program("check", program.case(QUENCH), "--time.steps=1e15").stderr
 

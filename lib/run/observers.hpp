@@ -7,7 +7,8 @@
 
 namespace binodal {
 
-/// Warnings for observers that have been given settings, but not their NAME.every.
+/// Warnings for observers that have been given settings, but not their NAME.every, and for those
+/// whose averages would begin after the end.
 std::vector<std::string> forgotten_observers(const Settings& settings);
 
 class Observers {
