@@ -66,6 +66,9 @@ def check(study: Study) -> None:
                f"thickness of {fluid['interface']['thickness'] * NM:.1f} nm, so that theory "
                "does not apply: its barrier stays finite at the spinodal, where the true one "
                "vanishes. Where it does apply, the barrier is too high for direct simulation.")
+    study.note("The measured barrier is an estimate of limited accuracy. The rate law holds for "
+               "W ≫ k_BT, and the shortest wait understates the mean time of growth, which lowers "
+               "the fitted barrier.")
 
     waiting, arrhenius = study.figure(
         "rates", "The share of seeds still without a bubble, and the rate in the box against its "
