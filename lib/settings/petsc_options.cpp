@@ -86,7 +86,7 @@ std::string suggest_option(const std::string& name) {
 
 /// PETSc knows these, but they would do nothing, since Binodal lays out the grid and the steps.
 void refuse_idle_petsc_options() {
-  constexpr std::array<std::array<const char*, 2>, 7> kIdle = {{
+  constexpr std::array<std::array<const char*, 2>, 8> kIdle = {{
       {"-da_refine", "give the cells with -da_grid_x or grid.cells"},
       {"-ts_init_time", "a run starts at time 0"},
       {"-ts_final_time", "use -ts_max_time"},
@@ -94,6 +94,7 @@ void refuse_idle_petsc_options() {
       {"-ts_time_step", "use -ts_dt"},
       {"-ts_time_span", "use output.interval"},
       {"-ts_eval_times", "use output.interval"},
+      {"-ts_monitor_solution_vtk", "ParaView opens the run's fields.xdmf"},
   }};
   for (const auto& [name, instead] : kIdle) {
     PetscBool given = PETSC_FALSE;
