@@ -3,6 +3,9 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${BINODAL_BUILD:-$root/build}
 export BINODAL=${BINODAL:-$build/bin/binodal}
+# nproc would take these for a limit, and users of MPI often set them to 1.
+# shellcheck disable=SC2034
+processors=$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc)
 
 say() { printf '== %s\n' "$*" >&2; }
 
