@@ -14,6 +14,7 @@ import statistics
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -76,6 +77,14 @@ def fhdex(path: str) -> Timer:
     return lambda: 1e9 * (seconds(9) - seconds(1)) / 8 / 32**3
 
 
+def two_at_once(timer: Timer) -> Timer:
+    """What two cores can give with no communication: the slower of two runs, halved."""
+    def time() -> float:
+        with ThreadPoolExecutor(2) as pool:
+            return max(pool.map(lambda _: timer(), range(2))) / 2
+    return time
+
+
 def comparisons(options: argparse.Namespace) -> Iterator[tuple[str, Timer, Timer]]:
     """A name, and the timers of the ratio's numerator and denominator."""
     square, cube = Cube(128, 2), Cube(32, 3)
@@ -86,6 +95,7 @@ def comparisons(options: argparse.Namespace) -> Iterator[tuple[str, Timer, Timer
         yield f"FHDeX over Binodal, {cube}", fhdex(options.fhdex), cube.binodal()
     for grid in (Cube(512, 2), Cube(64, 3)):
         yield f"one rank over two, {grid}", grid.binodal(), grid.binodal(ranks=2)
+        yield f"one run over two at once, {grid}", grid.binodal(), two_at_once(grid.binodal())
     for grid in (Cube(64, 3), Cube(128, 3), Cube(192, 3)):
         yield f"{grid} over {cube}", grid.binodal(), cube.binodal()
     for grid in (square, cube):

@@ -1,8 +1,20 @@
 #include "grid/halo.hpp"
 
+#include <algorithm>
+
 #include "base/timed.hpp"
 
 namespace binodal {
+namespace {
+
+struct RemotePiece {
+  int owner;
+  Index entry;
+  Index3 first_cell;
+  Index length;
+};
+
+}  // namespace
 
 Halo::Halo(const Grid& grid, const Decomposition& decomposition, int width)
     : local_(grid.local), width_(width), owned_(grid.local.count()), pieces_(grid.local) {
@@ -13,31 +25,33 @@ Halo::Halo(const Grid& grid, const Decomposition& decomposition, int width)
     pieces_.size[axis] += Index{2} * width;
   }
 
-  std::vector<PetscSFNode> sources;  // of the first field
+  std::vector<RemotePiece> remote;
   offsets_.resize(pieces_.count());
   pieces_.for_each([&](Index3 cell, Index entry) {
     const Index piece = cell[0];
-    const Index length = piece == width ? local_.size[0] : 1;
     cell[0] = local_.start[0] + piece - width + (piece > width ? local_.size[0] - 1 : 0);
     for (int axis = 0; axis < 3; ++axis) cell[axis] = image_index(grid, axis, cell[axis]);
     if (local_.contains(cell)) {
       offsets_[entry] = local_.offset(cell);
-      return;
+    } else {
+      remote.push_back({decomposition.owner(cell), entry, cell, length_of(piece)});
     }
-    offsets_[entry] = owned_ + std::ssize(sources);
-    const int owner = decomposition.owner(cell);
-    const Index first = decomposition.box(owner).offset(cell);
-    for (Index i = 0; i < length; ++i) sources.push_back({owner, static_cast<PetscInt>(first + i)});
   });
   if (grid.ranks == 1) return;
 
+  // With each neighbour's values in one stretch, they are received where they will be read.
+  std::ranges::stable_sort(remote, {}, &RemotePiece::owner);
   const int fields = grid.dimension + 2;
-  copied_ = std::ssize(sources);
-  sources.reserve(fields * copied_);
-  for (Index n = 0; n < (fields - 1) * copied_; ++n) {
-    const PetscSFNode previous = sources[n];
-    const Index stride = decomposition.box(static_cast<int>(previous.rank)).count();
-    sources.push_back({previous.rank, static_cast<PetscInt>(previous.index + stride)});
+  std::vector<PetscSFNode> sources;
+  for (const RemotePiece& piece : remote) {
+    offsets_[piece.entry] = owned_ + std::ssize(sources);
+    const Box box = decomposition.box(piece.owner);
+    for (int field = 0; field < fields; ++field) {
+      const Index first = field * box.count() + box.offset(piece.first_cell);
+      for (Index i = first; i < first + piece.length; ++i) {
+        sources.push_back({piece.owner, static_cast<PetscInt>(i)});
+      }
+    }
   }
   received_.resize(sources.size());
   check_petsc(PetscSFCreate(grid.comm, forest_.out()));

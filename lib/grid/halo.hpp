@@ -34,14 +34,16 @@ class Halo {
     const Index offset =
         offsets_[pieces_.offset({piece, cell[1], cell[2]})] + (piece == width_ ? x : 0);
     if (offset < owned_) return {state_ + offset, owned_};
-    return {received_.data() + offset - owned_, copied_};
+    return {received_.data() + offset - owned_, length_of(piece)};
   }
 
  private:
+  [[nodiscard]] Index length_of(Index piece) const { return piece == width_ ? local_.size[0] : 1; }
+
   Box local_;
   int width_;
   Index owned_;
-  Index copied_ = 0;
+
   /// Each row falls into pieces: its low ghosts one by one, its middle, its high ghosts.
   Box pieces_;
   std::vector<Index> offsets_;  ///< into the state, or from `owned_` on into `received_`
