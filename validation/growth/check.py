@@ -34,6 +34,9 @@ PAPER = {
     ("bubbles", "noisy"): {"whole": (0.290, 0.053), "early": (0.289, 0.042)},
     ("bubbles", "quiet"): {"whole": (0.253, 0.025), "early": (0.276, 0.073)},
 }
+# An independent implementation of the scheme: the mean of three seeds at a step of 4 ps.
+INDEPENDENT = {"whole": (0.28, 0.18, 0.43, 0.53, 0.26, 0.25),
+               "early": (0.26, 0.19, 0.38, 0.48, 0.31, 0.28)}
 SMALL = {"grid.cells": (64, 64), "grid.length": (3e-5, 3e-5), "time.steps": 9600,
          "output.every": 3200}
 
@@ -58,12 +61,18 @@ def exponents(time: Array, sizes: Array, window: tuple[float, float]) -> Array:
 
 
 def judge_tables(study: Study, runs: Runs) -> None:
+    gaps = []
     for name, window in WINDOWS.items():
-        for quench, paper in PAPER.items():
+        for (quench, paper), independent in zip(PAPER.items(), INDEPENDENT[name]):
             ours = exponents(*series(runs[quench], "domain_size", "size"), window)
             spread = ours.std(ddof=1)
             study.row(f"{', '.join(quench)}, {name}", ours.mean(), error=spread, paper=paper[name],
                       tolerance=absolute(2 * np.hypot(spread, paper[name][1])))
+            gaps.append(abs(ours.mean() - independent))
+    study.note(f"""Each mean lies within {max(gaps):.3f} of that from three seeds of an independent
+        implementation at a step of 4 ps. Both find slower growth in the critical quench than the
+        paper, and pass there only because the paper's own seeds scatter so widely. The cause is
+        not known. Held at its temperature, the same quench does grow with an exponent near 2/3.""")
 
 
 def judge_small_runs(study: Study, runs: Runs) -> None:
@@ -99,7 +108,8 @@ def compare_noisy_with_quiet(study: Study, runs: Runs) -> None:
             last = scale * series(runs["droplets", noise], "census", column)[1][:, -1]
             study.row(f"droplets, {noise}: {quantity} at 500 ns", last.mean(),
                       error=last.std(ddof=1))
-    study.note(f"Does noise speed up the growth of droplets? {' '.join(sentences)}")
+    study.note(f"""Does noise speed up the growth of droplets? {' '.join(sentences)} The census
+        counts the droplets themselves, whereas 1/k₁ also feels the thermal background.""")
 
 
 def draw_growth(study: Study, runs: Runs) -> None:
