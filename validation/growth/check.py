@@ -87,29 +87,36 @@ def judge_small_runs(study: Study, runs: Runs) -> None:
                   census[more][-1] - census[fewer][-1], tolerance=at_least(1))
 
 
-def compare_noisy_with_quiet(study: Study, runs: Runs) -> None:
-    """Whether noise speeds up the growth of droplets, by Welch's test on each measure."""
+def effect_of_noise(study: Study, runs: Runs, pattern: str, radius: str) -> str:
+    """Whether noise speeds up growth, by Welch's test on each measure."""
     sentences = []
     for measure, source in (("1/k₁", ("domain_size", "size")),
-                            ("the census's mean radius", ("census", "drop_radius_mean"))):
-        noisy, quiet = (exponents(*series(runs["droplets", noise], *source), WINDOWS["whole"])
+                            ("the census's mean radius", ("census", radius))):
+        noisy, quiet = (exponents(*series(runs[pattern, noise], *source), WINDOWS["whole"])
                         for noise in NOISE)
         gain = noisy.mean() - quiet.mean()
         chance = stats.ttest_ind(noisy, quiet, equal_var=False).pvalue
-        study.row(f"droplets: exponent of {measure}, noisy less quiet (± standard error)", gain,
+        study.row(f"{pattern}: exponent of {measure}, noisy less quiet (± standard error)", gain,
                   error=np.hypot(stats.sem(noisy), stats.sem(quiet)))
         effect = "has no clear effect" if chance > 0.05 else \
             "speeds it up" if gain > 0 else "slows it down"
         sentences.append(f"By {measure}, noise {effect}: the exponent is {noisy.mean():.2f} "
                          f"against {quiet.mean():.2f} (Welch's test, p = {chance:.1g}).")
+    return " ".join(sentences)
+
+
+def compare_noisy_with_quiet(study: Study, runs: Runs) -> None:
+    study.note(f"""Does noise speed up the growth of droplets? The paper finds that it does.
+        {effect_of_noise(study, runs, "droplets", "drop_radius_mean")} The census counts the
+        droplets themselves, whereas 1/k₁ also feels the thermal background.""")
+    study.note(f"""On the growth of bubbles the paper draws no conclusion.
+        {effect_of_noise(study, runs, "bubbles", "bubble_radius_mean")}""")
     for noise in NOISE:
         for quantity, column, scale in (("count", "drops", 1),
                                         ("mean radius (nm)", "drop_radius_mean", NM)):
             last = scale * series(runs["droplets", noise], "census", column)[1][:, -1]
             study.row(f"droplets, {noise}: {quantity} at 500 ns", last.mean(),
                       error=last.std(ddof=1))
-    study.note(f"""Does noise speed up the growth of droplets? {' '.join(sentences)} The census
-        counts the droplets themselves, whereas 1/k₁ also feels the thermal background.""")
 
 
 def draw_growth(study: Study, runs: Runs) -> None:

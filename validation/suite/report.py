@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 from collections.abc import Iterator
 from dataclasses import astuple
@@ -44,16 +45,20 @@ def as_text(result: Result) -> str:
     return "\n".join(filter(None, [heading, *lines, *result.notes, result.error]))
 
 
+def _prose(text: str) -> str:
+    return re.sub(r"`(.+?)`", r"<code>\1</code>", page.element("p", text))
+
+
 def _html(output: Path, results: list[Result]) -> Iterator[str]:
     yield page.table(_summary(results))
     for result in results:
         yield page.element("h2", result.title)
-        yield from (page.element("p", text) for text in _paragraphs(result.method))
+        yield from map(_prose, _paragraphs(result.method))
         if result.rows:
             yield page.table(_table(result))
         if result.error:
             yield page.element("pre", result.error)
-        yield from (page.element("p", note) for note in result.notes)
+        yield from map(_prose, result.notes)
         for picture in result.pictures:
             yield page.picture(output / result.name / picture.file, picture.caption)
 
