@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "command.hpp"
+#include "grid/grid_settings.hpp"
 #include "machine_peaks.hpp"
 #include "run/machine.hpp"
 #include "run/setup.hpp"
@@ -83,11 +84,9 @@ void measure(const Invocation& invocation, Settings settings) {
   }
   std::sort(nanoseconds.begin(), nanoseconds.end());
 
-  std::vector<std::string> counts(grid.dimension);
-  for (int axis = 0; axis < grid.dimension; ++axis) counts[axis] = std::to_string(grid.cells[axis]);
   if (grid.rank == 0) {
     std::printf("%-12s %7.1f ns a cell and step on %d rank%s (the median of %.1f to %.1f)\n",
-                joined(counts, "x").c_str(), nanoseconds[nanoseconds.size() / 2], grid.ranks,
+                cells_text(grid, "x").c_str(), nanoseconds[nanoseconds.size() / 2], grid.ranks,
                 grid.ranks > 1 ? "s" : "", nanoseconds.front(), nanoseconds.back());
     std::fflush(stdout);
   }

@@ -5,6 +5,7 @@
 #include <binodal/initial_state.hpp>
 #include <iostream>
 
+#include "base/communicator.hpp"
 #include "command.hpp"
 #include "fluid/make_fluid.hpp"
 #include "fluid/summary.hpp"
@@ -45,8 +46,7 @@ void describe_fluid(const Invocation& invocation) {
   }
 
   const FluidSummary summary(settings, *eos, kappa);
-  int rank = 0;
-  check_mpi(MPI_Comm_rank(MPI_COMM_WORLD, &rank));
+  const int rank = rank_in(MPI_COMM_WORLD);
   if (rank == 0) std::cout << (invocation.has("json") ? summary.json() : summary.text() + remark);
 }
 

@@ -5,6 +5,7 @@
 #include <binodal/tensor.hpp>
 #include <cstdio>
 
+#include "base/communicator.hpp"
 #include "rhs/aligned_array.hpp"
 
 namespace binodal {
@@ -52,8 +53,7 @@ void print_machine_peaks(MPI_Comm comm) {
   // The line that is written is first read, so four arrays' worth of bytes move.
   const double bytes =
       4.0 * sizeof(double) * kCount / least_seconds(comm, [&] { triad(values.data(), kCount); });
-  int rank = 0;
-  check_mpi(MPI_Comm_rank(comm, &rank));
+  const int rank = rank_in(comm);
   if (rank == 0) std::printf("%.1f Gflop/s and %.1f GB/s a rank\n", flops / 1e9, bytes / 1e9);
 }
 

@@ -4,6 +4,7 @@
 #include <binodal/error.hpp>
 #include <cstdio>
 
+#include "base/communicator.hpp"
 #include "command.hpp"
 #include "settings/reference.hpp"
 
@@ -12,8 +13,7 @@ namespace {
 
 void print_tables(const Invocation& invocation) {
   static_cast<void>(invocation.settings_from_text());  // loads the plug-ins
-  int rank = 0;
-  check_mpi(MPI_Comm_rank(MPI_COMM_WORLD, &rank));
+  const int rank = rank_in(MPI_COMM_WORLD);
   if (rank == 0) std::fputs(settings_tables().c_str(), stdout);
 }
 

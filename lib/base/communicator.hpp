@@ -5,6 +5,18 @@
 
 namespace binodal {
 
+inline int rank_in(MPI_Comm comm) {
+  int rank = 0;
+  check_mpi(MPI_Comm_rank(comm, &rank));
+  return rank;
+}
+
+inline int size_of(MPI_Comm comm) {
+  int size = 0;
+  check_mpi(MPI_Comm_size(comm, &size));
+  return size;
+}
+
 /// The ranks of `parent` that give the same `colour`, in their order there. Collective.
 class Communicator {
  public:

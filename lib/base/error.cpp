@@ -3,6 +3,8 @@
 #include <array>
 #include <new>
 
+#include "base/communicator.hpp"
+
 namespace binodal {
 
 void check_mpi(int code) {
@@ -29,10 +31,8 @@ void collectively(MPI_Comm comm, const std::function<void()>& work) {
     message = error.what();
   }
 
-  int rank = 0;
-  int ranks = 0;
-  check_mpi(MPI_Comm_rank(comm, &rank));
-  check_mpi(MPI_Comm_size(comm, &ranks));
+  const int rank = rank_in(comm);
+  const int ranks = size_of(comm);
   int first_failed = status != 0 ? rank : ranks;
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, comm));
   if (first_failed == ranks) return;

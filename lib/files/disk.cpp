@@ -101,18 +101,6 @@ std::string read_file(const fs::path& path) {
   return file.read(0, file.size());
 }
 
-int rank_in(MPI_Comm comm) {
-  int rank = 0;
-  check_mpi(MPI_Comm_rank(comm, &rank));
-  return rank;
-}
-
-int size_of(MPI_Comm comm) {
-  int size = 0;
-  check_mpi(MPI_Comm_size(comm, &size));
-  return size;
-}
-
 void on_first_rank(MPI_Comm comm, const std::function<void()>& work) {
   collectively(comm, [&] {
     if (rank_in(comm) == 0) work();

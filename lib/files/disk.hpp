@@ -9,6 +9,8 @@
 #include <string>
 #include <string_view>
 
+#include "base/communicator.hpp"
+
 namespace binodal {
 
 /// An open file. Failures throw an Error that names the file and the system's reason.
@@ -51,8 +53,6 @@ void replace_file(const std::filesystem::path& path, std::string_view content,
                   Durability durability = Durability::kKill);
 std::string read_file(const std::filesystem::path& path);
 
-int rank_in(MPI_Comm comm);
-int size_of(MPI_Comm comm);
 /// Runs `work` on rank 0; every rank gets its error.
 void on_first_rank(MPI_Comm comm, const std::function<void()>& work);
 /// As on_first_rank(), and every rank gets the result.

@@ -4,7 +4,6 @@
 #include <binodal/error.hpp>
 #include <limits>
 
-#include "base/text.hpp"
 #include "grid/grid_settings.hpp"
 
 namespace binodal {
@@ -44,10 +43,8 @@ Decomposition::Decomposition(const Grid& grid) : cells_(grid.cells) {
   }
   if (ranks_along_[0] != 0) return;
 
-  std::vector<std::string> counts(grid.dimension);
-  for (int axis = 0; axis < grid.dimension; ++axis) counts[axis] = std::to_string(cells_[axis]);
   const bool constrained = asked[0] || asked[1] || asked[2];
-  throw InputError("grid.cells = " + joined(counts, " ") + " cannot be cut into boxes for " +
+  throw InputError("grid.cells = " + cells_text(grid, " ") + " cannot be cut into boxes for " +
                    std::to_string(grid.ranks) + " ranks" +
                    (constrained ? " as -da_processors_x, _y and _z ask" : "") +
                    ": the ranks along the axes must multiply to that, with at least a cell each");

@@ -3,6 +3,7 @@
 #include <binodal/error.hpp>
 #include <charconv>
 
+#include "base/communicator.hpp"
 #include "base/petsc.hpp"
 #include "base/text.hpp"
 #include "grid/walls.hpp"
@@ -68,6 +69,12 @@ std::optional<Index> dmda_option(const std::string& name, int axis, int dimensio
   return value;
 }
 
+std::string cells_text(const Grid& grid, const std::string& separator) {
+  std::vector<std::string> counts(grid.dimension);
+  for (int axis = 0; axis < grid.dimension; ++axis) counts[axis] = std::to_string(grid.cells[axis]);
+  return joined(counts, separator);
+}
+
 Grid read_grid(Settings& settings, MPI_Comm comm) {
   std::vector<Count> cells = settings[kCells];
   const std::vector<double> length = settings[kLength];
@@ -96,8 +103,8 @@ Grid read_grid(Settings& settings, MPI_Comm comm) {
   read_walls(settings, grid);
 
   grid.comm = comm;
-  check_mpi(MPI_Comm_rank(comm, &grid.rank));
-  check_mpi(MPI_Comm_size(comm, &grid.ranks));
+  grid.rank = rank_in(comm);
+  grid.ranks = size_of(comm);
   return grid;
 }
 

@@ -9,6 +9,9 @@ namespace binodal {
 /// Everything but Grid::local, which a Decomposition gives.
 Grid read_grid(Settings& settings, MPI_Comm comm);
 
+/// The cell counts, x first, for messages.
+std::string cells_text(const Grid& grid, const std::string& separator);
+
 /// PETSc's -da_NAME_x, -da_NAME_y or -da_NAME_z, if it was given.
 std::optional<Index> dmda_option(const std::string& name, int axis, int dimension);
 

@@ -4,7 +4,7 @@
 #include <binodal/error.hpp>
 #include <cmath>
 
-#include "base/text.hpp"
+#include "grid/grid_settings.hpp"
 #include "run/assessment.hpp"
 #include "run/machine.hpp"
 #include "run/resumption.hpp"
@@ -23,12 +23,7 @@ double agreed_wall_time(MPI_Comm comm) {
 }
 
 std::string grid_text(const Grid& grid) {
-  std::vector<std::string> cells;
-  cells.reserve(grid.dimension);
-  for (int axis = 0; axis < grid.dimension; ++axis) {
-    cells.push_back(std::to_string(grid.cells[axis]));
-  }
-  return joined(cells, " x ") + " cells on " + std::to_string(grid.ranks) +
+  return cells_text(grid, " x ") + " cells on " + std::to_string(grid.ranks) +
          (grid.ranks == 1 ? " rank" : " ranks");
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <binodal/error.hpp>
 
+#include "base/communicator.hpp"
 #include "base/petsc.hpp"
 #include "base/text.hpp"
 #include "settings/editor.hpp"
@@ -83,8 +84,7 @@ Settings gather_settings(const std::string& text, const std::string& name,
 
 Settings gather_settings(const std::filesystem::path& case_file,
                          const std::vector<Option>& command_line) {
-  int rank = 0;
-  check_mpi(MPI_Comm_rank(PETSC_COMM_WORLD, &rank));
+  const int rank = rank_in(PETSC_COMM_WORLD);
   std::string bytes;
   collectively(PETSC_COMM_WORLD, [&] {
     if (rank == 0) bytes = read_case_file(case_file);
