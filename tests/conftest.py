@@ -9,6 +9,7 @@
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -94,3 +95,31 @@ def program(tmp_path):
 def module_program(tmp_path_factory):
     """For a run that the tests of one file share."""
     return Program(tmp_path_factory.mktemp("shared"))
+
+
+def call(*command, status=0, **options):
+    """Runs any other program, and checks its exit status."""
+    result = subprocess.run(command, capture_output=True, text=True, **options)
+    assert result.returncode == status, result.stdout + result.stderr
+    return result
+
+
+@pytest.fixture(scope="session")
+def prefix(tmp_path_factory):
+    """An installation that has been moved."""
+    place = tmp_path_factory.mktemp("install")
+    call("cmake", "--install", BUILD, "--prefix", place / "first")
+    return (place / "first").rename(place / "moved here")
+
+
+@pytest.fixture
+def installed(prefix, tmp_path):
+    return Program(tmp_path, prefix / "bin" / "binodal")
+
+
+def build_against(prefix, source):
+    """Builds a user's CMake project against an installation, and returns the build's directory."""
+    build = Path(tempfile.mkdtemp(dir=prefix.parent))
+    call("cmake", "-S", source, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", build, "--parallel", "2")
+    return build

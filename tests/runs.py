@@ -2,11 +2,18 @@
 
 import configparser
 import csv
+import math
+import re
 import time
 from contextlib import contextmanager
 
 import h5py
 import numpy as np
+
+import binodal
+
+FEW_STEPS = 4
+MOST_CELLS = 64**3
 
 QUENCH = """
 [grid]
@@ -27,6 +34,22 @@ every = 3
 [domain_size]
 every = 5
 """
+
+
+def shrunk(case):
+    """Options for a few steps of two members at most. A large box is cut at the same spacing."""
+    written = binodal.Settings.read(case)
+    changes = {"time.steps": FEW_STEPS}
+    changes.update({name: 2 for name in written if name.endswith(".every") and written[name]})
+    changes.update({name: 0 for name in written if name.endswith(".start")})
+    if "ensemble.members" in written:
+        changes["ensemble.members"] = 2
+    cells = written.numbers("grid.cells")
+    if math.prod(cells) > MOST_CELLS and "initial.shape" not in written:
+        changes["grid.cells"] = ",".join(str(n // 4) for n in cells)
+        changes["grid.length"] = re.sub(r"(?<![\w^])[\d.]+(?:e[+-]?\d+)?",
+                                        lambda n: str(float(n[0]) / 4), written.text("grid.length"))
+    return [f"--{name}={value}" for name, value in changes.items()]
 
 
 def rows(path):

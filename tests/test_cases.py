@@ -1,37 +1,19 @@
 """Every case under cases/ says what it is, and runs for a few steps with its measurements."""
 
 import itertools
-import math
 import re
 from pathlib import Path
 
 import numpy as np
 import pytest
+from runs import FEW_STEPS, shrunk
 
 import binodal
 
 CASES = Path(__file__).resolve().parent.parent / "cases"
-STEPS = 4
-MOST_CELLS = 64**3
 
 every_case = pytest.mark.parametrize("case", sorted(CASES.rglob("*.ini")),
                                      ids=lambda path: str(path.relative_to(CASES)))
-
-
-def shrunk(case):
-    """Options for a few steps of two members at most. A large box is cut at the same spacing."""
-    written = binodal.Settings.read(case)
-    changes = {"time.steps": STEPS}
-    changes.update({name: 2 for name in written if name.endswith(".every") and written[name]})
-    changes.update({name: 0 for name in written if name.endswith(".start")})
-    if "ensemble.members" in written:
-        changes["ensemble.members"] = 2
-    cells = written.numbers("grid.cells")
-    if math.prod(cells) > MOST_CELLS and "initial.shape" not in written:
-        changes["grid.cells"] = ",".join(str(n // 4) for n in cells)
-        changes["grid.length"] = re.sub(r"(?<![\w^])[\d.]+(?:e[+-]?\d+)?",
-                                        lambda n: str(float(n[0]) / 4), written.text("grid.length"))
-    return [f"--{name}={value}" for name, value in changes.items()]
 
 
 @every_case
@@ -48,6 +30,6 @@ def test_runs_shrunk(program, case):
     assert opened.finished
     for run in opened if isinstance(opened, binodal.Ensemble) else [opened]:
         history = run.history
-        assert history["step"][-1] == STEPS
+        assert history["step"][-1] == FEW_STEPS
         assert history["mass"][-1] == pytest.approx(history["mass"][0], rel=1e-13, abs=0)
         assert all(np.isfinite(field).all() for field in run.snapshots[-1].values())

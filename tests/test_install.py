@@ -3,10 +3,9 @@
 import os
 import re
 import shutil
-import subprocess
 
 import pytest
-from conftest import BUILD, ROOT, Program
+from conftest import ROOT, Program, build_against, call
 
 CASE = """
 [grid]
@@ -21,40 +20,15 @@ dt = 1 ps
 steps = 6
 """
 
+EXAMPLES = "share/binodal/examples"
 # The example plug-in's file, term and setting.
 PLUGIN, TERM, SETTING, VALUE = "kinetic_heat.so", "kinetic_heat", "kinetic_heat.diameter", "2e-08"
 WITH_TERM = f"--physics.terms=euler viscous {TERM} korteweg"
 
 
-def call(*command, status=0, **options):
-    result = subprocess.run(command, capture_output=True, text=True, **options)
-    assert result.returncode == status, result.stdout + result.stderr
-    return result
-
-
-@pytest.fixture(scope="module")
-def prefix(tmp_path_factory):
-    place = tmp_path_factory.mktemp("install")
-    call("cmake", "--install", BUILD, "--prefix", place / "first")
-    return (place / "first").rename(place / "moved here")
-
-
-@pytest.fixture
-def installed(prefix, tmp_path):
-    return Program(tmp_path, prefix / "bin" / "binodal")
-
-
-def build_example(prefix, name):
-    build = prefix.parent / name
-    call("cmake", "-S", prefix / "share/binodal/examples" / name, "-B", build,
-         f"-DCMAKE_PREFIX_PATH={prefix}")
-    call("cmake", "--build", build)
-    return build
-
-
 @pytest.fixture(scope="module")
 def plugin(prefix):
-    return build_example(prefix, "plugin") / PLUGIN
+    return build_against(prefix, prefix / EXAMPLES / "plugin") / PLUGIN
 
 
 def history(directory):
@@ -114,7 +88,8 @@ def test_two_plugins_cannot_share_a_name(installed, plugin):
 
 
 def test_a_program_drives_the_library(prefix, installed):
-    program = Program(installed.directory, build_example(prefix, "embed") / "until_separated")
+    build = build_against(prefix, prefix / EXAMPLES / "embed")
+    program = Program(installed.directory, build / "until_separated")
     result = program(program.case(CASE), "--output.directory=driven", "-ts_max_steps", "5000",
                      ranks=2)
     assert result.stdout.count("Separated at") == 1
