@@ -5,8 +5,8 @@
 #include <binodal/tensor.hpp>
 #include <cstdio>
 
+#include "base/aligned_array.hpp"
 #include "base/communicator.hpp"
-#include "rhs/aligned_array.hpp"
 
 namespace binodal {
 namespace {

@@ -2,9 +2,9 @@
 // leaves the other two theirs in the order in which they will sweep.
 #pragma once
 
+#include "base/aligned_array.hpp"
+#include "grid/tiling.hpp"
 #include "noise/normals.hpp"
-#include "rhs/aligned_array.hpp"
-#include "rhs/tiling.hpp"
 
 namespace binodal {
 

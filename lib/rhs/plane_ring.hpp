@@ -3,11 +3,11 @@
 
 #include <binodal/batches.hpp>
 
+#include "base/aligned_array.hpp"
 #include "grid/halo.hpp"
-#include "rhs/aligned_array.hpp"
+#include "grid/tiling.hpp"
 #include "rhs/model.hpp"
 #include "rhs/primitives.hpp"
-#include "rhs/tiling.hpp"
 #include "rhs/wall_ghosts.hpp"
 
 namespace binodal {

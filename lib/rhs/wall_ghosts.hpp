@@ -5,8 +5,8 @@
 #include <binodal/wall_density.hpp>
 #include <vector>
 
+#include "grid/tiling.hpp"
 #include "rhs/model.hpp"
-#include "rhs/tiling.hpp"
 
 namespace binodal {
 

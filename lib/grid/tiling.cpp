@@ -1,4 +1,4 @@
-#include "rhs/tiling.hpp"
+#include "grid/tiling.hpp"
 
 #include <unistd.h>
 
