@@ -3,10 +3,10 @@
 
 #include "command.hpp"
 #include "files/layout.hpp"
-#include "run/launch.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
 #include "settings/sources.hpp"
+#include "study/launch.hpp"
 
 namespace binodal {
 namespace {

@@ -1,7 +1,7 @@
 // binodal run CASE
 #include "command.hpp"
-#include "run/launch.hpp"
 #include "run/run_settings.hpp"
+#include "study/launch.hpp"
 
 namespace binodal {
 namespace {

@@ -6,7 +6,7 @@
 #include <binodal/observer.hpp>
 #include <binodal/session.hpp>
 
-#include "run/launch.hpp"
+#include "study/launch.hpp"
 
 namespace binodal {
 namespace {

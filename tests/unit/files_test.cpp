@@ -15,7 +15,7 @@
 #include "files/checksum.hpp"
 #include "files/csv.hpp"
 #include "files/status.hpp"
-#include "run/event_rate.hpp"
+#include "study/event_rate.hpp"
 
 namespace binodal {
 namespace {

@@ -1,4 +1,4 @@
-#include "run/averages.hpp"
+#include "study/averages.hpp"
 
 #include <algorithm>
 #include <binodal/data_file.hpp>

@@ -1,13 +1,13 @@
-#include "run/launch.hpp"
+#include "study/launch.hpp"
 
 #include <algorithm>
 
 #include "base/roll_call.hpp"
 #include "run/assessment.hpp"
-#include "run/ensemble.hpp"
 #include "run/machine.hpp"
 #include "run/run.hpp"
 #include "run/run_settings.hpp"
+#include "study/ensemble.hpp"
 
 namespace binodal {
 namespace {

@@ -1,4 +1,4 @@
-#include "run/event_rate.hpp"
+#include "study/event_rate.hpp"
 
 #include <boost/math/special_functions/gamma.hpp>
 

@@ -1,4 +1,4 @@
-#include "run/ensemble.hpp"
+#include "study/ensemble.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -9,11 +9,11 @@
 #include "base/roll_call.hpp"
 #include "files/layout.hpp"
 #include "run/assessment.hpp"
-#include "run/ensemble_statistics.hpp"
 #include "run/machine.hpp"
 #include "run/resumption.hpp"
 #include "run/run.hpp"
 #include "run/run_settings.hpp"
+#include "study/ensemble_statistics.hpp"
 
 namespace binodal {
 namespace {

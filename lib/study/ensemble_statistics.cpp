@@ -1,4 +1,4 @@
-#include "run/ensemble_statistics.hpp"
+#include "study/ensemble_statistics.hpp"
 
 #include <algorithm>
 #include <sstream>
@@ -7,9 +7,9 @@
 #include "base/timed.hpp"
 #include "files/directory.hpp"
 #include "files/status.hpp"
-#include "run/averages.hpp"
 #include "run/console.hpp"
-#include "run/event_rate.hpp"
+#include "study/averages.hpp"
+#include "study/event_rate.hpp"
 
 namespace binodal {
 namespace {
