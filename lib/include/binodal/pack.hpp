@@ -36,15 +36,18 @@ constexpr std::ptrdiff_t whole_packs(std::ptrdiff_t count) {
   return (count + kLanes - 1) / kLanes * kLanes;
 }
 
+namespace detail {
+// A pack at any double's address. Unlike memcpy, a store through it is known to change only
+// doubles. The attribute must stand on the name: Clang drops one that stands on the type.
+using UnalignedPack [[gnu::aligned(alignof(double))]] = Pack;
+static_assert(alignof(UnalignedPack) == alignof(double));
+}  // namespace detail
+
 inline Pack load(const double* from) {
-  using Unaligned = double __attribute__((vector_size(sizeof(Pack)), aligned(sizeof(double))));
-  return *reinterpret_cast<const Unaligned*>(from);
+  return *reinterpret_cast<const detail::UnalignedPack*>(from);
 }
 
-inline void store(double* to, Pack value) {
-  using Unaligned = double __attribute__((vector_size(sizeof(Pack)), aligned(sizeof(double))));
-  *reinterpret_cast<Unaligned*>(to) = value;
-}
+inline void store(double* to, Pack value) { *reinterpret_cast<detail::UnalignedPack*>(to) = value; }
 
 inline Pack broadcast(double value) { return value - Pack{}; }
 inline Pack broadcast(Pack value) { return value; }
