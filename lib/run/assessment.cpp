@@ -2,17 +2,16 @@
 
 #include <algorithm>
 #include <binodal/error.hpp>
-#include <binodal/term.hpp>
 #include <cmath>
 
 #include "base/text.hpp"
 #include "files/disk.hpp"
 #include "run/console.hpp"
 #include "run/history.hpp"
+#include "run/idle_settings.hpp"
 #include "run/machine.hpp"
 #include "run/progress.hpp"
 #include "run/run_settings.hpp"
-#include "settings/catalogue.hpp"
 
 namespace binodal {
 namespace {
@@ -26,24 +25,6 @@ constexpr double kFewInterfaceCells = 2;
 constexpr double kLargeNoisyStep = 0.5;  // of the limit
 
 std::string count_text(double count) { return rounded(std::round(count), 12); }
-
-/// Settings of walls that the grid lacks, and of terms that are not active.
-std::vector<std::string> idle_settings(const Settings& settings, const Grid& grid) {
-  const std::vector<std::string> terms = Registry<Term>::names();
-  const auto active = settings.get<std::vector<std::string>>("physics.terms");
-  std::vector<std::string> warnings;
-  for (const auto& [name, declared] : declared_settings()) {
-    if (!settings.is_given(name)) continue;
-    const std::string section = name.substr(0, name.find('.'));
-    if (section == "wall" && !grid.has_walls()) {
-      warnings.push_back(name + " has no effect without a wall, such as boundary.x = wall");
-    }
-    if (std::ranges::count(terms, section) > std::ranges::count(active, section)) {
-      warnings.push_back(name + " has no effect without " + section + " in physics.terms");
-    }
-  }
-  return warnings;
-}
 
 }  // namespace
 
@@ -135,8 +116,7 @@ void Assessment::refuse_unstable_step() const {
 }
 
 std::vector<std::string> Assessment::warnings() const {
-  std::vector<std::string> found = forgotten_observers(settings_);
-  std::ranges::move(idle_settings(settings_, grid_), std::back_inserter(found));
+  std::vector<std::string> found = input_warnings(setup_, steps_, dt_);
   const auto amplitude = settings_.get<double>("noise.amplitude");
   if (step_is_unstable()) {
     found.push_back("time.dt = " + rounded(dt_) + " s is above the stability limit of " +

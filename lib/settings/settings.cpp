@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <binodal/error.hpp>
 #include <binodal/settings.hpp>
 
@@ -42,7 +43,7 @@ bool Settings::is_given(const std::string& name) const {
   return found != entries_.end() && found->second.origin != kComputed;
 }
 
-void Settings::refuse(const std::string& name, const std::string& reason) const {
+std::string Settings::cite(const std::string& name) const {
   std::string subject = name;
   if (const Value* value = lookup(name)) {
     subject += " = " + format_value(*value);
@@ -55,7 +56,21 @@ void Settings::refuse(const std::string& name, const std::string& reason) const 
       subject = found->second.origin + ": " + subject;
     }
   }
-  throw InputError(subject + ": " + reason);
+  return subject;
+}
+
+void Settings::refuse(const std::string& name, const std::string& reason) const {
+  throw InputError(cite(name) + ": " + reason);
+}
+
+void Settings::warn(const std::string& name, const std::string& reason) {
+  const std::string text = cite(name) + ": " + reason;
+  if (std::ranges::count(warnings_, text) == 0) warnings_.push_back(text);
+}
+
+void Settings::ignore(const std::string& name, const std::string& condition) {
+  read_.erase(name);
+  ignored_.emplace(name, condition);
 }
 
 std::string Settings::to_text() const {
@@ -89,6 +104,11 @@ const Value* Settings::lookup(const std::string& name) const {
   if (found != entries_.end()) return &found->second.value;
   const Declared* declared = find_setting(name);
   return declared == nullptr ? nullptr : declared->default_value();
+}
+
+const Value* Settings::read(const std::string& name) const {
+  read_.insert(name);
+  return lookup(name);
 }
 
 void Settings::store(const std::string& name, Value value, std::string origin) {

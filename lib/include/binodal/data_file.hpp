@@ -31,6 +31,19 @@ Block local_block(const Grid& grid);
 
 enum class Precision { kDouble, kSingle };
 
+/// How numbers are stored in a file.
+struct NumberType {
+  bool is_integer;
+  bool is_signed;
+  int bytes;
+};
+
+/// What a file says of one axis of a dataset. Either part may be empty.
+struct AxisLabel {
+  std::string name;
+  std::string scale;  ///< the path of its dimension scale, which is netCDF's coordinate variable
+};
+
 using Attribute =
     std::variant<std::int64_t, double, std::string, std::vector<std::int64_t>, std::vector<double>>;
 
@@ -45,6 +58,11 @@ class DataGroup {
   [[nodiscard]] std::vector<std::string> datasets() const;
   [[nodiscard]] Shape shape(const std::string& dataset) const;
   [[nodiscard]] Precision precision(const std::string& dataset) const;
+  /// Of a dataset, or of one of its attributes.
+  [[nodiscard]] NumberType number_type(const std::string& dataset,
+                                       const std::string& attribute = {}) const;
+  /// One for each axis, slowest first.
+  [[nodiscard]] std::vector<AxisLabel> axis_labels(const std::string& dataset) const;
 
   /// Writes a distributed array. `unit`, unless empty, becomes its attribute `units`.
   void write(const std::string& name, const Block& block, const double* values,

@@ -8,6 +8,7 @@
 #include <limits>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <variant>
 #include <vector>
@@ -61,6 +62,7 @@ class Setting {
 };
 
 /// The values of a run's settings, checked against their declarations. Equal on all ranks.
+/// One that is given, and that nothing has read by the first step, is named in a warning.
 class Settings {
  public:
   /// Every setting at its default.
@@ -99,13 +101,13 @@ class Settings {
   /// As above, by name, for a setting that another module declares.
   template <class T>
   T get(const std::string& name) const {
-    const Value* value = lookup(name);
+    const Value* value = read(name);
     if (value == nullptr) refuse_missing(name);
     return std::get<T>(*value);
   }
   template <class T>
   std::optional<T> find(const std::string& name) const {
-    const Value* value = lookup(name);
+    const Value* value = read(name);
     return value == nullptr ? std::nullopt : std::optional<T>(std::get<T>(*value));
   }
 
@@ -118,6 +120,13 @@ class Settings {
   [[noreturn]] void refuse(const Setting<T>& setting, const std::string& reason) const {
     refuse(setting.name(), reason);
   }
+
+  /// As refuse(), but the run goes on, and gives a warning before its first step. All ranks call
+  /// it.
+  void warn(const std::string& name, const std::string& reason);
+  /// Takes back the reading of a setting that turns out not to matter. If it was given, and nothing
+  /// reads it later, the run warns "NAME has no effect " + `condition`, such as "without noise".
+  void ignore(const std::string& name, const std::string& condition);
 
   /// Every setting that has a value, as a case file that reads back to the same bits.
   [[nodiscard]] std::string to_text() const;
@@ -133,10 +142,17 @@ class Settings {
   static constexpr const char* kProgram = "the program";
 
   [[nodiscard]] const Value* lookup(const std::string& name) const;
+  /// As lookup(), and notes that the setting is in use.
+  [[nodiscard]] const Value* read(const std::string& name) const;
+  /// The name, the value and where it was given.
+  [[nodiscard]] std::string cite(const std::string& name) const;
   void store(const std::string& name, Value value, std::string origin);
   [[noreturn]] static void refuse_missing(const std::string& name);
 
   std::map<std::string, Entry> entries_;
+  mutable std::set<std::string> read_;
+  std::map<std::string, std::string> ignored_;  ///< name -> condition
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace binodal
