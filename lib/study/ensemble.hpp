@@ -3,12 +3,7 @@
 
 #include <binodal/context.hpp>
 
-#include "base/communicator.hpp"
-
 namespace binodal {
-
-/// The ranks that run one member at a time together; all of them, for a single run. Collective.
-Communicator team_of(const Settings& settings, MPI_Comm world);
 
 /// Starts or resumes an ensemble, and writes its statistics. A member that becomes unphysical stops
 /// no other: its error is thrown at the end. Collective.

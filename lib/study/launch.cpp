@@ -7,6 +7,7 @@
 #include "run/machine.hpp"
 #include "run/run.hpp"
 #include "run/run_settings.hpp"
+#include "study/dispatcher.hpp"
 #include "study/ensemble.hpp"
 
 namespace binodal {
@@ -50,7 +51,8 @@ void rehearse(Settings settings, MPI_Comm world) {
   const RunDirectory::Use use = use_of_directory(settings, false);
   RunDirectory::check(root, RunDirectory::Use::kResume, world);
   const double memory = memory_available(world);
-  const Communicator team = team_of(settings, world);
+  const Communicator team =
+      team_for(settings[run_settings::kMembers], settings[run_settings::kMemberRanks], world);
   by_teams(world, team, [&] {
     Setup setup(settings, team, memory);
     setup.start();
