@@ -34,13 +34,14 @@ Coexistence phases_on_wall(const WallDensity::Context& context, const Setting<do
 
 class ContactAngle final : public WallDensity {
  public:
-  explicit ContactAngle(const Context& context) {
+  explicit ContactAngle(const Context& context) : fluid_(context.fluid) {
     const Setting<double>& angle = kAngle.at(context.settings, context.axis, context.side);
     const double kappa = context.fluid.kappa;
     if (kappa == 0) {
       context.settings.refuse(angle, "it needs the term korteweg and a positive fluid.kappa");
     }
-    const double cosine = std::sin((90 - context.settings[angle]) * std::numbers::pi / 180);
+    angle_ = context.settings[angle];
+    const double cosine = std::sin((90 - angle_) * std::numbers::pi / 180);
     const Coexistence phases = phases_on_wall(context, angle);
     vapour_density_ = phases.vapour_density;
     per_interval_ = kIntervals / (phases.liquid_density - phases.vapour_density);
@@ -65,9 +66,28 @@ class ContactAngle final : public WallDensity {
     }
   }
 
+  // The wall's energy stays as the temperature moves, while the phases and their tension do not:
+  // σ cos θ = κ ∫ (∂ρ/∂n) dρ, from the vapour to the liquid.
+  [[nodiscard]] std::optional<Angles> contact_angle(double temperature) const override {
+    const auto phases = coexistence(*fluid_.eos, temperature);
+    if (!phases) return std::nullopt;
+    double integral = 0;
+    for (int i = 1; i < kIntervals; ++i) {
+      const double density = vapour_density_ + i / per_interval_;
+      if (density > phases->vapour_density && density < phases->liquid_density) {
+        integral += table_[i] / per_interval_;
+      }
+    }
+    const double cosine =
+        fluid_.kappa * integral / surface_tension(*fluid_.eos, *phases, fluid_.kappa);
+    return Angles{angle_, std::acos(std::clamp(cosine, -1.0, 1.0)) * 180 / std::numbers::pi};
+  }
+
  private:
   static constexpr int kIntervals = 512;
 
+  const Fluid& fluid_;
+  double angle_;
   double vapour_density_;
   double per_interval_;
   std::array<double, kIntervals + 1> table_ = {};  ///< ∂ρ/∂n from the vapour to the liquid density

@@ -3,6 +3,7 @@
 
 #include <binodal/context.hpp>
 #include <binodal/registry.hpp>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -58,6 +59,16 @@ class WallDensity {
   /// cells from it. `count` is a multiple of kLanes; some values may be padding.
   virtual void normal_gradient(int count, const double* first, const double* second,
                                double* gradient) const = 0;
+
+  struct Angles {
+    double asked;   ///< by the settings, in degrees through the liquid
+    double actual;  ///< by Young's law
+  };
+  /// For a module that sets a contact angle: what it comes to in a fluid at `temperature`, if that
+  /// has two phases. The run warns when the two angles part.
+  [[nodiscard]] virtual std::optional<Angles> contact_angle(double /*temperature*/) const {
+    return std::nullopt;
+  }
 };
 
 }  // namespace binodal
