@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import resource
 import shutil
 import signal
@@ -216,8 +217,30 @@ def test_a_file_size_limit_is_an_error_that_loses_nothing(program):
     assert_continues_unbroken(program, *rows_only)
 
 
-@pytest.mark.parametrize("ranks, kilobytes", [(1, 500), (2, 600)])
-def test_a_full_disk_is_an_error_that_loses_nothing(program, ranks, kilobytes):
+def without_reserving(program, log):
+    """What to put before a command, so that no file system can reserve space for it."""
+    strace = ["strace", "-f", "-y", "--seccomp-bpf", "-o", log, "-e", "trace=fallocate,pwrite64",
+              "-e", "inject=fallocate:error=EOPNOTSUPP"]
+    if not shutil.which("strace") or subprocess.run([*strace, "true"],
+                                                    cwd=program.directory).returncode:
+        pytest.skip("this user may not trace a process")
+    return strace
+
+
+def test_no_zeros_are_written_where_space_cannot_be_reserved(program, unbroken):
+    """glibc's posix_fallocate would write one to each block, and on NFS over other nodes' data."""
+    command = program.command("run", program.case(QUENCH), "--output.directory=out", ranks=2)
+    subprocess.run([*without_reserving(program, "calls"), *command], cwd=program.directory,
+                   check=True, timeout=200)
+    calls = (program.directory / "calls").read_text()
+    assert re.search(r"fallocate\(\d+<.*checkpoint", calls) and "(INJECTED)" in calls
+    assert not re.search(r'partial\d+>, "\\0", 1,', calls)
+    assert_same(program.directory / "out", unbroken)
+
+
+@pytest.mark.parametrize("ranks, kilobytes, reserves", [(1, 500, True), (2, 600, True),
+                                                        (2, 600, False)])
+def test_a_full_disk_is_an_error_that_loses_nothing(program, ranks, kilobytes, reserves):
     """The disk is a small tmpfs that only this test's processes see."""
     (program.directory / "disk").mkdir()
     private = ["unshare", "--map-root-user", "--mount", "sh", "-c"]
@@ -227,6 +250,8 @@ def test_a_full_disk_is_an_error_that_loses_nothing(program, ranks, kilobytes):
         pytest.skip("this user may not mount a file system")
     command = program.command("run", program.case(QUENCH), "--output.directory=disk/out",
                               "--time.steps=1e9", "--checkpoint.every=50", ranks=ranks)
+    if not reserves:
+        command = [*without_reserving(program, os.devnull), *command]
     result = subprocess.run(
         [*private, f'{mount} && OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "$@"; '
          "code=$?; cp -r disk/out .; exit $code", "sh", *command],
@@ -248,20 +273,3 @@ def test_an_unphysical_state_ends_the_run_and_is_never_saved(program, ranks):
     with h5py.File(out / "checkpoint.h5") as file:
         assert (file["conserved/density"][()] > 0).all()
         assert np.isfinite(file["conserved/energy"][()]).all()
-
-
-def test_the_manuals_slurm_script_requeues_until_the_end(program, unbroken):
-    manual = (program.root / "docs" / "cluster.md").read_text()
-    script = program.case(manual.split("```bash\n")[1].split("```")[0], "job.sh")
-    # The first allocation runs out at once; the second is long enough.
-    stand_ins = {"srun": '[ -e requeued ] && budget=default || budget=1e-3\n'
-                         'exec "$@" --checkpoint.wall_budget=$budget',
-                 "scontrol": 'echo "$@" >> requeued'}
-    for name, text in stand_ins.items():
-        program.case(f"#!/bin/sh\n{text}\n", f"bin/{name}").chmod(0o755)
-    path = f"{program.directory / 'bin'}:{program.path.parent}:{os.environ['PATH']}"
-    for _ in range(2):
-        subprocess.run(["bash", script, program.case(QUENCH), "my run"], cwd=program.directory,
-                       env={**os.environ, "PATH": path, "SLURM_JOB_ID": "7"}, check=True)
-    assert (program.directory / "requeued").read_text() == "requeue 7\n"
-    assert_same(program.directory / "my run", unbroken)

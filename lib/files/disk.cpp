@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include <binodal/error.hpp>
@@ -12,6 +13,17 @@
 namespace binodal {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+/// False also where the file system does not tell its size.
+bool lacks_room(int descriptor, std::uint64_t bytes) {
+  struct statvfs disk = {};
+  return ::fstatvfs(descriptor, &disk) == 0 && disk.f_blocks > 0 &&
+         disk.f_bavail * disk.f_frsize < bytes;
+}
+
+}  // namespace
 
 Descriptor::Descriptor(fs::path path, int flags)
     : path_(std::move(path)), number_(::open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
@@ -55,11 +67,14 @@ void Descriptor::append(std::string_view bytes) const {
   }
 }
 
+// Not posix_fallocate: where a file system cannot reserve, as NFS before 4.2, that writes zeros,
+// which may reach the server after the data of other nodes.
 void Descriptor::reserve(std::int64_t offset, std::int64_t count) const {
   int code = EINTR;
-  while (code == EINTR) code = ::posix_fallocate(number_, offset, count);
-  // The last two mean that the file system cannot reserve, not that it is full.
-  if (code != 0 && code != EOPNOTSUPP && code != EINVAL) fail("write", code);
+  while (code == EINTR) code = ::fallocate(number_, 0, offset, count) == 0 ? 0 : errno;
+  const bool cannot_reserve = code == EOPNOTSUPP || code == EINVAL || code == ENOSYS;
+  if (cannot_reserve) code = lacks_room(number_, count) ? ENOSPC : 0;
+  if (code != 0) fail("write", code);
 }
 
 void Descriptor::truncate(std::int64_t size) const {

@@ -26,7 +26,8 @@ class Descriptor {
   [[nodiscard]] std::string read(std::int64_t offset, std::int64_t count) const;
   /// Adds all of `bytes` to the end, or none of them.
   void append(std::string_view bytes) const;
-  /// Takes disk space for a range, so that writing to it cannot fail for lack of any.
+  /// Takes disk space for a range, so that writing to it cannot fail for lack of any. Where the
+  /// file system cannot do that, it only checks that the space is free now. It writes nothing.
   void reserve(std::int64_t offset, std::int64_t count) const;
   void truncate(std::int64_t size) const;
   /// Waits for the disk.
