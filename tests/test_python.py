@@ -130,6 +130,18 @@ def test_half_written_and_newer_files(run, tmp_path):
         binodal.open(tmp_path)
 
 
+def test_a_file_can_be_open_in_h5py_too(run):
+    """HDF5 1.14.4 refuses a second opening whose locks differ. Every version does so for `swmr`."""
+    snapshot = run.snapshots[-1]
+    expected = {name: snapshot[name] for name in ("density", "velocity")}
+    for options in ({}, {"locking": True}, {"swmr": True}):
+        with h5py.File(snapshot.path, **options):
+            for name, values in expected.items():
+                assert np.array_equal(snapshot[name], values)
+        with snapshot.held(), h5py.File(snapshot.path, **options) as file:
+            assert np.array_equal(file["density"], snapshot["density"])
+
+
 def test_reading_a_run_in_progress_harms_neither_side(program):
     directory = program.directory / "live"
     options = ["--output.every=500", "--history.every=100", "--checkpoint.every=500"]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -48,24 +48,32 @@ class DataFile(Mapping[str, Array]):
     def held(self) -> Iterator[DataFile]:
         """Inside this block all reads see the same version of a file that a run rewrites."""
         outer = self._held
-        with self._opened() as self._held:
+        with self._opened(private=True) as self._held:
             try:
                 yield self
             finally:
                 self._held = outer
 
     @contextmanager
-    def _opened(self) -> Iterator[Any]:
+    def _opened(self, private: bool = False) -> Iterator[Any]:
+        """HDF5 shares a file among all who have it open in a process, and from 1.14.4 refuses one
+        who wants other locks. Through a Python stream, which is slower, it is never shared."""
         if self._held is not None:
             yield self._held
             return
-        try:
-            file = h5py.File(self.path, "r", locking=False)
-        except FileNotFoundError:
-            raise
-        except OSError as error:
-            raise FormatError(f"cannot read {self.path}: {error}") from error
-        with file:
+        with ExitStack() as stack:
+            file = None
+            if not private:
+                with suppress(OSError):
+                    file = h5py.File(self.path, "r", locking=False)
+            try:
+                if file is None:
+                    file = h5py.File(stack.enter_context(open(self.path, "rb")), "r")
+            except FileNotFoundError:
+                raise
+            except OSError as error:
+                raise FormatError(f"cannot read {self.path}: {error}") from error
+            stack.enter_context(file)
             check_version(int(file.attrs.get("format_version", 1)), self.path)
             yield file
 
