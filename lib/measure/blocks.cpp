@@ -11,6 +11,10 @@ namespace {
 constexpr std::uint64_t kFewestBlocks = 16;
 }
 
+double Blocks::memory_needed(Index width) {
+  return static_cast<double>(2 * kFewestBlocks * width * sizeof(double));
+}
+
 Index Blocks::length() const {
   return std::max<Index>(1, static_cast<Index>(std::bit_floor(samples_ / kFewestBlocks)));
 }

@@ -16,6 +16,7 @@ class Blocks {
 
   /// `width` is the length of the vectors.
   explicit Blocks(std::size_t width) : width_(width) {}
+  static double memory_needed(Index width);
 
   /// Counts a sample that has been added to the sums.
   void add(const std::function<Values()>& running_sums);

@@ -19,8 +19,8 @@ class DomainSize final : public Observer {
   }
 
   [[nodiscard]] double memory_needed() const override {
-    return FourierTransform::memory_needed(modes_) +
-           static_cast<double>(2 * modes_.slots() * sizeof(double));
+    return FourierTransform::memory_needed(modes_) + Shells::memory_needed(modes_) +
+           static_cast<double>(modes_.slots() * sizeof(double));
   }
 
   void open(Output& output) override {

@@ -62,13 +62,22 @@ class Interface final : public Observer {
         threshold_(context, kDensity),
         surface_(HeightFinder::surface_of(grid_, axis_)) {}
 
+  [[nodiscard]] double memory_needed() const override {
+    constexpr Index kValuesAColumn = 6;  // two heights, and what finds them
+    constexpr Index kValuesALayer = 3;
+    const Index columns = grid_.local.count() / std::max<Index>(grid_.local.size[axis_], 1);
+    const Index values = kValuesAColumn * columns + kValuesALayer * grid_.cells[axis_];
+    return static_cast<double>(values * sizeof(double)) + layer_means_memory(grid_, axis_) +
+           (has_spectra() ? Spectra::memory_needed(surface_, kFaces.size()) : 0);
+  }
+
   void open(Output& output) override {
     series_ = &output.series(
         "interface", {"temperature", "threshold", "vapour_density", "liquid_density", "height_low",
                       "height_high", "roughness_low", "roughness_high", "surface_tension",
                       "surface_tension_centred", "surface_tension_theory"});
     finder_ = std::make_unique<HeightFinder>(grid_, axis_);
-    if (surface_.count() == 1 || surface_.has_walls()) return;
+    if (!has_spectra()) return;
     spectra_ = std::make_unique<Spectra>(surface_, Shells::Frozen::kKeep,
                                          std::vector<std::string>(kFaces.begin(), kFaces.end()),
                                          std::pow(static_cast<double>(surface_.count()), -2));
@@ -170,6 +179,8 @@ class Interface final : public Observer {
   }
 
  private:
+  [[nodiscard]] bool has_spectra() const { return surface_.count() > 1 && !surface_.has_walls(); }
+
   static std::string height_name(Side face) { return std::string("height_") + kFaces[face]; }
 
   void write_heights(const DataGroup& group) const {
@@ -191,7 +202,7 @@ class Interface final : public Observer {
   Threshold threshold_;
   Grid surface_;
   std::unique_ptr<HeightFinder> finder_;
-  std::unique_ptr<Spectra> spectra_;  // none for a face that has walls, or only one column
+  std::unique_ptr<Spectra> spectra_;
   TimeSeries* series_ = nullptr;
   SampleCount samples_;
   double temperature_sum_ = 0;

@@ -44,6 +44,11 @@ class Moments {
     blocks_.add([this] { return sums_; });
   }
 
+  /// The blocks; and the origin, the sums and what write() makes of them.
+  static double memory_needed(Index layers) {
+    return Blocks::memory_needed(2 * layers) + static_cast<double>(4 * layers * sizeof(double));
+  }
+
   [[nodiscard]] const Field& field() const { return field_; }
   [[nodiscard]] const Blocks& blocks() const { return blocks_; }
   [[nodiscard]] double mean(std::size_t layer) const { return origin_[layer] + average(layer); }
@@ -102,6 +107,11 @@ class Layers final : public Observer {
     for (const Field& field : state_fields(grid_)) moments_.emplace_back(field, grid_.cells[axis_]);
     moments_.emplace_back(Field{Quantity::kPressure, 0, "pressure", "dyn/cm^2"},
                           grid_.cells[axis_]);
+  }
+
+  [[nodiscard]] double memory_needed() const override {
+    return static_cast<double>(moments_.size()) * Moments::memory_needed(grid_.cells[axis_]) +
+           layer_means_memory(grid_, axis_);
   }
 
   [[nodiscard]] bool due(const Clock& clock) const override { return clock.step >= start_; }

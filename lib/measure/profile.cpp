@@ -4,6 +4,12 @@
 
 namespace binodal {
 
+double layer_means_memory(const Grid& grid, int axis) {
+  constexpr std::size_t kSumsALayer = 3;  // with the copy that is exchanged, and MPI's buffer
+  const std::size_t sums = grid.count() > grid.cells[axis] ? kSumsALayer * sizeof(ExactSum) : 0;
+  return static_cast<double>((sums + sizeof(double)) * grid.cells[axis]);
+}
+
 std::vector<double> layer_means_of(const Grid& grid, int axis, const double* field) {
   return layer_means(grid, axis, [field](Index offset, Index /*layer*/) { return field[offset]; });
 }

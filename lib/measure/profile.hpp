@@ -30,6 +30,8 @@ std::vector<double> layer_means(const Grid& grid, int axis, Value&& value) {
   return means;
 }
 
+/// The bytes that layer_means() takes on every rank.
+double layer_means_memory(const Grid& grid, int axis);
 std::vector<double> layer_means_of(const Grid& grid, int axis, const double* field);
 std::vector<double> layer_centres(const Grid& grid, int axis);
 /// Collective.

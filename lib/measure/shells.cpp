@@ -7,28 +7,49 @@
 #include <numbers>
 
 namespace binodal {
+namespace {
 
-Shells::Shells(const Modes& modes, Frozen frozen) : comm_(modes.grid().comm) {
-  const Grid& grid = modes.grid();
+double shell_width(const Grid& grid) {
   double longest = 0;
   for (int axis = 0; axis < 3; ++axis) {
     if (grid.cells[axis] > 1) longest = std::max(longest, grid.length[axis]);
   }
-  const double width = longest > 0 ? 2 * std::numbers::pi / longest : 1;
-  const auto shell_of = [&](const Index3& mode) {
-    const Vector3 k = wave_vector(grid, mode);
-    return std::lround(std::sqrt(k[0] * k[0] + k[1] * k[1] + k[2] * k[2]) / width);
-  };
+  return longest > 0 ? 2 * std::numbers::pi / longest : 1;
+}
 
+Index shell_of(const Grid& grid, const Index3& mode, double width) {
+  const Vector3 k = wave_vector(grid, mode);
+  return std::lround(std::sqrt(k[0] * k[0] + k[1] * k[1] + k[2] * k[2]) / width);
+}
+
+Index outermost_shell(const Grid& grid) {
+  const Index3 corner = {grid.cells[0] / 2, grid.cells[1] / 2, grid.cells[2] / 2};
+  return shell_of(grid, corner, shell_width(grid));
+}
+
+}  // namespace
+
+Index Shells::most(const Grid& grid) { return std::min(outermost_shell(grid), grid.count()); }
+
+double Shells::memory_needed(const Modes& modes) {
+  constexpr std::size_t kBytesASlot = sizeof(std::int32_t) + sizeof(std::uint8_t);
+  constexpr std::size_t kSumsAShell = 3;  // with the copy that is exchanged, and MPI's buffer
+  constexpr std::size_t kBytesAShell = kSumsAShell * sizeof(ExactSum) + 3 * sizeof(double);
+  return static_cast<double>(kBytesASlot * modes.slots() + kBytesAShell * most(modes.grid()));
+}
+
+Shells::Shells(const Modes& modes, Frozen frozen) : comm_(modes.grid().comm) {
+  const Grid& grid = modes.grid();
+  const double width = shell_width(grid);
   std::vector<Index> found;
   collectively(comm_, [&] {
-    found.resize(shell_of({grid.cells[0] / 2, grid.cells[1] / 2, grid.cells[2] / 2}) + 1);
+    found.resize(outermost_shell(grid) + 1);
     shell_.resize(modes.slots());
     weight_.resize(modes.slots());
   });
   modes.for_each([&](Index slot, const Index3& mode, int weight) {
     if (mode == Index3{} || (frozen == Frozen::kLeaveOut && is_frozen(grid, mode))) return;
-    shell_[slot] = static_cast<std::int32_t>(shell_of(mode));
+    shell_[slot] = static_cast<std::int32_t>(shell_of(grid, mode, width));
     weight_[slot] = weight;
     found[shell_[slot]] += weight;
   });

@@ -17,6 +17,10 @@ class Shells {
 
   /// Collective.
   Shells(const Modes& modes, Frozen frozen);
+  /// An upper bound on size().
+  static Index most(const Grid& grid);
+  /// With what averages() takes.
+  static double memory_needed(const Modes& modes);
 
   [[nodiscard]] std::size_t size() const { return wavenumbers_.size(); }
   [[nodiscard]] const std::vector<double>& wavenumbers() const { return wavenumbers_; }

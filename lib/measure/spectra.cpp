@@ -50,8 +50,10 @@ Spectra::Spectra(const Grid& grid, Shells::Frozen frozen, const std::vector<std:
 double Spectra::memory_needed(const Grid& grid, std::size_t fields) {
   constexpr Index kBytesToWriteACell = 48;
   const Modes modes(grid);
-  return FourierTransform::memory_needed(modes) +
-         static_cast<double>((fields + 2) * modes.slots() * sizeof(double)) +
+  // Writing takes one more spectrum, and one more set of blocks.
+  return FourierTransform::memory_needed(modes) + Shells::memory_needed(modes) +
+         static_cast<double>(fields + 1) * Blocks::memory_needed(Shells::most(grid)) +
+         static_cast<double>((fields + 1) * modes.slots() * sizeof(double)) +
          static_cast<double>(kBytesToWriteACell * grid.local.count());
 }
 

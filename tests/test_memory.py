@@ -1,0 +1,46 @@
+"""The memory that `binodal check` foretells for a measurement, against what a run takes."""
+
+import os
+import re
+
+import pytest
+
+# In a long thin box, what is kept by layer or by shell outweighs the state.
+THIN = """
+[grid]
+cells = 2 30000
+length = 10 nm, 150 um
+depth = 1 um
+[initial]
+shape = formula
+density_formula = x < 5e-7 ? 0.6 : 0.59
+temperature = 145.85
+[noise]
+amplitude = 0
+[time]
+steps = 33
+"""
+
+
+def foretold_and_taken(program, *options):
+    arguments = (program.case(THIN), "--overwrite", *options)
+    megabytes = re.search(r"^Memory +([\d.]+) MB", program("check", *arguments).stdout, re.M)[1]
+    with program.start("run", *arguments) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    return 1e6 * float(megabytes), 1024 * usage.ru_maxrss
+
+
+@pytest.fixture(scope="module")
+def plain(module_program):
+    return foretold_and_taken(module_program)
+
+
+@pytest.mark.parametrize("options", [
+    "--layers.every=1", "--interface.every=16",
+    "--interface.every=1 --interface.axis=x --interface.density=0.595",
+    "--structure_factor.every=1", "--domain_size.every=16"])
+def test_check_counts_the_memory_of_a_measurement(program, plain, options):
+    foretold, taken = (value - base for value, base
+                       in zip(foretold_and_taken(program, *options.split()), plain))
+    assert 0.8 * taken < foretold < 1.5 * taken
