@@ -2,6 +2,7 @@
 
 #include <binodal/error.hpp>
 
+#include "base/launcher.hpp"
 #include "run/console.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
@@ -56,6 +57,7 @@ Setup::Setup(Settings given, MPI_Comm comm, double memory)
       memory_needed(memory_within(memory, model, observers)),
       solver(model) {
   collectively(comm, refuse_misspelt_petsc_options);
+  collectively(comm, refuse_unconnected_tasks);
 }
 
 void Setup::start() {

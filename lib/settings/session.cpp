@@ -8,11 +8,12 @@
 #include <new>
 #include <optional>
 
+#include "base/launcher.hpp"
 #include "base/petsc.hpp"
 #include "base/roll_call.hpp"
-#include "base/text.hpp"
 #include "base/timed.hpp"
 #include "settings/arguments.hpp"
+#include "settings/petsc_files.hpp"
 #include "settings/sources.hpp"
 
 namespace binodal {
@@ -27,9 +28,7 @@ void print(const std::exception& error) {
 /// Without a launcher, Open MPI 4 would start a daemon that only MPI_Comm_spawn needs. Processes
 /// that go without it share one scratch directory, and remove it under each other, unless told.
 void prepare_lone_start() {
-  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID"}) {
-    if (std::getenv(name) != nullptr) return;
-  }
+  if (has_launcher()) return;
   std::error_code error;
   const auto scratch = std::filesystem::temp_directory_path(error) /
                        ("binodal." + std::to_string(getuid()) + "." + std::to_string(getpid()));
@@ -38,23 +37,12 @@ void prepare_lone_start() {
   setenv("OMPI_MCA_orte_top_session_dir", scratch.c_str(), 0);
 }
 
-bool names_options_file(const Option& option) {
-  return option.petsc_style && option.name.starts_with("options_file");
-}
-
-/// PETSc reads these on one rank, and would leave the others waiting if it could not.
-void check_options_files(std::vector<Option> options) {
-  if (const char* line = std::getenv("PETSC_OPTIONS")) {
-    for (const Option& option : split_argument_line(line).options) options.push_back(option);
-  }
-  for (const Option& option : options) {
-    if (!names_options_file(option)) continue;
-    const std::string file = option.words.empty() ? "" : option.words.front();
-    std::error_code error;
-    if (!std::filesystem::exists(file, error) || std::filesystem::is_directory(file, error)) {
-      throw InputError(option.spelling() + ": there is no file " + quoted_text(file));
-    }
-  }
+/// Those of PETSC_OPTIONS, and then the command line's.
+std::vector<Option> with_environment(const std::vector<Option>& options) {
+  const char* line = std::getenv("PETSC_OPTIONS");
+  std::vector<Option> all = split_argument_line(line != nullptr ? line : "").options;
+  all.insert(all.end(), options.begin(), options.end());
+  return all;
 }
 
 /// PETSc lets the later of two options win, so its files go first, for the command line to beat.
@@ -75,6 +63,7 @@ struct Session::Parts {
   std::vector<Option> options;
   bool owns_mpi = false;
   bool owns_petsc = false;
+  bool has_failed = false;
   int rank = 0;
   std::optional<RollCall> roll_call;
   std::vector<std::string> petsc_words;  // PETSc keeps pointers to these
@@ -97,7 +86,7 @@ struct Session::Parts {
   void start_petsc() {
     if (PetscInitializeCalled == PETSC_TRUE) return;
     collectively(MPI_COMM_WORLD, [&] {
-      if (rank == 0) check_options_files(options);
+      if (rank == 0) check_starting_files(with_environment(options));
     });
     petsc_words = petsc_arguments(options);
     for (std::string& word : petsc_words) petsc_pointers.push_back(word.data());
@@ -116,9 +105,17 @@ struct Session::Parts {
     owns_petsc = true;
   }
 
+  /// A log that cannot be written must not hide an earlier error, nor fail a finished command.
+  void stop_petsc() const {
+    for (const std::string& reason : drop_unwritable_final_outputs(PETSC_COMM_WORLD)) {
+      if (rank == 0 && !has_failed) std::fprintf(stderr, "binodal: warning: %s\n", reason.c_str());
+    }
+    check_petsc(PetscFinalize());
+  }
+
   ~Parts() {
     try {
-      if (owns_petsc) check_petsc(PetscFinalize());
+      if (owns_petsc) stop_petsc();
       roll_call.reset();
       if (owns_mpi) check_mpi(MPI_Finalize());
     } catch (const Error& error) {
@@ -154,6 +151,7 @@ Settings Session::read_case(const std::filesystem::path& case_file) const {
 int Session::report(const std::exception& error) const {
   const auto* ours = dynamic_cast<const Error*>(&error);
   const int status = ours != nullptr ? ours->exit_status() : 1;
+  parts_->has_failed = true;
   const std::optional<RollCall>& roll_call = parts_->roll_call;
   const bool agreed = roll_call && roll_call->all_answer();
   if (!agreed || parts_->rank == 0) print(error);

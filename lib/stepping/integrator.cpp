@@ -4,6 +4,7 @@
 
 #include <binodal/error.hpp>
 
+#include "settings/petsc_files.hpp"
 #include "stepping/scheme.hpp"
 #include "stepping/step_control.hpp"
 
@@ -36,6 +37,16 @@ PetscInt petsc_count(Count count) {
   return static_cast<PetscInt>(std::min<Count>(count, PETSC_MAX_INT - 2));
 }
 
+/// From PETSc 3.21, TSStep copies the state to vec_sol0, in case the step is taken back. None ever
+/// is, and copying a vector to itself costs neither time nor memory.
+void forgo_rollback([[maybe_unused]] TS ts) {
+#if PETSC_VERSION_GE(3, 21, 0)
+  check_petsc(VecDestroy(&ts->vec_sol0));
+  check_petsc(PetscObjectReference(reinterpret_cast<PetscObject>(ts->vec_sol)));
+  ts->vec_sol0 = ts->vec_sol;
+#endif
+}
+
 }  // namespace
 
 void Integrator::register_schemes() {
@@ -59,7 +70,9 @@ void Integrator::register_schemes() {
 Integrator::Integrator(const StateVector& state, std::array<double*, 2> stages, RightHandSide& rhs,
                        Settings& settings, bool noisy)
     : state_(state.vec()), stages_(stages), rhs_(rhs) {
-  check_petsc(TSCreate(PetscObjectComm(reinterpret_cast<PetscObject>(state_)), ts_.out()));
+  MPI_Comm comm = PetscObjectComm(reinterpret_cast<PetscObject>(state_));
+  check_petsc_outputs(settings.find<std::filesystem::path>("output.directory").value_or(""), comm);
+  check_petsc(TSCreate(comm, ts_.out()));
   register_schemes();
   check_petsc(TSSetDM(ts_, state.dm()));
   check_petsc(TSSetApplicationContext(ts_, this));
@@ -68,12 +81,19 @@ Integrator::Integrator(const StateVector& state, std::array<double*, 2> stages, 
   check_petsc(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
 
   choose_scheme(ts_, settings, noisy);
+  TSTrajectory trajectory = nullptr;
+  check_petsc(TSGetTrajectory(ts_, &trajectory));
+  if (trajectory != nullptr) {
+    settings.warn("output.every", "this sets the snapshots, and -ts_save_trajectory saves none");
+  }
 
   // Only for -ts_view: StepControl decides where the run ends.
   const StepControl control(settings);
   check_petsc(TSSetMaxSteps(ts_, petsc_count(control.last_step().value_or(PETSC_MAX_INT))));
   check_petsc(TSSetMaxTime(ts_, control.end_time().value_or(PETSC_MAX_REAL)));
   check_petsc(TSSetUp(ts_));
+  forgo_rollback(ts_);
+  check_petsc(TSViewFromOptions(ts_, nullptr, "-ts_view_pre"));
 }
 
 template <class Work>

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/launcher.hpp"
 #include "base/roll_call.hpp"
 #include "run/assessment.hpp"
 #include "run/machine.hpp"
@@ -37,6 +38,7 @@ double time_a_step(Solver& solver, MPI_Comm comm, Console& console) {
 }  // namespace
 
 void launch(const Settings& settings, bool resumes, MPI_Comm world) {
+  collectively(world, refuse_unconnected_tasks);
   const SignalGuard guard;  // a signal during the set-up stops the run at its first checkpoint
   if (settings[run_settings::kMembers] > 0) {
     run_ensemble(settings, resumes, world);
@@ -46,6 +48,7 @@ void launch(const Settings& settings, bool resumes, MPI_Comm world) {
 }
 
 void rehearse(Settings settings, MPI_Comm world) {
+  collectively(world, refuse_unconnected_tasks);
   Console console(world);
   const std::filesystem::path root = settings[run_settings::kDirectory];
   const RunDirectory::Use use = use_of_directory(settings, false);
