@@ -70,12 +70,24 @@ else()
   endif()
 endif()
 
-find_plain_library(HDF5 H5pubconf.h hdf5 "HDF5, built for MPI" libhdf5-openmpi-dev)
+set(wanted_hdf5 "HDF5 1.10.7 or later (not 1.12.0), built for MPI")  # for H5Pset_file_locking
+find_plain_library(HDF5 H5pubconf.h hdf5 "${wanted_hdf5}" libhdf5-openmpi-dev)
 if(hdf5_INCLUDE_DIR)
   file(STRINGS ${hdf5_INCLUDE_DIR}/H5pubconf.h is_parallel REGEX "define H5_HAVE_PARALLEL 1")
+  file(STRINGS ${hdf5_INCLUDE_DIR}/H5public.h hdf5_version
+       REGEX "^#define H5_VERS_(MAJOR|MINOR|RELEASE)[ \t]")
+  list(TRANSFORM hdf5_version REPLACE "^#define [A-Z5_]+[ \t]+([0-9]+).*$" "\\1")
+  list(JOIN hdf5_version . hdf5_version)
+  set(flaw "")
   if(NOT is_parallel)
-    lack("HDF5, built for MPI" libhdf5-openmpi-dev
-         "The one in ${hdf5_INCLUDE_DIR} is serial. Set HDF5_DIR.")
+    set(flaw serial)
+  elseif(hdf5_version VERSION_LESS 1.10.7 OR
+         (hdf5_version VERSION_GREATER_EQUAL 1.11 AND hdf5_version VERSION_LESS 1.12.1))
+    set(flaw "version ${hdf5_version}")
+  endif()
+  if(flaw)
+    lack("${wanted_hdf5}" libhdf5-openmpi-dev
+         "The one in ${hdf5_INCLUDE_DIR} is ${flaw}. Set HDF5_DIR.")
     unset(hdf5_INCLUDE_DIR CACHE)
     unset(hdf5_LIBRARY CACHE)
   endif()

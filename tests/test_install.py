@@ -98,13 +98,24 @@ def test_a_program_drives_the_library(prefix, installed):
     assert history(program.directory / "driven") == history(whole)
 
 
-def test_scripts_run_leaves_a_picture(tmp_path):
+def test_scripts_run_leaves_a_picture_with_only_what_every_mpiexec_takes(program, tmp_path):
+    strict = program.case('#!/bin/sh\n[ "$1" = -n ] && [ -x "$3" ] || exit 9\n'
+                          f'exec {shutil.which("mpiexec")} "$@"\n', "bin/mpiexec")
+    strict.chmod(0o755)
     call(ROOT / "scripts/run", ROOT / "cases/spinodal-2d.ini", "--time.steps=20",
-         "--output.directory=it's \"here\" #1", cwd=tmp_path)
+         "--output.directory=it's \"here\" #1", cwd=tmp_path,
+         env={**os.environ, "PATH": f"{strict.parent}:{os.environ['PATH']}"})
     assert (tmp_path / "it's \"here\" #1/plots/density.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_cmake_says_what_it_lacks(tmp_path):
-    result = call("cmake", "-S", ROOT, "-B", tmp_path, status=1,
-                  env={**os.environ, "PETSC_DIR": str(tmp_path)})
-    assert "PETSc 3.18 or later" in result.stderr and "PETSC_DIR" in result.stderr
+def test_cmake_says_what_it_lacks(program, tmp_path):
+    program.case("#define H5_HAVE_PARALLEL 1\n", "include/H5pubconf.h")
+    for version, fits in ("1.10.6", False), ("1.12.0", False), ("1.10.7", True), ("2.0.0", True):
+        numbers = zip(("MAJOR", "MINOR", "RELEASE"), version.split("."))
+        program.case("".join(f"#define H5_VERS_{name}\t{number}  /* 1 */\n"
+                             for name, number in numbers), "include/H5public.h")
+        result = call("cmake", "-S", ROOT, "-B", tmp_path / "build", status=1,
+                      env={**os.environ, "PETSC_DIR": str(tmp_path), "HDF5_DIR": str(tmp_path)})
+        message = " ".join(result.stderr.split())
+        assert "PETSc 3.18 or later" in message and "PETSC_DIR" in message
+        assert "HDF5" not in message if fits else f"is version {version}." in message

@@ -83,7 +83,9 @@ def _environment(scratch: str) -> dict[str, str]:
     """Options from outside would change a result unseen. Jobs bound to cores would share one, and
     Open MPI fails if one job removes their common scratch directory as another starts."""
     defaults = {"OMPI_MCA_hwloc_base_binding_policy": "none",
-                "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_orte_tmpdir_base": scratch}
+                "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_orte_tmpdir_base": scratch,
+                "PRTE_MCA_hwloc_default_binding_policy": "none",  # Open MPI 5's names
+                "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe"}
     if os.geteuid() == 0:
         defaults |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
     return defaults | {name: text for name, text in os.environ.items() if name != "PETSC_OPTIONS"}
