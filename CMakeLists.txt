@@ -8,6 +8,7 @@ option(BINODAL_NATIVE "Use the instructions of the machine that builds" ON)
 set(BINODAL_ARCH "" CACHE STRING "Use the instructions of this -march instead, such as x86-64-v3")
 option(BINODAL_TESTS "Build the tests" ON)
 option(BINODAL_SANITIZE "Check addresses and undefined behaviour at run time" OFF)
+option(BINODAL_PRECOMPILE "Precompile the standard headers, for a quicker first build" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -69,4 +70,15 @@ set_source_files_properties(drivers/plot.cpp PROPERTIES
 include(cmake/install.cmake)
 if(BINODAL_TESTS)
   include(cmake/tests.cmake)
+endif()
+
+if(BINODAL_PRECOMPILE)
+  set(headers <algorithm> <array> <chrono> <cmath> <complex> <filesystem> <functional> <map>
+              <memory> <optional> <set> <span> <sstream> <string> <variant> <vector> <mpi.h>
+              ${PROJECT_SOURCE_DIR}/lib/include/binodal/pack.hpp)
+  target_precompile_headers(binodal PRIVATE ${headers})
+  target_precompile_headers(binodal_program PRIVATE ${headers})
+  if(TARGET unit_tests)
+    target_precompile_headers(unit_tests PRIVATE ${headers} <gmock/gmock.h>)
+  endif()
 endif()
