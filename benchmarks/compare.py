@@ -60,9 +60,6 @@ class Cube:
         command = [*launcher, PROGRAM, "bench", f"--grid.cells={self.cells}", "--seconds=0.5"]
         return lambda: float(output_of([*command, *options]).split()[1])
 
-    def yardstick(self, path: str) -> Timer:
-        return lambda: float(output_of([path, f"{self.side}x{self.dimension}"]).split()[1])
-
 
 def fhdex(path: str) -> Timer:
     def seconds(steps: int) -> float:
@@ -88,9 +85,6 @@ def two_at_once(timer: Timer) -> Timer:
 def comparisons(options: argparse.Namespace) -> Iterator[tuple[str, Timer, Timer]]:
     """A name, and the timers of the ratio's numerator and denominator."""
     square, cube = Cube(128, 2), Cube(32, 3)
-    grids = (square, Cube(512, 2), cube, Cube(128, 3))
-    for grid in grids if options.yardstick else ():
-        yield f"yardstick over Binodal, {grid}", grid.yardstick(options.yardstick), grid.binodal()
     if options.fhdex:
         yield f"FHDeX over Binodal, {cube}", fhdex(options.fhdex), cube.binodal()
     for grid in (Cube(512, 2), Cube(64, 3)):
@@ -129,9 +123,8 @@ def peak_bytes_a_cell(grid: Cube) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fhdex", metavar="PATH", help="a build of FHDeX's exec/compressible")
-    parser.add_argument("--yardstick", metavar="PATH",
-                        help="a program that, given 128x2, prints '128x2 NANOSECONDS'")
+    parser.add_argument("--fhdex", metavar="PATH",
+                        help="a build of FHDeX's exec/compressible, for the same instructions")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--only", metavar="REGEX", default="", help="the rows to measure")
     options = parser.parse_args()
