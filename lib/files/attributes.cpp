@@ -56,6 +56,7 @@ struct Reader {
   }
   void operator()(std::string& text) const {
     const Handle type(H5Aget_type(attribute));
+    if (count() == 0) return;  // netCDF's empty text
     if (H5Tget_class(type) != H5T_STRING || count() != 1) throw Error("it is not a text");
     if (check_hdf5(H5Tis_variable_str(type)) > 0) {
       char* characters = nullptr;

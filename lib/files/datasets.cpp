@@ -113,7 +113,8 @@ std::vector<std::string> DataGroup::datasets() const {
     const Handle group(H5Gopen2(file_->id, (path_ + ".").c_str(), H5P_DEFAULT));
     check_hdf5(H5Lvisit(group, H5_INDEX_NAME, H5_ITER_INC, collect, &names));
     std::erase_if(names, [&](const std::string& name) {
-      return H5Iget_type(Handle(H5Oopen(group, name.c_str(), H5P_DEFAULT))) != H5I_DATASET;
+      const hid_t object = H5Oopen(group, name.c_str(), H5P_DEFAULT);  // a link may lead nowhere
+      return object < 0 || H5Iget_type(Handle(object)) != H5I_DATASET;
     });
   });
   return names;
