@@ -9,6 +9,8 @@
 #include "command.hpp"
 #include "fluid/make_fluid.hpp"
 #include "fluid/summary.hpp"
+#include "run/console.hpp"
+#include "settings/editor.hpp"
 
 namespace binodal {
 namespace {
@@ -45,6 +47,8 @@ void describe_fluid(const Invocation& invocation) {
     remark = "Give --temperature for coexistence and the interface, and --density for one state.\n";
   }
 
+  Console console(MPI_COMM_WORLD);
+  for (const std::string& warning : SettingsEditor::warnings(settings)) console.warn(warning);
   const FluidSummary summary(settings, *eos, kappa);
   const int rank = rank_in(MPI_COMM_WORLD);
   if (rank == 0) std::cout << (invocation.has("json") ? summary.json() : summary.text() + remark);

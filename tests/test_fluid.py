@@ -112,3 +112,23 @@ def test_a_wall_draws_liquid_in_or_pushes_it_away_by_its_own_angle(program):
 def test_a_contact_angle_needs_an_interface(program, override, word):
     result = program("check", program.case(CASE), "--wall.contact_angle=60", override, status=2)
     assert "wall.contact_angle" in result.stderr and word in result.stderr
+
+
+@pytest.mark.parametrize("name, critical", [("methane", 190.564), ("sf6", 318.7232),
+                                            ("xenon", 289.733)])
+def test_the_tension_vanishes_with_the_critical_exponent(program, name, critical):
+    far, near, nearer = (described(program, name, f"--temperature={critical - below}")["interface"]
+                         for below in (10, 1, 0.2))
+    assert nearer["surface_tension"] / near["surface_tension"] == pytest.approx(0.2**1.26, rel=1e-6)
+    # Between 10 K and the limit of the fit, its own exponent is within 0.1 of 1.26.
+    assert nearer["surface_tension"] / far["surface_tension"] == pytest.approx(0.02**1.26, rel=0.1)
+    assert far["width"] < near["width"] < nearer["width"]
+
+
+@pytest.mark.parametrize("options, words", [
+    (["--temperature=200"], "below the triple point"),
+    (["--temperature=300", "--fluid.critical_temperature=301"], "is not that of co2"),
+])
+def test_a_measured_tension_beyond_its_range_brings_a_warning(program, options, words):
+    assert words in program("fluid", "co2", *options).stderr
+    assert program("fluid", "co2", *options, "--surface-tension=1").stderr == ""

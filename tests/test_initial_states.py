@@ -64,7 +64,38 @@ def test_formulas_are_taken_at_the_cell_centres(program):
     assert fields["temperature"] == pytest.approx(145.85, rel=1e-14)
 
 
+def test_formulas_combine_with_a_shape_and_see_its_values(program):
+    slab = "shape = slab\nthickness = 5e-6\nvelocity = 0 7\n"
+    plain = start(program, slab, output="plain")
+    fields = start(program, slab + "velocity_x_formula = 1000*sin(2*pi*y/Ly)\n"
+                                   "density_formula = density * (1 + 0.01*x/Lx)\n"
+                                   "velocity_y_formula = velocity_y + density\n"
+                                   "temperature_formula = 145 + 2*y/Ly", ranks=2)
+    assert fields["velocity_x"] == pytest.approx(1000 * np.sin(2 * np.pi * Y / 1e-5))
+    assert fields["temperature"] == pytest.approx(145 + 2 * Y / 1e-5, rel=1e-13)
+    assert fields["density"] == pytest.approx(plain["density"] * (1 + X / 6e-4), rel=1e-14)
+    assert fields["velocity_y"] == pytest.approx(7 + plain["density"], rel=1e-14)
+
+
+def test_formulas_need_neither_a_shape_nor_the_values_that_they_replace(program):
+    fields = start(program, "density_formula = 0.3 + 1e4*x\ntemperature_formula = 160",
+                   "--initial.temperature=default")
+    assert fields["density"] == pytest.approx(0.3 + 1e4 * X, rel=1e-14)
+    assert fields["temperature"] == pytest.approx(160, rel=1e-14)
+
+
+def test_a_centre_in_the_next_image_of_the_box_is_wrapped(program):
+    drop = "shape = sphere\nradius = 2e-6\ncentre = "
+    assert start(program, drop + "-1e-6 12e-6")["density"] == pytest.approx(
+        start(program, drop + "5e-6 2e-6", output="inside")["density"], rel=1e-12)
+
+
 @pytest.mark.parametrize("lines, words", [
+    ("shape = sphere\nradius = 2e-6\ncentre = 75 75", ["initial.centre", "off the grid"]),
+    ("shape = slab\nthickness = 2e-6\ncentre = -0.5", ["initial.centre", "off the grid"]),
+    ("shape = slab\nthickness = 2e-6\nwidth = 5", ["initial.width", "in cm"]),
+    ("density = 0.4\ntemperature_formula = density = 1", ["temperature_formula", "=="]),
+    ("density_formula = 1.01*density", ["initial.density is needed"]),
     ("density = 416", ["initial.density", "close-packed"]),
     ("density = 0.4\nvelocity = 1 2 3", ["initial.velocity", "each axis"]),
     ("density = 0.4\nradius = 1e-6", ["initial.shape = sphere"]),
@@ -101,6 +132,12 @@ def test_a_file_may_be_compressed_and_of_any_number_type_and_a_snapshot_is_one(p
     for name, values in {**given, "velocity_x": 0 * X}.items():
         assert fields[name] == pytest.approx(values.astype(float), rel=1e-14)
         assert again[name] == pytest.approx(fields[name], rel=1e-14)
+
+
+def test_formulas_change_and_complete_a_file(program):
+    given = write(program, temperature=None)
+    fields = start(program, FROM_FILE + "\ntemperature_formula = 150 + density")
+    assert fields["temperature"] == pytest.approx(150 + given["density"], rel=1e-13)
 
 
 def test_a_file_may_have_other_units(program):

@@ -118,6 +118,66 @@ def test_changed_physics_is_applied_announced_and_recorded(program, out, unbroke
     assert content(snapshots(out)[60]) != content(snapshots(unbroken)[60])
 
 
+CO2 = ("--fluid.name=co2", "--fluid.shear_viscosity=4e-4", "--fluid.bulk_viscosity=0",
+       "--fluid.conductivity=6000", "--initial.temperature=300", "--time.steps=2")
+
+
+def kappa_of(directory):
+    return re.search(r"^kappa = (.*)$", (directory / "settings.ini").read_text(), re.M)[1]
+
+
+def changed(directory):
+    return {row["setting"]: (row["old"], row["new"]) for row in rows(directory / "changes.csv")}
+
+
+@pytest.mark.parametrize("members", [0, 2])
+def test_a_value_that_follows_from_a_change_is_announced_and_recorded(program, members):
+    out = program.run(QUENCH, *CO2, f"--ensemble.members={members}")
+    old = kappa_of(out)
+    assert "changes" not in program("resume", out, "--time.steps=3").stderr
+    warnings = program("resume", out, "--time.steps=4", "--initial.temperature=280").stderr
+    new = kappa_of(out)
+    assert float(new) < 0.8 * float(old)
+    assert f"fluid.kappa changes from {old} to {new}" in warnings
+    assert "comes from the checkpoint" not in warnings
+    for directory in [out, *out.glob("members/*")]:
+        assert changed(directory)["fluid.kappa"] == (old, new)
+    program("resume", out, "--time.steps=5")
+    assert changed(out)["fluid.kappa"] == (old, new)
+
+
+def test_a_computed_value_is_kept_by_giving_it(program):
+    out = program.run(QUENCH, *CO2)
+    warnings = program("resume", out, "--time.steps=4", "--initial.temperature=280",
+                       f"--fluid.kappa={kappa_of(out)}").stderr
+    assert "comes from the checkpoint" in warnings and "alters" not in warnings
+    unbroken = program.run(QUENCH, *CO2[:-1], "--time.steps=4", output="unbroken")
+    assert content(snapshots(out)[4]) == content(snapshots(unbroken)[4])
+
+
+def test_another_equation_of_state_brings_its_constants_to_the_record(program):
+    out = program.run(QUENCH, *CO2)
+    program("resume", out, "--fluid.eos=peng-robinson")
+    assert set(changed(out)) == {"fluid.eos", "fluid.a", "fluid.b", "fluid.kappa",
+                                 "fluid.acentric_factor"}
+
+
+@pytest.mark.parametrize("options, alters", [
+    ([], False),
+    (["--fluid.isothermal"], True),
+    (["--boundary.y=wall", "--wall.contact_angle=60", "--structure_factor.every=0",
+      "--domain_size.every=0"], True),
+    (["--boundary.y=wall", "--wall.contact_angle=60", "--structure_factor.every=0",
+      "--domain_size.every=0", "--wall.temperature=145"], False),
+])
+def test_the_initial_temperature_is_physics_where_the_model_uses_it(program, options, alters):
+    out = program.run(QUENCH, "--time.steps=2", *options)
+    warnings = program("resume", out, "--initial.temperature=144").stderr
+    assert ("145.85 to 144, which alters the physics from step 2" in warnings) == alters
+    assert ("comes from the checkpoint" in warnings) != alters
+    assert changed(out) == {"initial.temperature": ("145.85", "144")}
+
+
 def test_gravity_is_switched_on_and_off_again(program, out):
     for value, steps, present in (("0,-1e12", 61, True), ("default", 62, False)):
         program("resume", out, f"--gravity.acceleration={value}", f"--time.steps={steps}")

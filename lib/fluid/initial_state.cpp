@@ -1,15 +1,18 @@
 // The settings that all initial states share.
 #include <algorithm>
 #include <binodal/initial_state.hpp>
+#include <cmath>
 
 #include "base/text.hpp"
+#include "settings/editor.hpp"
 
 namespace binodal {
 namespace {
 
 const Setting<std::string> kShape{{
     .name = "initial.shape",
-    .help = "The initial state: uniform, slab, sphere, formula, file or a plug-in's.",
+    .help =
+        "The initial state: uniform, slab, sphere, file or a plug-in's. Formulas combine with any.",
     .fallback = "uniform",
 }};
 const Setting<double> kDensity{{
@@ -31,6 +34,13 @@ const Setting<std::vector<double>> kVelocity{{
     .unit = "cm/s",
 }};
 
+/// If a formula replaces it, it need not be given, and does not count as read.
+double background_temperature(const Settings& settings) {
+  if (!formula_replaces(settings, "temperature")) return settings[kTemperature];
+  const Value* given = SettingsEditor::value(settings, kTemperature.name());
+  return given != nullptr ? std::get<double>(*given) : NAN;
+}
+
 }  // namespace
 
 Vector3 initial_velocity(const ModuleContext& context) {
@@ -41,6 +51,12 @@ Vector3 initial_velocity(const ModuleContext& context) {
                                              std::to_string(context.grid.dimension));
     }
     std::ranges::copy(*given, velocity.begin());
+  }
+  for (int axis = 0; axis < context.grid.dimension; ++axis) {
+    const std::string field = std::string("velocity_") + kAxisNames[axis];
+    if (velocity[axis] == 0 || !formula_replaces(context.settings, field)) continue;
+    context.settings.warn(kVelocity.name(), "its " + field + " has no effect, since initial." +
+                                                field + "_formula replaces it");
   }
   return velocity;
 }
@@ -57,7 +73,7 @@ double checked_density(const Settings& settings, const EquationOfState& eos,
 
 InitialBackground::InitialBackground(const ModuleContext& context)
     : count_(context.grid.local.count()),
-      temperature_(context.settings[kTemperature]),
+      temperature_(background_temperature(context.settings)),
       velocity_(initial_velocity(context)) {}
 
 void InitialBackground::fill(const FieldArrays<double>& fields) const {

@@ -102,6 +102,21 @@ double kappa_for_measured_tension(Settings& settings, const EquationOfState& eos
                      rounded(temperature, 7) + " K (its critical temperature is " +
                      rounded(fluid->critical.temperature, 7) + " K)");
   }
+  if (temperature < fluid->triple_temperature) {
+    settings.warn("initial.temperature",
+                  "it is below the triple point of " + fluid->names.front() + ", " +
+                      rounded(fluid->triple_temperature, 6) +
+                      " K, so the surface tension that sets fluid.kappa is extrapolated");
+  }
+  const auto critical = eos.critical_point();
+  const double below = fluid->critical.temperature - temperature;
+  if (critical && std::abs(critical->temperature - fluid->critical.temperature) > 0.1 * below) {
+    settings.warn("initial.temperature",
+                  "the model's critical point, " + rounded(critical->temperature, 6) +
+                      " K, is not that of " + fluid->names.front() +
+                      ", whose measured surface tension sets fluid.kappa. Give "
+                      "fluid.surface_tension or fluid.kappa");
+  }
   return kappa_for_surface_tension(eos, *phases, *measured);
 }
 

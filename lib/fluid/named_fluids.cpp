@@ -11,20 +11,21 @@ const std::vector<NamedFluid>& named_fluids() {
   // clang-format off
   static const std::vector<NamedFluid> fluids = {
       // names                          ρ_c      T_c       P_c          M            ω         c_v
+      // fit of σ, triple point, limit of the fit
       {{"argon"},                      {0.5356,  150.687,  4.863e7},    39.948,      -0.00219, 1.5,
-       {{37.0, 1.25}}},
+       {{37.0, 1.25}}, 83.806},
       {{"nitrogen", "n2"},             {0.3133,  126.192,  3.3958e7},   28.01348,    0.0372,   2.5,
-       {{28.98, 1.246}}},
+       {{28.98, 1.246}}, 63.151},
       {{"co2", "carbon-dioxide"},      {0.4676,  304.1282, 7.3773e7},   44.0098,     0.22394,  2.5,
-       {{78.63, 1.254}}},
+       {{78.63, 1.254}}, 216.592},
       {{"sf6", "sulfur-hexafluoride"}, {0.7423,  318.7232, 3.754983e7}, 146.0554192, 0.21,     3,
-       {{53.8, 1.271}, {-0.04064, 0.2116}}},
+       {{53.8, 1.271}, {-0.04064, 0.2116}}, 223.555, 0.02},
       {{"xenon"},                      {1.10286, 289.733,  5.842e7},    131.293,     0.00363,  1.5,
-       {{-115.38, 1.0512}, {165.98, 1.098}}},
+       {{-115.38, 1.0512}, {165.98, 1.098}}, 161.405, 0.02},
       {{"methane", "ch4"},             {0.16266, 190.564,  4.5992e7},   16.0428,     0.01142,  3,
-       {{38.25, 1.191}, {-6.024, 5.422}, {-0.7065, 0.6161}}},
+       {{38.25, 1.191}, {-6.024, 5.422}, {-0.7065, 0.6161}}, 90.694, 0.02},
       {{"water", "h2o"},               {0.322,   647.096,  22.064e7},   18.015268,   0.34429,  3,
-       {{-130.6, 2.471}, {215.1, 1.233}}},
+       {{-130.6, 2.471}, {215.1, 1.233}}, 273.16},
   };
   // clang-format on
   return fluids;
@@ -33,11 +34,13 @@ const std::vector<NamedFluid>& named_fluids() {
 std::optional<double> NamedFluid::surface_tension(double temperature) const {
   const double distance = 1 - temperature / critical.temperature;
   if (distance <= 0) return std::nullopt;
+  constexpr double kCriticalExponent = 1.26;  // 2ν of the 3D Ising class
+  const double fitted = std::max(distance, fit_limit);
   double sum = 0;
   for (const Power& term : surface_tension_fit) {
-    sum += term.amplitude * std::pow(distance, term.exponent);
+    sum += term.amplitude * std::pow(fitted, term.exponent);
   }
-  return sum > 0 ? std::optional(sum) : std::nullopt;
+  return sum * std::pow(distance / fitted, kCriticalExponent);
 }
 
 namespace {

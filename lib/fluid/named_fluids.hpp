@@ -21,8 +21,11 @@ struct NamedFluid {
   double acentric_factor;
   double heat_capacity;  ///< c_v/k_B of a rigid molecule: translation and rotation
   std::vector<Power> surface_tension_fit;
+  double triple_temperature;  ///< where the measurements end
+  /// The 1 − T/T_c below which the fit's terms cancel, and σ ∝ (T_c − T)^1.26 takes over.
+  double fit_limit = 0;
 
-  /// None at or above T_c, and just below it where the fit is not positive.
+  /// None at or above T_c.
   [[nodiscard]] std::optional<double> surface_tension(double temperature) const;
 };
 

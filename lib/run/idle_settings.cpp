@@ -2,35 +2,215 @@
 
 #include <algorithm>
 #include <binodal/term.hpp>
+#include <binodal/wall_density.hpp>
+#include <cmath>
 
+#include "base/text.hpp"
+#include "rhs/term_set.hpp"
 #include "settings/catalogue.hpp"
+#include "settings/changes.hpp"
+#include "settings/editor.hpp"
 
 namespace binodal {
 namespace {
 
-/// Settings of walls that the grid lacks, and of terms that are not active.
-std::vector<std::string> idle_settings(const Settings& settings, const Grid& grid) {
-  const std::vector<std::string> terms = Registry<Term>::names();
-  const auto active = settings.get<std::vector<std::string>>("physics.terms");
-  std::vector<std::string> warnings;
+using Names = std::vector<std::string>;
+
+bool has(const Names& names, const std::string& name) {
+  return std::ranges::count(names, name) > 0;
+}
+
+std::string section_of(const std::string& name) { return name.substr(0, name.find('.')); }
+
+void ignore(Settings& settings, const Names& names, const std::string& condition) {
+  for (const std::string& name : names) settings.ignore(name, condition);
+}
+
+void ignore_for_noise(const Model& model) {
+  Settings& settings = model.settings();
+  Names rest = {"noise.amplitude", "noise.stop_step",    "noise.stop_time",
+                "noise.seed",      "noise.filter_width", "noise.filter"};
+  std::string off;
+  if (settings.find<double>("noise.stop_time") == 0) off = "noise.stop_time";
+  if (settings.find<Count>("noise.stop_step") == 0) off = "noise.stop_step";
+  if (settings.get<double>("noise.amplitude") == 0) off = "noise.amplitude";
+  std::erase(rest, off);
+  if (!off.empty()) {
+    ignore(settings, rest, "with " + off + " = 0");
+  } else if (model.terms().channels().empty()) {
+    ignore(settings, rest, "since none of physics.terms has noise");
+  } else if (settings.get<double>("noise.filter_width") == 0) {
+    settings.ignore("noise.filter", "without noise.filter_width");
+  }
+}
+
+void ignore_for_stepping(Settings& settings) {
+  if (settings.find<double>("time.dt")) {
+    ignore(settings, {"time.safety", "time.max_dt"}, "beside a fixed time.dt");
+  } else {
+    settings.ignore("time.allow_unstable", "without a fixed time.dt");
+  }
+  if (settings.find<std::string>("time.scheme") != "ssp") {
+    ignore(settings, {"time.ssp_method", "time.ssp_stages"}, "without time.scheme = ssp");
+  } else if (settings.get<std::string>("time.ssp_method") == "rk104") {
+    settings.ignore("time.ssp_stages", "on rk104, which has ten stages");
+  }
+}
+
+// A plug-in's term may use the fluid's transport law in any way, so nothing is said beside one.
+void ignore_for_transport(Settings& settings, const Names& terms) {
+  const Names understood = {"euler", "viscous", "heat", "korteweg", "gravity"};
+  if (!std::ranges::all_of(terms, [&](const auto& term) { return has(understood, term); })) return;
+  const bool isothermal = settings.get<bool>("fluid.isothermal");
+  const bool conducts = has(terms, "heat") && !isothermal;
+  if (!conducts) {
+    settings.ignore("fluid.conductivity",
+                    isothermal ? "with fluid.isothermal" : "without heat in physics.terms");
+  }
+  if (!has(terms, "viscous")) {
+    Names names = {"fluid.shear_viscosity", "fluid.bulk_viscosity"};
+    if (!conducts) names.insert(names.end(), {"fluid.transport", "fluid.reference_density"});
+    ignore(settings, names, "without viscous in physics.terms");
+  }
   for (const auto& [name, declared] : declared_settings()) {
-    if (!settings.is_given(name)) continue;
-    const std::string section = name.substr(0, name.find('.'));
-    if (section == "wall" && !grid.has_walls()) {
-      warnings.push_back(name + " has no effect without a wall, such as boundary.x = wall");
+    if (!name.starts_with("wall.")) continue;
+    const std::string value = SettingsEditor::stated_value(settings, name);
+    const bool drags = name.ends_with(".sliding") || (value == "no-slip" && has(terms, "euler"));
+    if (drags && !has(terms, "viscous")) {
+      settings.ignore(name, "on friction without viscous in physics.terms");
     }
-    if (std::ranges::count(terms, section) > std::ranges::count(active, section)) {
-      warnings.push_back(name + " has no effect without " + section + " in physics.terms");
+    if (!has(terms, "heat") && !isothermal && name.ends_with(".temperature") &&
+        value != "adiabatic") {
+      settings.ignore(name, "on the flow of heat without heat in physics.terms");
     }
+  }
+}
+
+void ignore_for_fluid(const Model& model) {
+  Settings& settings = model.settings();
+  const auto terms = settings.get<Names>("physics.terms");
+  ignore_for_transport(settings, terms);
+  if (!has(terms, "korteweg")) {
+    ignore(settings, {"fluid.kappa", "fluid.surface_tension"}, "without korteweg in physics.terms");
+  } else if (model.fluid().kappa == 0) {
+    ignore(settings, {"korteweg.cross_term", "korteweg.energy"}, "with fluid.kappa = 0");
+  }
+  if (settings.get<bool>("fluid.isothermal")) {
+    ignore(settings, {"fluid.heat_capacity", "korteweg.cross_term", "korteweg.energy"},
+           "on the flow with fluid.isothermal");
+  }
+}
+
+/// A module's own setting beats `density = neutral` beside it.
+void ignore_for_walls(Settings& settings) {
+  for (const auto& [name, declared] : declared_settings()) {
+    if (!name.starts_with("wall.") || !name.ends_with(".density")) continue;
+    if (SettingsEditor::stated_value(settings, name) != "neutral") continue;
+    for (const std::string& module : Registry<WallDensity>::names()) {
+      const std::string other = name.substr(0, name.rfind('.') + 1) + module;
+      if (settings.is_given(other)) settings.ignore(name, "beside " + other);
+    }
+  }
+}
+
+/// Why a whole section is idle; empty if it is not.
+std::string idle_section(const Model& model, const std::string& section) {
+  const Settings& settings = model.settings();
+  if (section == "wall" && !model.grid().has_walls()) {
+    return "without a wall, such as boundary.x = wall";
+  }
+  if (has(Registry<Term>::names(), section) &&
+      !has(settings.get<Names>("physics.terms"), section)) {
+    return "without " + section + " in physics.terms";
+  }
+  const std::string every = section + ".every";
+  if (has(Registry<Observer>::names(), section) && settings.find<Count>(every).value_or(0) <= 0) {
+    return settings.is_given(every) ? "with " + every + " = 0" : "without " + every;
+  }
+  return "";
+}
+
+/// What measures, writes or launches may read its settings at any time.
+bool may_be_read_later(const Declared& declared) {
+  return declared.passive || declared.name == kPluginFiles ||
+         has(Registry<Observer>::names(), section_of(declared.name));
+}
+
+std::string condition_of_unread(const Settings& settings, const std::string& section) {
+  if (section == "wall") return "since other settings decide for every wall";
+  if (section == "fluid") return "with this fluid.eos and fluid.transport";
+  if (section != "initial") return "since no module of this run reads it";
+  return "with initial.shape = " + settings.get<std::string>("initial.shape") +
+         " and the other settings of [initial]";
+}
+
+/// Settings of a moment that the run will not reach.
+Names beyond_the_end(const Settings& settings, double last_step, double end_time) {
+  Names warnings;
+  const auto note = [&](const std::string& name, const std::string& end) {
+    warnings.push_back(name + " has no effect, since the run ends before it, near " + end);
+  };
+  if (static_cast<double>(settings.find<Count>("noise.stop_step").value_or(0)) > last_step) {
+    note("noise.stop_step", "step " + rounded(last_step, 12));
+  }
+  for (const char* name : {"noise.stop_time", "output.interval"}) {
+    if (settings.find<double>(name).value_or(0) <= end_time * (1 + 1e-6)) continue;
+    note(name, rounded(end_time) + " s (a bare number is in s)");
   }
   return warnings;
 }
 
 }  // namespace
 
-std::vector<std::string> input_warnings(const Setup& setup, double /*steps*/, double /*dt*/) {
-  std::vector<std::string> found = forgotten_observers(setup.settings);
-  std::ranges::move(idle_settings(setup.settings, setup.model.grid()), std::back_inserter(found));
+void ignore_overruled_settings(const Model& model) {
+  Settings& settings = model.settings();
+  ignore_for_noise(model);
+  ignore_for_stepping(settings);
+  ignore_for_fluid(model);
+  ignore_for_walls(settings);
+  if (model.grid().dimension == 3) settings.ignore("grid.depth", "in 3D");
+  if (settings.get<Count>("ensemble.members") == 0) {
+    settings.ignore("ensemble.member_ranks", "without ensemble.members");
+  }
+}
+
+// A resumed run builds no initial state, whose settings a plug-in may keep in any section. So one
+// that is unread counts only in a section that has changed.
+std::vector<std::string> idle_settings(const Model& model, const Settings* saved) {
+  const Settings& settings = model.settings();
+  std::set<std::string> changed;
+  if (saved != nullptr) {
+    for (const SettingChange& change : changes(*saved, settings)) {
+      if (!change.name.starts_with("initial.")) changed.insert(section_of(change.name));
+    }
+  }
+  const std::set<std::string> read = SettingsEditor::names_read(settings);
+  Names warnings = SettingsEditor::warnings(settings);
+  for (const auto& [name, declared] : declared_settings()) {
+    if (!settings.is_given(name) || read.contains(name)) continue;
+    const std::string section = section_of(name);
+    std::string condition = idle_section(model, section);
+    if (condition.empty()) condition = SettingsEditor::why_ignored(settings, name);
+    if (condition.empty() && !may_be_read_later(declared) &&
+        (saved == nullptr || changed.contains(section))) {
+      condition = condition_of_unread(settings, section);
+    }
+    if (!condition.empty()) warnings.push_back(name + " has no effect " + condition);
+  }
+  return warnings;
+}
+
+std::vector<std::string> input_warnings(const Setup& setup, double steps, double dt) {
+  const Clock& clock = setup.first_clock;
+  const double last_step = static_cast<double>(clock.step) + steps;
+  Names found = setup.warnings;
+  std::ranges::move(late_observers(setup.settings, last_step), std::back_inserter(found));
+  if (steps > 0) {
+    const double end_time = std::min(clock.time + steps * dt,
+                                     setup.settings.find<double>("time.end").value_or(INFINITY));
+    std::ranges::move(beyond_the_end(setup.settings, last_step, end_time),
+                      std::back_inserter(found));
+  }
   return found;
 }
 

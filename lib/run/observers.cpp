@@ -15,15 +15,6 @@ std::optional<Count> count_named(const Settings& settings, const std::string& na
   return declared != nullptr && declared->is<Count>() ? settings.find<Count>(name) : std::nullopt;
 }
 
-/// Infinite if the settings do not tell.
-double last_step(const Settings& settings) {
-  const std::optional<double> dt = settings.find<double>("time.dt");
-  const std::optional<Count> steps = settings.find<Count>("time.steps");
-  const double end = settings.find<double>("time.end").value_or(INFINITY);
-  return std::min(steps ? static_cast<double>(*steps) : INFINITY,
-                  dt ? std::ceil(end / *dt) : INFINITY);
-}
-
 /// Averages begin at NAME.start, and need NAME.window samples, where an observer has these.
 double first_result_step(const Settings& settings, const std::string& name, Count every) {
   const auto start = static_cast<double>(count_named(settings, name + ".start").value_or(0));
@@ -33,21 +24,21 @@ double first_result_step(const Settings& settings, const std::string& name, Coun
 
 }  // namespace
 
-std::vector<std::string> forgotten_observers(const Settings& settings) {
+std::vector<std::string> late_observers(const Settings& settings, double last_step) {
+  constexpr double kSure = 0.9;  // of an estimated count: an automatic step may yet grow
+  const std::optional<Count> steps = settings.find<Count>("time.steps");
+  const bool estimated = !settings.find<double>("time.dt") && settings.find<double>("time.end") &&
+                         (!steps || last_step < static_cast<double>(*steps));
   std::vector<std::string> warnings;
   for (const std::string& name : Registry<Observer>::names()) {
-    const std::string every = name + ".every";
-    const Count stride = settings.find<Count>(every).value_or(0);
+    const Count stride = settings.find<Count>(name + ".every").value_or(0);
     const double first = stride > 0 ? first_result_step(settings, name, stride) : 0;
-    if (first > last_step(settings)) {
-      warnings.push_back("the run ends before " + name +
-                         " has an average, which takes until step " + rounded(first, 12));
-    }
-    if (settings.is_given(every) || stride > 0) continue;
-    for (const auto& [setting, declared] : declared_settings()) {
-      if (!setting.starts_with(name + ".") || !settings.is_given(setting)) continue;
-      warnings.push_back(setting + " has no effect without " + every);
-    }
+    if (first <= (estimated ? kSure * last_step : last_step)) continue;
+    const std::string ends = estimated ? "the automatic step reaches time.end near step " +
+                                             rounded(last_step, 12) + ", so the run may end"
+                                       : "the run ends";
+    warnings.push_back(name + ".start: " + ends + " before " + name +
+                       " has an average, which takes until step " + rounded(first, 12));
   }
   return warnings;
 }

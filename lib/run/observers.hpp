@@ -7,9 +7,8 @@
 
 namespace binodal {
 
-/// Warnings for observers that have been given settings, but not their NAME.every, and for those
-/// whose averages would begin after the end.
-std::vector<std::string> forgotten_observers(const Settings& settings);
+/// Warnings for observers whose averages would begin after `last_step`.
+std::vector<std::string> late_observers(const Settings& settings, double last_step);
 
 class Observers {
  public:

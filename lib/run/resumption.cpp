@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <binodal/error.hpp>
 #include <cmath>
-#include <sstream>
 
 #include "base/text.hpp"
-#include "files/csv.hpp"
+#include "files/disk.hpp"
 #include "files/layout.hpp"
 #include "files/snapshots.hpp"
 #include "files/status.hpp"
+#include "run/change_log.hpp"
 #include "run/run_settings.hpp"
 #include "settings/catalogue.hpp"
 #include "settings/editor.hpp"
@@ -20,18 +20,38 @@ namespace {
 namespace fs = std::filesystem;
 using Which = Checkpoints::Which;
 
-std::string or_none(const std::string& value) { return value.empty() ? "(not set)" : value; }
-
-}  // namespace
-
-Settings parse_saved(const std::string& text) {
+Source saved_source(const std::string& text) {
   Source source = parse_case_file(text, "the saved settings", fs::current_path());
   source.sections.clear();
   std::erase_if(source.assignments, [](const Assignment& assignment) {
     return find_setting(assignment.name) == nullptr;
   });
+  return source;
+}
+
+std::vector<SettingChange> allowed(std::vector<SettingChange> found, const Settings& settings) {
+  std::erase_if(found, [](const SettingChange& change) {
+    return change.name == run_settings::kDirectory.name() ||
+           change.name == run_settings::kOverwrite.name();
+  });
+  for (const SettingChange& change : found) {
+    if (change.name.starts_with("grid.") && !change.passive) {
+      settings.refuse(change.name, "the grid cannot change on resume, and the run has " +
+                                       or_not_set(change.before));
+    }
+    if (change.name == run_settings::kMembers.name() &&
+        (change.before == "0" || change.after == "0")) {
+      settings.refuse(change.name, "resume cannot turn a run into an ensemble, or the reverse");
+    }
+  }
+  return found;
+}
+
+}  // namespace
+
+Settings parse_saved(const std::string& text) {
   Settings settings;
-  SettingsEditor::apply(source, settings);
+  SettingsEditor::apply(saved_source(text), settings);
   return settings;
 }
 
@@ -55,22 +75,17 @@ std::string saved_settings(const fs::path& directory, MPI_Comm comm) {
 }
 
 std::vector<SettingChange> allowed_changes(const std::string& saved, const Settings& settings) {
-  std::vector<SettingChange> found = changes(parse_saved(saved), settings);
+  return allowed(changes(parse_saved(saved), settings), settings);
+}
+
+std::vector<SettingChange> allowed_changes(const std::string& saved, const Model& model) {
+  Settings before = parse_saved(saved);
+  SettingsEditor::recall_computed(saved_source(saved), before);
+  std::vector<SettingChange> found = changes_in_effect(before, model.settings());
   std::erase_if(found, [](const SettingChange& change) {
-    return change.name == run_settings::kDirectory.name() ||
-           change.name == run_settings::kOverwrite.name();
+    return change.follows && change.name.starts_with("initial.");
   });
-  for (const SettingChange& change : found) {
-    if (change.name.starts_with("grid.") && !change.passive) {
-      settings.refuse(change.name, "the grid cannot change on resume, and the run has " +
-                                       or_none(change.before));
-    }
-    if (change.name == run_settings::kMembers.name() &&
-        (change.before == "0" || change.after == "0")) {
-      settings.refuse(change.name, "resume cannot turn a run into an ensemble, or the reverse");
-    }
-  }
-  return found;
+  return allowed(std::move(found), model.settings());
 }
 
 Resumption::Resumption(const fs::path& directory, const Settings& settings, MPI_Comm comm)
@@ -78,8 +93,14 @@ Resumption::Resumption(const fs::path& directory, const Settings& settings, MPI_
   choose_checkpoint();
   if (!checkpoint_) return;
   last_kept_step_ = checkpoint_->attribute<Count>("step");
-  changes_ = allowed_changes(checkpoint_->attribute<std::string>("settings"), settings);
-  undo_shortened_step(settings);
+  static_cast<void>(allowed_changes(checkpoint_->attribute<std::string>("settings"), settings));
+}
+
+void Resumption::compare_with(const Setup& setup) {
+  if (!checkpoint_) return;
+  changes_ = allowed_changes(checkpoint_->attribute<std::string>("settings"), setup.model);
+  model_inputs_ = setup.model_inputs;
+  undo_shortened_step(setup.settings);
 }
 
 void Resumption::choose_checkpoint() {
@@ -142,37 +163,7 @@ void Resumption::commit(Console& console) const {
   if (latest_is_damaged_ || latest_is_shortened_) checkpoints_.step_back(latest_is_damaged_);
   console.say("Resuming from step " + std::to_string(step) + ", time " + rounded(time) + " s" +
               (latest_is_shortened_ ? ", before the step that was shortened to end the run" : ""));
-  for (const SettingChange& change : changes_) {
-    const std::string text =
-        change.name + " changes from " + or_none(change.before) + " to " + or_none(change.after);
-    if (change.passive) {
-      console.say(text);
-    } else if (change.name.starts_with("initial.")) {
-      console.warn(text + ", but the state comes from the checkpoint");
-    } else {
-      console.warn(text + ", which alters the physics from step " + std::to_string(step) + " on");
-    }
-  }
-  record_changes(step, time);
-}
-
-void Resumption::record_changes(Count step, double time) const {
-  on_first_rank(comm_, [&] {
-    const fs::path path = directory_ / layout::kChanges;
-    if (changes_.empty() && !fs::exists(path)) return;
-    std::string text = csv_line({"step", "time", "setting", "old", "new"});
-    std::istringstream lines(fs::exists(path) ? read_file(path) : "");
-    for (std::string line; std::getline(lines, line);) {
-      const std::optional<double> changed_at = number_in(csv_fields(line).front());
-      if (changed_at && *changed_at <= static_cast<double>(step)) text += line + '\n';
-    }
-    for (const SettingChange& change : changes_) {
-      const std::string row =
-          csv_line({std::to_string(step), exact(time), change.name, change.before, change.after});
-      if (!text.ends_with(row)) text += row;
-    }
-    replace_file(path, text, Durability::kPowerCut);
-  });
+  log_changes(changes_, model_inputs_, {.step = step, .time = time}, directory_, console, comm_);
 }
 
 }  // namespace binodal

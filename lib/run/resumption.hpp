@@ -3,6 +3,7 @@
 
 #include "files/checkpoints.hpp"
 #include "run/console.hpp"
+#include "run/setup.hpp"
 #include "settings/changes.hpp"
 
 namespace binodal {
@@ -15,11 +16,16 @@ Settings parse_saved(const std::string& text);
 
 /// How `settings` differ from a saved text. Refuses what no resume may change. Not collective.
 std::vector<SettingChange> allowed_changes(const std::string& saved, const Settings& settings);
+/// Likewise, with the values that the model has computed from its settings.
+std::vector<SettingChange> allowed_changes(const std::string& saved, const Model& model);
 
 class Resumption {
  public:
   /// Chooses a checkpoint and changes no file.
   Resumption(const std::filesystem::path& directory, const Settings& settings, MPI_Comm comm);
+  /// Finds what has changed, and may choose an earlier checkpoint. It comes before all that
+  /// follows.
+  void compare_with(const Setup& setup);
 
   /// None if the run was killed before its first.
   [[nodiscard]] const std::optional<DataFile>& checkpoint() const { return checkpoint_; }
@@ -34,13 +40,13 @@ class Resumption {
  private:
   void choose_checkpoint();
   void undo_shortened_step(const Settings& settings);
-  void record_changes(Count step, double time) const;
 
   std::filesystem::path directory_;
   MPI_Comm comm_;
   Checkpoints checkpoints_;
   std::optional<DataFile> checkpoint_;
   std::vector<SettingChange> changes_;
+  std::set<std::string> model_inputs_;
   Count last_kept_step_ = -1;
   bool latest_is_damaged_ = false;
   bool latest_is_shortened_ = false;

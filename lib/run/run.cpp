@@ -49,7 +49,8 @@ Run::Run(Settings settings, MPI_Comm comm, const RunOptions& options)
     resumption.emplace(root, settings, comm);
   }
   const double memory = options.memory ? *options.memory : memory_available(comm);
-  setup_ = std::make_unique<Setup>(std::move(settings), comm, memory);
+  setup_ = std::make_unique<Setup>(settings, comm, memory);
+  if (resumption) resumption->compare_with(*setup_);
   if (resumption && resumption->checkpoint()) {
     setup_->restore(*resumption->checkpoint());
     admit(options, resumption->changes_physics());

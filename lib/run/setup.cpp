@@ -3,9 +3,12 @@
 #include <binodal/error.hpp>
 
 #include "base/launcher.hpp"
+#include "fluid/initial_formulas.hpp"
 #include "run/console.hpp"
+#include "run/idle_settings.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
+#include "settings/editor.hpp"
 #include "settings/petsc_options.hpp"
 
 namespace binodal {
@@ -49,20 +52,22 @@ double memory_within(double available, const Model& model, const Observers& obse
 
 }  // namespace
 
-Setup::Setup(Settings given, MPI_Comm comm, double memory)
-    : settings(std::move(given)),
+Setup::Setup(const Settings& given, MPI_Comm comm, double memory)
+    : settings(SettingsEditor::unused(given)),
       model(settings, comm),
+      model_inputs(SettingsEditor::names_read(settings)),
       observers(model.context()),
       snapshot_content(content_of_snapshots(settings, model.grid())),
       memory_needed(memory_within(memory, model, observers)),
       solver(model) {
   collectively(comm, refuse_misspelt_petsc_options);
   collectively(comm, refuse_unconnected_tasks);
+  ignore_overruled_settings(model);
 }
 
 void Setup::start() {
-  const auto shape = settings.get<std::string>("initial.shape");
-  solver.start(*Registry<InitialState>::create(shape, model.context(), "initial.shape"));
+  solver.start(*make_initial_state(model.context()));
+  warnings = idle_settings(model);
 }
 
 void Setup::save(const DataFile& checkpoint) {
@@ -107,6 +112,8 @@ void Setup::restore(const DataFile& checkpoint) {
     throw InputError(std::string("the checkpoint's state is impossible with these settings: ") +
                      error.what());
   }
+  first_clock = solver.clock();
+  warnings = idle_settings(model, &before);
 }
 
 void Setup::refuse_endless() const {

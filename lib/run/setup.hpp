@@ -10,9 +10,9 @@ namespace binodal {
 /// Every call is collective.
 struct Setup {
   /// Refuses, before it allocates the grid, a run that needs more than `memory` bytes on this rank.
-  Setup(Settings given, MPI_Comm comm, double memory);
+  Setup(const Settings& given, MPI_Comm comm, double memory);
 
-  /// Sets the state from initial.shape.
+  /// Sets the state from initial.shape and the formulas.
   void start();
   /// Stores the clock, the conserved fields and the observers' state, if the state is physical.
   void save(const DataFile& checkpoint);
@@ -23,10 +23,14 @@ struct Setup {
 
   Settings settings;
   Model model;
+  std::set<std::string> model_inputs;  ///< the settings that building the model has read
   Observers observers;
   SnapshotContent snapshot_content;
   double memory_needed;  ///< bytes, on all ranks together
   Solver solver;
+  // From start() or restore():
+  Clock first_clock;
+  std::vector<std::string> warnings;  ///< about the settings
 };
 
 }  // namespace binodal

@@ -6,7 +6,6 @@
 
 #include "base/text.hpp"
 #include "settings/catalogue.hpp"
-#include "settings/changes.hpp"
 #include "settings/plugins.hpp"
 #include "settings/values.hpp"
 
@@ -81,14 +80,23 @@ std::string SettingsEditor::stated_value(const Settings& settings, const std::st
   return value == nullptr ? "" : format_value(*value);
 }
 
-std::vector<SettingChange> changes(const Settings& before, const Settings& after) {
-  std::vector<SettingChange> result;
-  for (const auto& [name, declared] : declared_settings()) {
-    SettingChange change{name, SettingsEditor::stated_value(before, name),
-                         SettingsEditor::stated_value(after, name), declared.passive};
-    if (change.before != change.after) result.push_back(std::move(change));
+void SettingsEditor::recall_computed(const Source& source, Settings& settings) {
+  for (const Assignment& assignment : source.assignments) {
+    if (!assignment.listed_as_computed) continue;
+    const Declared& declared = setting_named(assignment.name);
+    compute(settings, declared.name, parse_value(declared, assignment.text, source.directory));
   }
+}
+
+Settings SettingsEditor::unused(const Settings& settings) {
+  Settings result;
+  result.entries_ = settings.entries_;
   return result;
+}
+
+std::string SettingsEditor::why_ignored(const Settings& settings, const std::string& name) {
+  const auto found = settings.ignored_.find(name);
+  return found == settings.ignored_.end() ? "" : found->second;
 }
 
 }  // namespace binodal

@@ -21,6 +21,20 @@ class SettingsEditor {
   }
   /// As a case file would give it; empty if there is no value or only a computed one.
   static std::string stated_value(const Settings& settings, const std::string& name);
+  /// Given, computed or default; null if there is none. This does not count as reading it.
+  static const Value* value(const Settings& settings, const std::string& name) {
+    return settings.lookup(name);
+  }
+  /// Stores the values that a settings.ini lists as computed, which apply() leaves out.
+  static void recall_computed(const Source& source, Settings& settings);
+
+  /// The same values, with no trace of their use.
+  static Settings unused(const Settings& settings);
+  static std::set<std::string> names_read(const Settings& settings) { return settings.read_; }
+  /// The condition that Settings::ignore was given; empty if none.
+  static std::string why_ignored(const Settings& settings, const std::string& name);
+  /// What Settings::warn has collected.
+  static std::vector<std::string> warnings(const Settings& settings) { return settings.warnings_; }
 
  private:
   static void apply(const Assignment& assignment, const std::filesystem::path& directory,

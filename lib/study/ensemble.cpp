@@ -4,6 +4,7 @@
 
 #include "files/layout.hpp"
 #include "run/assessment.hpp"
+#include "run/change_log.hpp"
 #include "run/resumption.hpp"
 #include "run/run.hpp"
 #include "run/run_settings.hpp"
@@ -49,10 +50,13 @@ class Ensemble {
     RunDirectory::check(plan_.root, use_, world_);
     const bool resumes = use_ == RunDirectory::Use::kResume;
     bool has_new_physics = !resumes;
+    bool has_new_settings = !resumes;
+    std::string saved;
     if (resumes) {
       directory_ = std::make_unique<RunDirectory>(plan_.root, use_, world_);
-      for (const SettingChange& change :
-           allowed_changes(saved_settings(plan_.root, world_), settings_)) {
+      saved = saved_settings(plan_.root, world_);
+      for (const SettingChange& change : allowed_changes(saved, settings_)) {
+        has_new_settings = true;
         has_new_physics |= !change.passive;
         if (change.name != "noise.seed") continue;
         settings_.refuse(change.name,
@@ -62,11 +66,15 @@ class Ensemble {
     // Each team tries the settings, so that a mistake is reported once and leaves nothing behind.
     std::optional<Setup> trial;
     by_teams(world_, team_, [&] {
-      try_settings(trial.emplace(settings_, team_, dispatcher_.memory()), has_new_physics);
+      try_settings(trial.emplace(settings_, team_, dispatcher_.memory()), has_new_settings,
+                   has_new_physics);
     });
     if (!resumes) directory_ = std::make_unique<RunDirectory>(plan_.root, use_, world_);
     by_teams(world_, team_, [&] {
       if (trial && rank_in(world_) == rank_in(team_)) {  // the first team
+        if (resumes) {
+          log_ensemble_changes(allowed_changes(saved, trial->model), plan_.root, console_, team_);
+        }
         write_description(plan_.root, trial->model);
       }
     });
@@ -78,12 +86,12 @@ class Ensemble {
                  plan_.root.string());
   }
 
-  void try_settings(Setup& trial, bool has_new_physics) {
+  void try_settings(Setup& trial, bool has_new_settings, bool has_new_physics) {
     const Grid& grid = trial.model.grid();
     plan_.volume = grid.cell_volume() * static_cast<double>(grid.count());
     plan_.awaits_event = trial.observers.await_event();
     trial.refuse_endless();
-    if (!has_new_physics) return;
+    if (!has_new_settings) return;
     const Checkpoints first(plan_.directory_of(plan_.first_seed), team_);
     const bool resumes = use_ == RunDirectory::Use::kResume;
     if (const auto checkpoint = resumes ? first.open(Checkpoints::Which::kLatest) : std::nullopt) {
@@ -92,7 +100,7 @@ class Ensemble {
       trial.start();
     }
     const Assessment assessment(trial);
-    assessment.refuse_unstable_step();
+    if (has_new_physics) assessment.refuse_unstable_step();
     for (const std::string& warning : assessment.warnings()) console_.warn(warning);
     if (settings_.get<double>("noise.amplitude") == 0 && plan_.members > 1) {
       console_.warn("without noise, the members of an ensemble do not differ");

@@ -1,8 +1,6 @@
-// Fields from an HDF5 file: a snapshot, or any with `density` and `temperature` of the grid's
-// shape.
+// Fields from an HDF5 file: a snapshot, or any with `density` and `temperature` on the grid.
 #include <algorithm>
-#include <binodal/data_file.hpp>
-#include <binodal/error.hpp>
+#include <binodal/field_file.hpp>
 #include <binodal/initial_state.hpp>
 
 namespace binodal {
@@ -10,59 +8,70 @@ namespace {
 
 const Setting<std::filesystem::path> kFile{{
     .name = "initial.file",
-    .help = "An HDF5 file with the datasets density and temperature, and optionally velocity_x and "
-            "so on, of shape (z, y, x). A snapshot is one.",
+    .help = "An HDF5, netCDF-4 or MATLAB 7.3 file with the datasets density and temperature, and "
+            "optionally velocity_x and so on, of shape (z, y, x) unless it names its axes. A "
+            "snapshot is one.",
 }};
 
-/// In CGS, the value that `text` would give to a setting.
-double value_as(const std::string& setting, const std::string& text) {
-  Settings scratch;
-  scratch.assign(setting, text);
-  return setting == "initial.velocity" ? scratch.get<std::vector<double>>(setting).front()
-                                       : scratch.get<double>(setting);
-}
+std::string velocity_name(int axis) { return std::string("velocity_") + kAxisNames[axis]; }
 
 class FromFile final : public InitialState {
  public:
-  explicit FromFile(const Context& context)
-      : grid_(context.grid), path_(context.settings[kFile]), velocity_(initial_velocity(context)) {}
+  explicit FromFile(const Context& context) : context_(context), settings_(context.settings) {}
 
   void fill(const FieldArrays<double>& fields) const override {
-    const DataFile file = DataFile::open(path_, grid_.comm);
-    read(file, "density", "initial.density", fields.density);
-    read(file, "temperature", "initial.temperature", fields.temperature);
-    for (int axis = 0; axis < grid_.dimension; ++axis) {
-      const std::string name = std::string("velocity_") + kAxisNames[axis];
-      if (file.contains(name)) {
-        read(file, name, "initial.velocity", fields.velocity[axis]);
-      } else {
-        std::fill_n(fields.velocity[axis], grid_.local.count(), velocity_[axis]);
-      }
+    FieldFile file(context_, kFile, "density");
+    if (!formula_replaces(settings_, "density")) file.read("density", "g/cm^3", fields.density);
+    if (!formula_replaces(settings_, "temperature")) {
+      file.read("temperature", "K", fields.temperature);
     }
+    for (int axis = 0; axis < context_.grid.dimension; ++axis) {
+      fill_velocity(file, axis, fields.velocity[axis]);
+    }
+    warn_of_unread(file);
   }
 
  private:
-  /// Converts from the dataset's `units`, if it has any, which must suit the setting `like`.
-  void read(const DataFile& file, const std::string& name, const std::string& like,
-            double* field) const {
-    file.read(name, local_block(grid_), field);
-    if (!file.has_attribute("units", name)) return;
-    const auto unit = file.attribute<std::string>("units", name);
-    try {
-      // Two points, because a temperature scale has a zero of its own.
-      const double one = value_as(like, "1 " + unit);
-      const double scale = value_as(like, "2 " + unit) - one;
-      std::for_each_n(field, grid_.local.count(),
-                      [&](double& value) { value = value * scale + (one - scale); });
-    } catch (const InputError&) {
-      throw InputError(path_.string() + ": the dataset " + name + " has the units '" + unit +
-                       "', which do not suit it");
+  void fill_velocity(FieldFile& file, int axis, double* field) const {
+    const std::string name = velocity_name(axis);
+    if (formula_replaces(settings_, name)) return;
+    const double uniform = initial_velocity(context_)[axis];
+    if (file.contains(name)) {
+      file.read(name, "cm/s", field);
+      if (uniform == 0) return;
+      settings_.warn("initial.velocity", "its " + name +
+                                             " has no effect, since initial.file has "
+                                             "one. To add to that, give initial." +
+                                             name + "_formula = " + name + " + ...");
+    } else {
+      std::fill_n(field, context_.grid.local.count(), uniform);
+      if (!file.is_snapshot() || settings_.is_given("initial.velocity")) return;
+      settings_.warn(kFile.name(), "this snapshot has no " + name +
+                                       ", which is taken as zero. Give initial.velocity if that "
+                                       "is meant");
     }
   }
 
-  const Grid& grid_;
-  std::filesystem::path path_;
-  Vector3 velocity_;
+  /// A snapshot's other datasets follow from those that are read.
+  void warn_of_unread(const FieldFile& file) const {
+    std::string names;
+    for (const std::string& name : file.unread()) {
+      const bool is_state = name == "density" || name == "temperature" ||
+                            name == velocity_name(0) || name == velocity_name(1) ||
+                            name == velocity_name(2);
+      const bool lacks_axis =
+          name.starts_with("velocity_") && is_state && name.back() - 'x' >= context_.grid.dimension;
+      if (!lacks_axis && (is_state || file.is_snapshot())) continue;
+      names += (names.empty() ? "" : ", ") + name;
+    }
+    if (names.empty()) return;
+    settings_.warn(kFile.name(), "these datasets are not read: " + names +
+                                     ". The state is density, temperature, and velocity_x and so "
+                                     "on for each axis of the grid");
+  }
+
+  ModuleContext context_;
+  Settings& settings_;
 };
 
 const Registration<InitialState, FromFile> kFromFile{"file", "The fields in initial.file."};

@@ -56,6 +56,10 @@ const Setting<NumberOrWord> kOutside{{
     .words = {"liquid", "vapour", "vapor"},
 }};
 
+/// A length of this many boxes is a mistake of units.
+constexpr double kFarOff = 10;
+const std::string kOffGrid = "it is off the grid (a bare number is in cm)";
+
 /// Coexistence at the initial temperature, on which the value of `setting` depends.
 Coexistence phases_for(const ModuleContext& context, const Setting<NumberOrWord>& setting) {
   const auto phases =
@@ -77,6 +81,7 @@ double density_of(const ModuleContext& context, const Setting<NumberOrWord>& set
 }
 
 double outside_density(const ModuleContext& context, double inside) {
+  if (context.settings.is_given(kOutside.name())) return density_of(context, kOutside);
   const auto critical = context.fluid.eos->critical_point();
   NumberOrWord other = std::string(critical && inside < critical->density ? "liquid" : "vapour");
   if (const auto given = context.settings.find<double>("initial.density")) {
@@ -120,7 +125,13 @@ class Inclusion : public InitialState {
         outside_(outside_density(context, inside_)),
         width_(edge_width(context)) {
     place_centre(context.settings);
-    refuse_if_no_edge(context.settings, size);
+    check_periodic_centre(context.settings);
+    check_edge(context.settings, size);
+    if (formula_replaces(context.settings, "density")) {
+      context.settings.warn("initial.shape",
+                            "it has no effect, since initial.density_formula replaces its density. "
+                            "To build on the shape, use the name density in the formula");
+    }
   }
 
  private:
@@ -138,18 +149,38 @@ class Inclusion : public InitialState {
     }
   }
 
-  /// Lengths given in cells or nanometres, without a unit, end here.
-  void refuse_if_no_edge(const Settings& settings, const Setting<double>& size) const {
+  /// A centre in the next image of the box is taken as meant.
+  void check_periodic_centre(Settings& settings) const {
+    for (const int axis : axes_) {
+      if (!grid_.periodic[axis]) continue;
+      const double boxes_beyond = std::abs(centre_[axis] / grid_.length[axis] - 0.5) - 0.5;
+      if (boxes_beyond > kFarOff) settings.refuse(kCentre, kOffGrid);
+      if (boxes_beyond > 1) settings.warn(kCentre.name(), kOffGrid + ", and is wrapped into it");
+    }
+  }
+
+  /// Lengths given in cells, nanometres or metres, without a unit, end here.
+  void check_edge(Settings& settings, const Setting<double>& size) const {
     double nearest = 0;
     double farthest = 0;
+    double finest = INFINITY;
     for (const int axis : axes_) {
       const double half = grid_.length[axis] / 2;
       const double off_middle = grid_.periodic[axis] ? 0 : std::abs(centre_[axis] - half);
       nearest = std::hypot(nearest, std::max(0.0, off_middle - half));
       farthest = std::hypot(farthest, off_middle + half);
+      finest = std::min(finest, grid_.spacing[axis]);
     }
     if (radius_ > farthest) settings.refuse(size, "it covers the grid (a bare number is in cm)");
-    if (radius_ < nearest) settings.refuse(kCentre, "it is off the grid (a bare number is in cm)");
+    if (radius_ < nearest) settings.refuse(kCentre, kOffGrid);
+    if (2 * radius_ < finest) {
+      settings.warn(size.name(), "the shape is smaller than a cell (a bare number is in cm)");
+    }
+    const std::string too_wide = "the edge is wider than the grid";
+    if (settings.is_given(kWidth.name()) && width_ > kFarOff * 2 * farthest) {
+      settings.refuse(kWidth, too_wide + " (a bare number is in cm)");
+    }
+    if (width_ > 2 * farthest) settings.warn(kWidth.name(), too_wide);
   }
 
   [[nodiscard]] double distance(const Index3& cell) const {

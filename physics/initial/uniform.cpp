@@ -8,14 +8,8 @@ namespace {
 /// Catches a case that describes another shape and forgets to choose it.
 void refuse_other_shapes_settings(const Settings& settings) {
   if (settings.is_given("initial.shape")) return;
-  const std::map<std::string, std::string> shape_of = {{"initial.thickness", "slab"},
-                                                       {"initial.radius", "sphere"},
-                                                       {"initial.file", "file"},
-                                                       {"initial.density_formula", "formula"},
-                                                       {"initial.temperature_formula", "formula"},
-                                                       {"initial.velocity_x_formula", "formula"},
-                                                       {"initial.velocity_y_formula", "formula"},
-                                                       {"initial.velocity_z_formula", "formula"}};
+  const std::map<std::string, std::string> shape_of = {
+      {"initial.thickness", "slab"}, {"initial.radius", "sphere"}, {"initial.file", "file"}};
   for (const auto& [setting, shape] : shape_of) {
     if (settings.is_given(setting)) settings.refuse(setting, "it needs initial.shape = " + shape);
   }
@@ -23,6 +17,7 @@ void refuse_other_shapes_settings(const Settings& settings) {
 
 double uniform_density(const ModuleContext& context) {
   refuse_other_shapes_settings(context.settings);
+  if (formula_replaces(context.settings, "density")) return 0;
   return checked_density(context.settings, *context.fluid.eos, "initial.density",
                          context.settings.get<double>("initial.density"));
 }
@@ -45,6 +40,8 @@ class Uniform final : public InitialState {
 
 const Registration<InitialState, Uniform> kUniform{
     "uniform", "initial.density, initial.temperature and initial.velocity in every cell."};
+const Registration<InitialState, Uniform> kFormula{
+    "formula", "The same as uniform: initial.density_formula and its like apply to any state."};
 
 }  // namespace
 }  // namespace binodal

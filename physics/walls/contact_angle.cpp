@@ -22,10 +22,12 @@ const WallSetting<double> kAngle{{
 /// At the wall's own temperature if the phases coexist there, and otherwise at the initial one.
 Coexistence phases_on_wall(const WallDensity::Context& context, const Setting<double>& angle) {
   const auto of_wall = context.grid.walls[context.axis][context.side].temperature;
-  const auto initial = context.settings.find<double>("initial.temperature");
-  for (const auto temperature : {of_wall, initial}) {
-    if (!temperature) continue;
-    if (const auto phases = coexistence(*context.fluid.eos, *temperature)) return *phases;
+  const auto phases_at = [&](std::optional<double> temperature) {
+    return temperature ? coexistence(*context.fluid.eos, *temperature) : std::nullopt;
+  };
+  if (const auto phases = phases_at(of_wall)) return *phases;
+  if (const auto phases = phases_at(context.settings.find<double>("initial.temperature"))) {
+    return *phases;
   }
   context.settings.refuse(angle,
                           "it needs a temperature at which liquid and vapour coexist: the wall's, "

@@ -5,13 +5,25 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .formats import FORMAT_VERSION
 from .grid import AXES
+
+
+def _values(field: Any, named: set[str]) -> NDArray[np.float64]:
+    """With NaN in masked cells. `named` are the dimensions of all the fields that name theirs."""
+    if getattr(field, "dims", ()) and named <= set(AXES):
+        for axis in set(field.dims) & set(field.coords):
+            field = field.sortby(axis)
+        field = field.expand_dims(sorted(named - set(field.dims)))
+        field = field.transpose(*sorted(named, reverse=True))
+    masked = field.mask if isinstance(field, np.ma.MaskedArray) else False
+    return np.where(masked, np.nan, np.asarray(field, dtype=float))
 
 
 def write_initial_state(path: str | os.PathLike[str], density: ArrayLike, temperature: ArrayLike,
@@ -20,20 +32,24 @@ def write_initial_state(path: str | os.PathLike[str], density: ArrayLike, temper
 
     The arrays are in CGS, of shape (z, y, x), (y, x) or (x), or broadcast to it: a number will do
     for a uniform field. `velocity` lists its components, x first; those left out are zero.
+    An xarray DataArray keeps its `units`, and is put in order by its dimensions x, y and z.
     """
     names = ["density", "temperature", *(f"velocity_{axis}" for axis in AXES)]
     units = ["g/cm^3", "K", *3 * ["cm/s"]]
-    fields = np.broadcast_arrays(*(np.asarray(field, dtype=float)
-                                   for field in (density, temperature, *velocity)))
+    given = (density, temperature, *velocity)
+    units = [str(getattr(field, "attrs", {}).get("units", unit))
+             for field, unit in zip(given, units)]
+    named = {str(name) for field in given for name in getattr(field, "dims", ())}
+    fields = np.broadcast_arrays(*(_values(field, named) for field in given))
     dimension = fields[0].ndim
     if not 1 <= dimension <= 3:
         raise ValueError(f"the fields must have 1, 2 or 3 dimensions, and have {dimension}")
     if len(velocity) > dimension:
         raise ValueError(f"{len(velocity)} velocity components are too many in {dimension}D")
-    for name, field in zip(names, fields):
+    for name, unit, field in zip(names, units, fields):
         if not np.isfinite(field).all():
-            raise ValueError(f"{name} is not finite everywhere")
-        if name in ("density", "temperature") and not (field > 0).all():
+            raise ValueError(f"{name} is not finite everywhere, or has masked cells")
+        if (name == "density" or unit == "K") and not (field > 0).all():
             raise ValueError(f"{name} must be positive, and goes down to {field.min():g}")
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     with h5py.File(path, "w") as file:

@@ -31,6 +31,10 @@ class InitialBackground {
 /// initial.velocity, with zeros for the directions that the grid lacks.
 Vector3 initial_velocity(const ModuleContext& context);
 
+/// Whether a formula replaces the field "density", "temperature", "velocity_x", ..., and none uses
+/// its value. The engine applies the formulas after fill(), which may then leave that field alone.
+bool formula_replaces(const Settings& settings, const std::string& field);
+
 /// Returns `density`, the value of `setting`, or refuses it if the fluid cannot be that dense.
 double checked_density(const Settings& settings, const EquationOfState& eos,
                        const std::string& setting, double density);
