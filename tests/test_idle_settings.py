@@ -26,6 +26,7 @@ def named(text):
     ("noise.amplitude=0", "noise.seed=3 noise.filter_width=1e-6 noise.stop_step=4"),
     ("time.dt=1e-13 noise.seed=3", "time.safety=0.1 time.max_dt=1e-12"),
     ("", "noise.stop_step=61 noise.stop_time=5 output.interval=2"),
+    ("time.end=1e-6 output.interval=1e-7", "noise.stop_time=2e-6"),
     ("grid.cells=6,6,6 grid.length=3e-6,3e-6,3e-6", "grid.depth=1"),
     ("fluid.isothermal", "fluid.conductivity=1 fluid.heat_capacity=3 korteweg.cross_term=false"),
     ("physics.terms=euler", "noise.seed=2 fluid.kappa=1e-5 fluid.shear_viscosity=1 "

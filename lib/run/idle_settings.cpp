@@ -148,7 +148,7 @@ std::string condition_of_unread(const Settings& settings, const std::string& sec
 Names beyond_the_end(const Settings& settings, double last_step, double end_time) {
   Names warnings;
   const auto note = [&](const std::string& name, const std::string& end) {
-    warnings.push_back(name + " has no effect, since the run ends before it, near " + end);
+    warnings.push_back(name + " has no effect, since the run ends before it, by " + end);
   };
   if (static_cast<double>(settings.find<Count>("noise.stop_step").value_or(0)) > last_step) {
     note("noise.stop_step", "step " + rounded(last_step, 12));
@@ -206,8 +206,9 @@ std::vector<std::string> input_warnings(const Setup& setup, double steps, double
   Names found = setup.warnings;
   std::ranges::move(late_observers(setup.settings, last_step), std::back_inserter(found));
   if (steps > 0) {
-    const double end_time = std::min(clock.time + steps * dt,
-                                     setup.settings.find<double>("time.end").value_or(INFINITY));
+    // A trial that time.steps cuts short says nothing against the times of its case.
+    const double end_time =
+        setup.settings.find<double>("time.end").value_or(clock.time + steps * dt);
     std::ranges::move(beyond_the_end(setup.settings, last_step, end_time),
                       std::back_inserter(found));
   }

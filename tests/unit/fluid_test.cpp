@@ -254,9 +254,11 @@ TEST(MakeFluid, KappaGivesTheWantedOrTheMeasuredTension) {
   expect_refusal(co2 + "[initial]\ntemperature = 305", "fluid.kappa");
   expect_refusal(co2 + "surface_tension = 3\nkappa = 1e-9" + at, "only one");
   expect_refusal("surface_tension = 3" + at, "do not coexist");
-  // The fit for xenon is negative here.
-  expect_refusal("name = xenon\n[physics]\nterms = korteweg\n[initial]\ntemperature = 289.7",
-                 "no measured surface tension");
+  // The model has two phases here, and the real fluid has not.
+  expect_refusal(
+      "name = xenon\ncritical_temperature = 295\n[physics]\nterms = korteweg\n"
+      "[initial]\ntemperature = 290",
+      "no measured surface tension");
 }
 
 TEST(MakeFluid, AsksOnlyForWhatTheActiveTermsUse) {
