@@ -10,7 +10,7 @@ and the paper's combined, of the paper's mean. The census counts regions of ten 
 from __future__ import annotations
 
 import numpy as np
-from scipy import stats
+from scipy import optimize, stats
 
 import binodal
 from binodal import Array
@@ -60,6 +60,36 @@ def exponents(time: Array, sizes: Array, window: tuple[float, float]) -> Array:
     return np.array([binodal.fit_power_law(time, size, *window).exponent for size in sizes])
 
 
+def exponents_in_linear_space(time: Array, sizes: Array, window: tuple[float, float]) -> Array:
+    """By least squares on the sizes themselves, which gives the late ones more weight."""
+    def fit(size: Array) -> float:
+        law = binodal.fit_power_law(time, size, *window)
+        used = (time >= law.start) & (time <= law.end)
+        best, _ = optimize.curve_fit(lambda t, amplitude, exponent: amplitude * t**exponent,
+                                     time[used] / law.end, size[used] / law(law.end),
+                                     (1, law.exponent))
+        return float(best[1])
+
+    return np.array([fit(size) for size in sizes])
+
+
+def effect_of_labels(runs: list[binodal.Run]) -> str:
+    """Labelling every shell one lower takes exactly one shell's width, 2π/L, from k₁."""
+    time, sizes = series(runs, "domain_size", "size")
+    width = 2 * np.pi / runs[0].grid.length[0]
+    relabelled = 1 / (1 / sizes - width)
+    window = WINDOWS["whole"]
+    return f"""One possible cause is the labelling of the shells. At 500 ns k₁ is only
+        {np.mean(1 / sizes[:, -1]) / width:.1f} waves a box, so the first few shells decide the fit.
+        Over the first {len(runs)} seeds of the noisy quench, labelling each shell with the
+        wavenumber of the one below turns the whole window's exponent from
+        {exponents(time, sizes, window).mean():.2f} into
+        {exponents(time, relabelled, window).mean():.2f}, or
+        {exponents_in_linear_space(time, relabelled, window).mean():.2f} if the power law is also
+        fitted in linear space. Whether the paper did either is not known. Binodal labels a shell
+        with the wavenumber at its middle."""
+
+
 def judge_tables(study: Study, runs: Runs) -> None:
     gaps = []
     for name, window in WINDOWS.items():
@@ -71,8 +101,9 @@ def judge_tables(study: Study, runs: Runs) -> None:
             gaps.append(abs(ours.mean() - independent))
     study.note(f"""Each mean lies within {max(gaps):.3f} of that from three seeds of an independent
         implementation at a step of 4 ps. Both find slower growth in the critical quench than the
-        paper, and pass there only because the paper's own seeds scatter so widely. The cause is
-        not known. Held at its temperature, the same quench does grow with an exponent near 2/3.""")
+        paper, and pass there only because the paper's own seeds scatter so widely. Held at its
+        temperature, the same quench does grow with an exponent near 2/3.""")
+    study.note(effect_of_labels(runs["bicontinuous", "noisy"]))
 
 
 def judge_small_runs(study: Study, runs: Runs) -> None:
