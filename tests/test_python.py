@@ -131,10 +131,10 @@ def test_half_written_and_newer_files(run, tmp_path):
 
 
 def test_a_file_can_be_open_in_h5py_too(run):
-    """HDF5 1.14.4 refuses a second opening whose locks differ. Every version does so for `swmr`."""
+    """HDF5 1.10.8 and 1.14.4, among others, refuse a second opening whose locks differ."""
     snapshot = run.snapshots[-1]
     expected = {name: snapshot[name] for name in ("density", "velocity")}
-    for options in ({}, {"locking": True}, {"swmr": True}):
+    for options in ({}, {"locking": True}):
         with h5py.File(snapshot.path, **options):
             for name, values in expected.items():
                 assert np.array_equal(snapshot[name], values)

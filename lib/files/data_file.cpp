@@ -80,7 +80,7 @@ DataFile DataFile::open(const fs::path& path, MPI_Comm comm) {
     std::error_code code;
     if (!fs::is_regular_file(path, code)) throw Error(code ? code.message() : "it is not a file");
     hid_t id = H5Fopen(path.c_str(), H5F_ACC_RDONLY, unlocked_access());
-    // From 1.14.4, HDF5 refuses that if the program around us has the file open with its locks.
+    // HDF5 may refuse that if the program around us has the file open with its locks.
     if (id < 0) id = H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
     if (id < 0) throw Error("it is unreadable, damaged or not an HDF5 file");
     file->id = Handle(id);

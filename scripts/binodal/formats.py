@@ -56,7 +56,7 @@ class DataFile(Mapping[str, Array]):
 
     @contextmanager
     def _opened(self, private: bool = False) -> Iterator[Any]:
-        """HDF5 shares a file among all who have it open in a process, and from 1.14.4 refuses one
+        """HDF5 shares a file among all who have it open in a process, and many versions refuse one
         who wants other locks. Through a Python stream, which is slower, it is never shared."""
         if self._held is not None:
             yield self._held
