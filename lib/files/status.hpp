@@ -7,6 +7,8 @@
 #include <optional>
 #include <string>
 
+#include "base/warnings.hpp"
+
 namespace binodal {
 
 struct Status {
@@ -15,6 +17,7 @@ struct Status {
   double time = 0;
   std::string reason = {};
   std::map<std::string, double> results = {};
+  Warnings warnings = {};
 };
 
 const char* state_name(RunState state);

@@ -21,7 +21,6 @@ using namespace run_settings;
 // In an ideal gas δρ/ρ = 1/√N. With N = 36, an empty cell is six standard deviations away, which a
 // run of 1e9 cell-steps reaches.
 constexpr double kFewMolecules = 36;
-constexpr double kFewInterfaceCells = 2;
 constexpr double kLargeNoisyStep = 0.5;  // of the limit
 
 std::string count_text(double count) { return rounded(std::round(count), 12); }
@@ -133,11 +132,6 @@ std::vector<std::string> Assessment::warnings() const {
                     " g/cm^3, so the noise may drive a cell out of range. Use larger cells" +
                     (grid_.dimension < 3 ? ", a larger grid.depth" : "") +
                     " or noise.filter_width");
-  }
-  if (const auto cells = interface_cells(); cells && *cells < kFewInterfaceCells) {
-    found.push_back("only " + rounded(*cells, 2) +
-                    " cells across the interface, which is under-resolved. Use smaller cells, or "
-                    "a temperature nearer the critical point");
   }
   if (phases_ && setup_.model.fluid().kappa <= 0 &&
       phase_of(eos_, density_mean_, temperature_mean_) == Phase::kUnstable) {

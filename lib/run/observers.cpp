@@ -65,19 +65,23 @@ double Observers::memory_needed() const {
   return bytes;
 }
 
-bool Observers::await_event() const {
-  return std::ranges::any_of(entries_,
-                             [](const Entry& entry) { return entry.observer->awaits_event(); });
+Count Observers::event_stride() const {
+  Count stride = 0;
+  for (const Entry& entry : entries_) {
+    if (entry.observer->awaits_event()) stride = std::max(stride, entry.every);
+  }
+  return stride;
 }
 
 void Observers::open(Output& output) {
   for (const Entry& entry : entries_) entry.observer->open(output);
 }
 
-void Observers::sample(Solver& solver) {
+void Observers::sample(Solver& solver, bool is_last) {
   const Clock& clock = solver.clock();
   for (Entry& entry : entries_) {
-    if (clock.step % entry.every != 0 || clock.step == entry.seen_step) continue;
+    const bool looks = clock.step % entry.every == 0 || (is_last && entry.observer->awaits_event());
+    if (!looks || clock.step == entry.seen_step) continue;
     entry.seen_step = clock.step;
     if (!entry.observer->due(clock)) continue;
     const FieldArrays<const double>& fields = solver.fields();
@@ -106,7 +110,7 @@ std::vector<std::string> Observers::restore(const DataGroup& state, const Clock&
   std::vector<std::string> afresh;
   for (Entry& entry : entries_) {
     if (!state.contains(entry.name)) continue;
-    entry.seen_step = clock.step;
+    if (clock.step % entry.every == 0) entry.seen_step = clock.step;
     if (!entry.observer->restore(state.group(entry.name))) afresh.push_back(entry.name);
     if (!event_) event_ = entry.observer->event();
   }

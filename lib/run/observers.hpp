@@ -16,12 +16,15 @@ class Observers {
 
   [[nodiscard]] std::vector<std::string> names() const;
   [[nodiscard]] double memory_needed() const;
-  [[nodiscard]] bool await_event() const;
+  [[nodiscard]] bool await_event() const { return event_stride() > 0; }
+  /// The most steps between two samples of one that awaits an event; 0 if none does.
+  [[nodiscard]] Count event_stride() const;
   [[nodiscard]] const std::optional<std::string>& event() const { return event_; }
 
   void open(Output& output);
-  /// Shows the solver's state to those that are due and have not seen it.
-  void sample(Solver& solver);
+  /// Shows the solver's state to those that are due and have not seen it. One that awaits an
+  /// event is also shown the run's last state, or an event just before the end would be missed.
+  void sample(Solver& solver, bool is_last = false);
   /// Has each write its files, and returns their results as "observer.result".
   std::map<std::string, double> write(const Output& output);
 

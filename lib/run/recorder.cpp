@@ -21,8 +21,10 @@ void write_description(const std::filesystem::path& directory, const Model& mode
   });
 }
 
-Recorder::Recorder(Setup& setup, RunDirectory& directory, Count last_kept_step)
+Recorder::Recorder(Setup& setup, const Lookout& lookout, RunDirectory& directory,
+                   Count last_kept_step)
     : setup_(setup),
+      lookout_(lookout),
       clock_(setup.solver.clock()),
       directory_(directory),
       snapshots_(directory.root(), setup.model.grid(), setup.snapshot_content, last_kept_step),
@@ -64,9 +66,10 @@ void Recorder::record() {
   if (is_multiple(clock_.step, snapshot_every_) || intervals_recorded_ > earlier) write_snapshot();
 }
 
-// The checkpoint does not know of this row, so a run that is extended drops it, and has the history
-// of one that never stopped.
+// The checkpoint does not know of these rows, so a run that is extended drops them, and has the
+// series of one that never stopped.
 void Recorder::record_last() {
+  if (!setup_.observers.event()) setup_.observers.sample(setup_.solver, true);
   const bool has_row =
       ask_first_rank(setup_.model.grid().comm, [&] { return history_.last_step() == clock_.step; });
   if (!has_row) write_history();
@@ -77,6 +80,7 @@ void Recorder::write_checkpoint(bool shortened) {
   const Timed timed(Work::kOutput);
   Checkpoints(directory_.root(), setup_.model.grid().comm).write([&](const DataFile& file) {
     setup_.save(file);
+    lookout_.save(file);
     file.set_attribute("shortened", Count{shortened ? 1 : 0});
     directory_.save(file.add_group("series"));
   });
@@ -86,8 +90,12 @@ void Recorder::publish(RunState state, const std::string& reason) {
   const Timed timed(Work::kOutput);
   directory_.flush();
   snapshots_.list();
-  const Status status = {state, clock_.step, clock_.time, reason,
-                         setup_.observers.write(directory_)};
+  const Status status = {state,
+                         clock_.step,
+                         clock_.time,
+                         reason,
+                         setup_.observers.write(directory_),
+                         lookout_.warnings()};
   on_first_rank(setup_.model.grid().comm, [&] { write_status(directory_.root(), status); });
 }
 

@@ -58,6 +58,7 @@ Run::Run(Settings settings, MPI_Comm comm, const RunOptions& options)
     setup_->start();
     admit(options, true);
   }
+  post_lookout(options, resumption);
 
   if (!directory_) directory_ = std::make_unique<RunDirectory>(root, use, comm);
   console_.say(grid_text(setup_->model.grid()) + ", writing to " + root.string());
@@ -76,17 +77,29 @@ void Run::admit(const RunOptions& options, bool has_new_physics) {
   for (const std::string& warning : assessment.warnings()) console_.warn(warning);
 }
 
+void Run::post_lookout(const RunOptions& options, const std::optional<Resumption>& resumption) {
+  lookout_ = std::make_unique<Lookout>(setup_->model, setup_->solver);
+  if (resumption && resumption->checkpoint() && lookout_->restore(*resumption->checkpoint()) &&
+      !resumption->changes_physics()) {
+    return;
+  }
+  for (const std::string& warning : lookout_->start()) {
+    if (options.label.empty() || setup_->solver.clock().step > 0) console_.warn(warning);
+  }
+}
+
 void Run::begin_recording(const std::optional<Resumption>& resumption) {
   if (resumption) resumption->commit(console_);
   write_description(directory_->root(), setup_->model);
   if (!resumption || !resumption->checkpoint()) {
-    recorder_ = std::make_unique<Recorder>(*setup_, *directory_, -1);
+    recorder_ = std::make_unique<Recorder>(*setup_, *lookout_, *directory_, -1);
     recorder_->record_first();
   } else {
     const DataFile& saved = *resumption->checkpoint();
     const Clock& clock = setup_->solver.clock();
     directory_->restore(saved.group("series"), clock.step);
-    recorder_ = std::make_unique<Recorder>(*setup_, *directory_, resumption->last_kept_step());
+    recorder_ =
+        std::make_unique<Recorder>(*setup_, *lookout_, *directory_, resumption->last_kept_step());
     for (const std::string& name : setup_->observers.restore(saved.group("observers"), clock)) {
       console_.warn("the averages of " + name + " start afresh, since its settings have changed");
     }
@@ -130,10 +143,18 @@ void Run::step() {
   shortened_ = near_end && clock.dt != planned;
 
   recorder_->record();
+  if (lookout_->is_due()) look_out();
   if (is_multiple(clock.step, checkpoint_every_) && !is_over()) {
     save_state();
     publish();
   }
+}
+
+void Run::look_out() {
+  const std::vector<std::string> fresh = lookout_->look();
+  for (const std::string& warning : fresh) console_.warn(warning);
+  if (!is_over()) lookout_->stop_at_collapse();
+  if (!fresh.empty()) publish();
 }
 
 void Run::attend_to(const News& news) {
@@ -193,8 +214,8 @@ void Run::conclude() {
     console_.say("Stopped by " + interruption_ + " at " + summary +
                  ", with a checkpoint. Continue with: " + resume_command());
   } else {
-    const std::optional<std::string>& event = setup_->observers.event();
     recorder_->record_last();
+    const std::optional<std::string>& event = setup_->observers.event();
     recorder_->publish(state_ = event ? RunState::kEvent : RunState::kFinished, event.value_or(""));
     console_.say(event ? "Stopped at " + summary + ": " + *event : "Finished at " + summary);
   }
@@ -207,10 +228,10 @@ std::string Run::resume_command() const {
 
 void Run::failing_cleanly(const std::function<void()>& work) {
   const SignalGuard guard;
-  const auto with_way_out = [&](const std::exception& error) {
-    if (saved_step_ < 0) return std::string(error.what());
-    return error.what() + ("\nThe last good checkpoint, of step " + std::to_string(saved_step_) +
-                           ", is kept for: " + resume_command());
+  const auto with_way_out = [&](const std::string& message) {
+    if (saved_step_ < 0) return message;
+    return message + "\nThe last good checkpoint, of step " + std::to_string(saved_step_) +
+           ", is kept for: " + resume_command();
   };
   // Whatever goes wrong in here must not hide the first error.
   const auto attempt = [](const std::function<void()>& report) {
@@ -221,12 +242,13 @@ void Run::failing_cleanly(const std::function<void()>& work) {
       return false;
     }
   };
-  const auto mark_failed = [&](const std::exception& error) {
+  const auto mark_failed = [&](const std::string& reason) {
     state_ = RunState::kFailed;
     const Clock& clock = setup_->solver.clock();
     if (rank_in(comm_) != 0) return;
     attempt([&] {
-      write_status(directory_->root(), {state_, clock.step, clock.time, error.what()});
+      write_status(directory_->root(),
+                   {state_, clock.step, clock.time, reason, {}, lookout_->warnings()});
     });
   };
 
@@ -236,18 +258,19 @@ void Run::failing_cleanly(const std::function<void()>& work) {
     // If all ranks have met this one, they can still write what led up to it.
     state_ = RunState::kFailed;
     const bool together = roll_call_.all_answer();
-    if (!together || !recorder_ || !attempt([&] { recorder_->publish(state_, error.what()); })) {
-      mark_failed(error);
+    const std::string reason = error.what() + lookout_->cures();
+    if (!together || !recorder_ || !attempt([&] { recorder_->publish(state_, reason); })) {
+      mark_failed(reason);
     }
-    throw UnphysicalError(with_way_out(error));
+    throw UnphysicalError(with_way_out(reason));
   } catch (const InputError& error) {
-    mark_failed(error);
+    mark_failed(error.what());
     throw;
   } catch (const Error& error) {
-    mark_failed(error);
-    throw Error(with_way_out(error));
+    mark_failed(error.what());
+    throw Error(with_way_out(error.what()));
   } catch (const std::exception& error) {
-    mark_failed(error);
+    mark_failed(error.what());
     throw;
   }
 }

@@ -16,7 +16,7 @@ struct RunOptions {
   bool resumes = false;
   bool needs_end = true;  ///< false where a program decides how far to go
   // For a member of an ensemble:
-  std::string label = {};             ///< starts its lines; the ensemble gives the warnings
+  std::string label = {};             ///< starts its lines; the ensemble gives the first warnings
   std::optional<double> memory = {};  ///< the bytes that a rank may take
 };
 
@@ -37,9 +37,11 @@ class Run {
 
  private:
   void admit(const RunOptions& options, bool has_new_physics);
+  void post_lookout(const RunOptions& options, const std::optional<Resumption>& resumption);
   void begin_recording(const std::optional<Resumption>& resumption);
   [[nodiscard]] bool is_over() const;
   void step();
+  void look_out();
   void attend_to(const News& news);
   void save_state();
   void publish();
@@ -53,6 +55,7 @@ class Run {
   Console console_;
   Watch watch_;
   std::unique_ptr<Setup> setup_;
+  std::unique_ptr<Lookout> lookout_;
   std::unique_ptr<RunDirectory> directory_;
   std::unique_ptr<Recorder> recorder_;
   std::unique_ptr<Progress> progress_;

@@ -9,18 +9,14 @@
 
 namespace binodal {
 
+/// "cell (3, 4)"
+std::string cell_text(const Grid& grid, const Index3& cell);
+/// "step 10 (time 4e-11 s)"
+std::string step_text(const Clock& clock);
+
 /// "cell (3, 4) has a negative temperature: density = ..."
 std::string describe(const Model& model, const BadCell& bad);
-
-/// How the run was being stepped when it failed.
-struct Circumstances {
-  Clock clock;  ///< at the end of the step that failed
-  bool fixed_step;
-  bool noisy;
-  double least_density;  ///< when the run started or was resumed
-};
-
-/// Where and how the solution failed, and the likely cure.
-std::string diagnose(const Model& model, const BadCell& bad, const Circumstances& circumstances);
+/// When, where and how the solution failed. `clock` is at the end of the step that did.
+std::string diagnose(const Model& model, const BadCell& bad, const Clock& clock);
 
 }  // namespace binodal

@@ -64,7 +64,6 @@ struct Solver::Parts {
   Clock clock;
   bool primitives_are_current = false;
   const StepLimit* limit = nullptr;  ///< of the present state, once it is known
-  double least_density = 0;
 };
 
 void Solver::Parts::refuse_impossible_start() const {
@@ -109,9 +108,7 @@ void Solver::Parts::set_clock(const Clock& now) {
 void Solver::Parts::stop_at_fault(const Clock& when) {
   const std::optional<BadCell> bad = rhs.take_fault();
   if (!bad) return;
-  const bool noisy = noise.is_on() && noise.scale(clock, when.dt) != 0;
-  throw UnphysicalError(
-      diagnose(model, *bad, {when, control.fixed_dt().has_value(), noisy, least_density}));
+  throw UnphysicalError(diagnose(model, *bad, when));
 }
 
 Solver::Solver(Model& model) : parts_(std::make_unique<Parts>(model)) {}
@@ -149,13 +146,7 @@ void Solver::impose_temperature(double temperature) {
   parts.conserve_primitives();
 }
 
-void Solver::resume(const Clock& clock) {
-  Parts& parts = *parts_;
-  parts.set_clock(clock);
-  parts.least_density = *std::min_element(parts.values.data(), parts.values.data() + parts.cells);
-  check_mpi(
-      MPI_Allreduce(MPI_IN_PLACE, &parts.least_density, 1, MPI_DOUBLE, MPI_MIN, parts.grid.comm));
-}
+void Solver::resume(const Clock& clock) { parts_->set_clock(clock); }
 
 void Solver::step() {
   Parts& parts = *parts_;

@@ -15,7 +15,7 @@ namespace binodal {
 namespace {
 
 /// The wall time of a step on this machine, from a few that are thrown away.
-double time_a_step(Solver& solver, MPI_Comm comm, Console& console) {
+double time_a_step(Solver& solver, const Lookout& lookout, MPI_Comm comm, Console& console) {
   constexpr double kLongEnough = 0.1;  // s
   constexpr int kMostSteps = 200;
   double last = gather_news(comm).wall_time;
@@ -30,7 +30,8 @@ double time_a_step(Solver& solver, MPI_Comm comm, Console& console) {
       last = now;
     }
   } catch (const UnphysicalError& error) {
-    console.warn(std::string("a trial of the first steps has failed: ") + error.what());
+    console.warn(std::string("a trial of the first steps has failed: ") + error.what() +
+                 lookout.cures());
   }
   return shortest;
 }
@@ -60,11 +61,14 @@ void rehearse(Settings settings, MPI_Comm world) {
     Setup setup(settings, team, memory);
     setup.start();
     const Assessment assessment(setup);
+    Lookout lookout(setup.model, setup.solver);
+    const std::vector<std::string> foreseen = lookout.start();
     console.say(setup.settings.to_text());
-    console.say(assessment.report(time_a_step(setup.solver, team, console)));
+    console.say(assessment.report(time_a_step(setup.solver, lookout, team, console)));
     assessment.refuse_unstable_step();
     setup.refuse_endless();
     for (const std::string& warning : assessment.warnings()) console.warn(warning);
+    for (const std::string& warning : foreseen) console.warn(warning);
   });
   try {
     RunDirectory::check(root, use, world);

@@ -35,6 +35,19 @@ class Directory:
         return Grid(tuple(map(int, settings.numbers("grid.cells"))),
                     settings.numbers("grid.length"))
 
+    @property
+    def status(self) -> Settings:
+        """status.ini, as in `status["run.reason"]`."""
+        return Settings.read(self.path / "status.ini") if self.has("status.ini") else Settings("")
+
+    @property
+    def warnings(self) -> dict[str, str]:
+        """Why the results may be wrong: the text of each kind of warning, such as "drained_cell".
+        An ensemble has its members' and its rate's, as of the end of its last launch."""
+        status = self.status
+        return {name.removeprefix("warnings."): status.text(name) for name in status
+                if name.startswith("warnings.")}
+
     def has(self, file: str) -> bool:
         """Whether a file such as "census.csv" has been written."""
         return (self.path / file).is_file()
@@ -64,11 +77,6 @@ class Run(Directory):
     def __init__(self, path: str | os.PathLike[str]) -> None:
         super().__init__(path)
         check_version(self.status.get("run.format_version", 1), self.path)
-
-    @property
-    def status(self) -> Settings:
-        """status.ini, as in `status["run.reason"]`."""
-        return Settings.read(self.path / "status.ini") if self.has("status.ini") else Settings("")
 
     @property
     def state(self) -> str:

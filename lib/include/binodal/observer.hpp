@@ -48,7 +48,7 @@ class Observer {
   [[nodiscard]] virtual double memory_needed() const { return 0; }
   virtual void open(Output& /*output*/) {}
 
-  /// Asked at each multiple of NAME.every, step 0 included.
+  /// Asked at each multiple of NAME.every, step 0 included; if it awaits an event, at the end too.
   [[nodiscard]] virtual bool due(const Clock& /*clock*/) const { return true; }
   virtual void sample(const Clock& clock, const FieldArrays<const double>& fields) = 0;
   /// Writes the results so far, of which there may be none, replacing earlier ones.

@@ -62,12 +62,22 @@ def _facts(source: Run | Ensemble) -> Iterator[tuple[str, str]]:
     yield from ((name, f"{value:.6g}") for name, value in source.results.items())
 
 
+def _warnings(source: Run | Ensemble) -> dict[str, str]:
+    """An ensemble that is still running has not gathered its members' yet."""
+    warnings = source.warnings
+    for run in source.members if isinstance(source, Ensemble) else []:
+        for kind, text in run.warnings.items():
+            warnings.setdefault(kind, f"seed {run.settings['noise.seed']}: {text}")
+    return warnings
+
+
 def _rows(table: Table) -> list[list[str]]:
     return [list(table), *([f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in row]
                            for row in zip(*table.values()))]
 
 
 def _body(source: Run | Ensemble, gallery: Gallery, problems: list[str]) -> Iterator[str]:
+    yield from map(page.warning, _warnings(source).values())
     yield page.table([("Run", source.path.resolve().name), *_facts(source)])
     yield from (page.element("pre", problem) for problem in problems)
     yield from (page.picture(*picture) for picture in gallery.pictures)

@@ -19,6 +19,7 @@ h2 { font-size: 1.25rem; margin-top: 2.5rem; border-bottom: 1px solid #d5d9de }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .92rem }
 th, td { text-align: left; padding: .2rem 1.2rem .2rem 0; border-bottom: 1px solid #e8eaed }
 td.fail { color: #b3261e; font-weight: bold }
+aside { background: #fff4e0; border-left: 4px solid #b26a00; margin: .6rem 0; padding: .5rem 1rem }
 figure { margin: 1.5rem 0 }
 img { max-width: 100% }
 figcaption { color: #525a64; font-size: .92rem }
@@ -28,6 +29,10 @@ pre { background: #f4f5f7; padding: 1rem; overflow-x: auto }
 
 def element(tag: str, text: str) -> str:
     return f"<{tag}>{escape(text)}</{tag}>"
+
+
+def warning(text: str) -> str:
+    return f'<aside>{element("strong", "Warning:")} {escape(text)}</aside>'
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:

@@ -1,0 +1,113 @@
+#include "run/lookout.hpp"
+
+#include <algorithm>
+#include <binodal/error.hpp>
+#include <sstream>
+
+#include "base/text.hpp"
+#include "base/timed.hpp"
+#include "run/advice.hpp"
+#include "run/wall_angles.hpp"
+#include "stepping/diagnosis.hpp"
+
+namespace binodal {
+namespace {
+
+// A look costs about one step, and on a small grid a few for its thermodynamics.
+Count stride_for(const Grid& grid) { return grid.count() < 1000 ? 2000 : 500; }
+
+// A quench or an expansion shortens the step as far as it thins the fluid, and does so smoothly.
+constexpr double kFallWithDrain = 100;  // of both the step and that cell's density
+constexpr double kFallWithout = 1e6;
+
+constexpr const char* kLongestDt = "longest_dt";
+constexpr const char* kWarnings = "warnings";
+
+std::string drain_text(const Model& model, const Survey& state) {
+  return cell_text(model.grid(), state.thinnest_cell) + " has drained to " +
+         rounded(state.density_min, 3) + " g/cm^3, " + rounded(state.drained_by.value_or(1), 3) +
+         " times less than its neighbours";
+}
+
+}  // namespace
+
+Lookout::Lookout(const Model& model, Solver& solver)
+    : model_(model), solver_(solver), stride_(stride_for(model.grid())) {}
+
+void Lookout::take_survey() {
+  static_cast<void>(solver_.fields());  // charged to the primitives
+  dt_ = solver_.next_dt();
+  step_share_ = dt_ / solver_.step_limit().dt;
+  const Timed timed(Work::kMeasurements);
+  state_ = survey(model_, solver_);
+}
+
+// No change of the physics gives a drained cell a fresh start. Where its past is unknown, the mean
+// step stands for it.
+std::vector<std::string> Lookout::start() {
+  std::vector<std::string> fresh = look();
+  const Clock& clock = state_.clock;
+  const bool was_drained = state_.drained_by && clock.step > 0;
+  longest_dt_ =
+      was_drained ? std::max(longest_dt_, clock.time / static_cast<double>(clock.step)) : dt_;
+  return fresh;
+}
+
+bool Lookout::restore(const DataFile& checkpoint) {
+  if (!checkpoint.has_attribute(kLongestDt)) return false;
+  longest_dt_ = checkpoint.attribute<double>(kLongestDt);
+  std::istringstream lines(checkpoint.attribute<std::string>(kWarnings));
+  for (std::string kind, text; lines >> kind && std::getline(lines >> std::ws, text);) {
+    warnings_[kind] = text;
+  }
+  take_survey();
+  return true;
+}
+
+void Lookout::save(const DataFile& checkpoint) const {
+  std::string lines;
+  for (const auto& [kind, text] : warnings_) lines += kind + ' ' + text + '\n';
+  checkpoint.set_attribute(kWarnings, lines);
+  checkpoint.set_attribute(kLongestDt, longest_dt_);
+}
+
+bool Lookout::is_due() const { return solver_.clock().step % stride_ == 0; }
+
+std::vector<std::string> Lookout::look() {
+  take_survey();
+  longest_dt_ = std::max(longest_dt_, dt_);
+  Warnings found = state_.interfaces ? beyond_range(model_, *state_.interfaces) : Warnings{};
+  if (state_.drained_by) {
+    found["drained_cell"] = drain_text(model_, state_) +
+                            ", so the results from here on are wrong. The likeliest cure is " +
+                            advice(model_, state_, step_share_).front();
+  }
+  if (!warnings_.contains("contact_angle")) {
+    if (const auto text = drifted_angle(model_, state_, solver_.fields().temperature)) {
+      found["contact_angle"] = *text;
+    }
+  }
+  const Clock& clock = state_.clock;
+  const std::string when = clock.step == 0 ? "" : "by " + step_text(clock) + ", ";
+  std::vector<std::string> fresh;
+  for (const auto& [kind, text] : found) {
+    if (warnings_.emplace(kind, when + text).second) fresh.push_back(when + text);
+  }
+  return fresh;
+}
+
+void Lookout::stop_at_collapse() const {
+  const bool drained = state_.drained_by.value_or(0) >= kFallWithDrain;
+  if (longest_dt_ < dt_ * (drained ? kFallWithDrain : kFallWithout)) return;
+  if (model_.settings().find<double>("time.dt")) return;
+  throw UnphysicalError("the step has collapsed by " + step_text(state_.clock) + ", from " +
+                        rounded(longest_dt_, 3) + " to " + rounded(dt_, 3) + " s" +
+                        (state_.drained_by ? ": " + drain_text(model_, state_) : ""));
+}
+
+std::string Lookout::cures() const {
+  return "\nCures, the likeliest first:\n  - " +
+         joined(advice(model_, state_, step_share_), "\n  - ");
+}
+
+}  // namespace binodal

@@ -1,0 +1,45 @@
+// Watches a run for signs that its results have gone wrong. It looks at fixed steps and keeps its
+// memory in the checkpoint, so it says the same on any rank count and across a resume.
+#pragma once
+
+#include <binodal/data_file.hpp>
+
+#include "run/survey.hpp"
+
+namespace binodal {
+
+/// start(), restore(), save() and look() are collective.
+class Lookout {
+ public:
+  Lookout(const Model& model, Solver& solver);
+
+  /// For a new run, or one with new physics: as look(), and the step is judged from here on.
+  std::vector<std::string> start();
+  /// Returns false for a checkpoint of a release that kept no lookout.
+  bool restore(const DataFile& checkpoint);
+  void save(const DataFile& checkpoint) const;
+
+  [[nodiscard]] bool is_due() const;
+  /// Returns the warnings of kinds that it has not given before.
+  std::vector<std::string> look();
+  /// Throws UnphysicalError if the last look has found that the automatic step has collapsed.
+  void stop_at_collapse() const;
+
+  [[nodiscard]] const Warnings& warnings() const { return warnings_; }
+  /// Lines to follow an UnphysicalError.
+  [[nodiscard]] std::string cures() const;
+
+ private:
+  void take_survey();
+
+  const Model& model_;
+  Solver& solver_;
+  Count stride_;
+  Survey state_;
+  double dt_ = 0;
+  double step_share_ = 0;  ///< of the stability limit
+  double longest_dt_ = 0;
+  Warnings warnings_;
+};
+
+}  // namespace binodal

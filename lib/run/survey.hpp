@@ -1,0 +1,27 @@
+// The few figures of a state by which a run is judged. They do not depend on the rank count.
+#pragma once
+
+#include "stepping/scheme_range.hpp"
+#include "stepping/solver.hpp"
+
+namespace binodal {
+
+struct Survey {
+  Clock clock;
+  double noise = 0;  ///< the amplitude of the next step's
+  double density_mean = 0;
+  double temperature_mean = 0;
+  Index3 thinnest_cell = {};
+  double density_min = 0;
+  /// If that cell has drained: how many times denser both its neighbours along some axis are.
+  std::optional<double> drained_by;
+  std::optional<Interfaces> interfaces;
+};
+
+/// Collective.
+Survey survey(const Model& model, Solver& solver);
+
+/// How far the noise can take the mean temperature of so many cells: four standard errors.
+double temperature_margin(const Model& model, const Survey& state, Index cells);
+
+}  // namespace binodal

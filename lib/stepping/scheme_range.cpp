@@ -1,0 +1,166 @@
+#include "stepping/scheme_range.hpp"
+
+#include <algorithm>
+#include <binodal/pack.hpp>
+#include <cmath>
+
+#include "base/text.hpp"
+
+namespace binodal {
+namespace {
+
+constexpr double kFewCells = 2;       // from 10% to 90% of the jump, at the start
+constexpr double kTooFewCells = 1.8;  // later, so that a run which starts near the limit may wander
+constexpr double kGoodSpacing = 0.7;  // in widths, as all spacings here
+constexpr double kFreeSpacing = 0.5;  // below it, no interface sticks to the grid
+constexpr double kLargeVapourError = 0.02;
+constexpr double kDrainingVapourError = 0.1;
+constexpr double kLargeAnisotropy = 0.1;
+constexpr double kLargeHeating = 0.02;  // of T_c − T
+
+/// The interfaces as the grid sees them.
+struct Resolution {
+  Resolution(const Model& model, const Interfaces& interfaces)
+      : fluid(model.fluid()),
+        phases(interfaces.phases),
+        width(interface_width(*fluid.eos, phases, fluid.kappa)),
+        ratio(phases.liquid_density / phases.vapour_density) {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (!interfaces.cross[axis]) continue;
+      coarsest = std::max(coarsest, model.grid().spacing[axis] / width);
+      finest = std::min(finest, model.grid().spacing[axis] / width);
+    }
+  }
+
+  [[nodiscard]] double cells() const {
+    return interface_thickness(*fluid.eos, phases, fluid.kappa) / (coarsest * width);
+  }
+  /// The share of its density that the vapour lacks, over (Δx/w)².
+  [[nodiscard]] double vapour_error() const { return 0.02 * std::max(ratio - 15, 0.0); }
+  [[nodiscard]] double spacing_for(double error) const { return std::sqrt(error / vapour_error()); }
+  [[nodiscard]] double safe_spacing() const {
+    return std::min(spacing_for(kDrainingVapourError), kGoodSpacing);
+  }
+  [[nodiscard]] double anisotropy() const { return coarsest * coarsest - finest * finest; }
+
+  /// Below this speed, an isothermal interface lags its flow by a tenth or more.
+  [[nodiscard]] double pinning_speed() const {
+    const double tension = surface_tension(*fluid.eos, phases, fluid.kappa);
+    const double excess = std::max(coarsest / kFreeSpacing - 1, 0.0);
+    return std::sqrt(tension / (phases.liquid_density * width)) * std::pow(excess, 3) *
+           std::pow(2 / ratio, 2);
+  }
+
+  /// The difference in temperature that conducts back the error of the energy flux, which goes as
+  /// (Δx/w)² v Δρ Δe.
+  [[nodiscard]] double heating(double speed) const {
+    using Row = std::array<double, kLanes>;
+    Row density, temperature, shear, bulk, conductivity;
+    density.fill((phases.vapour_density + phases.liquid_density) / 2);
+    temperature.fill(phases.temperature);
+    fluid.transport->evaluate(kLanes, density.data(), temperature.data(),
+                              {shear.data(), bulk.data(), conductivity.data()});
+    const double jumps = (phases.liquid_density - phases.vapour_density) *
+                         (fluid.eos->energy(phases.vapour_density, phases.temperature) -
+                          fluid.eos->energy(phases.liquid_density, phases.temperature));
+    return conductivity[0] > 0
+               ? 0.17 * coarsest * coarsest * speed * jumps * width / conductivity[0]
+               : 0;
+  }
+
+  [[nodiscard]] std::string cells_of(double spacing) const {
+    return "cells of at most " + rounded(spacing * width, 3) + " cm";
+  }
+
+  const Fluid& fluid;
+  Coexistence phases;
+  double width;
+  double ratio;
+  double coarsest = 0;
+  double finest = INFINITY;
+};
+
+double critical_temperature(const Model& model) {
+  return model.fluid().eos->critical_point().value_or(CriticalPoint{}).temperature;
+}
+
+void judge_motion(const Model& model, const Interfaces& interfaces, const Resolution& grid,
+                  Warnings& found) {
+  const std::string moving = "an interface that moves at " + rounded(interfaces.speed) + " cm/s";
+  if (model.settings().get<bool>("fluid.isothermal")) {
+    if (interfaces.noisy || interfaces.speed >= grid.pinning_speed()) return;
+    found["pinning"] = moving + " may stick to this grid, and lag behind the flow. Use " +
+                       grid.cells_of(kFreeSpacing);
+    return;
+  }
+  const double allowed = kLargeHeating * (critical_temperature(model) - grid.phases.temperature);
+  const double heating = grid.heating(interfaces.speed);
+  if (heating <= allowed) return;
+  found["heating"] = moving + " across this grid heats and cools the fluid, by some " +
+                     rounded(heating, 2) + " K. Start it at rest, or use " +
+                     grid.cells_of(0.99 * grid.coarsest * std::sqrt(allowed / heating));
+}
+
+/// The lowest at which this grid is safe, to a hundredth of the way to the critical point.
+std::optional<double> safe_temperature(const Model& model, Interfaces interfaces) {
+  const double rise = (critical_temperature(model) - interfaces.phases.temperature) / 100;
+  while (const auto phases =
+             coexistence(*model.fluid().eos, interfaces.phases.temperature + rise)) {
+    interfaces.phases = *phases;
+    const Resolution grid(model, interfaces);
+    if (grid.coarsest <= grid.safe_spacing()) return phases->temperature;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Warnings beyond_range(const Model& model, const Interfaces& interfaces) {
+  const Resolution grid(model, interfaces);
+  const std::string at = "at " + rounded(grid.phases.temperature) + " K";
+  Warnings found;
+  if (const double cells = grid.cells(); cells < (interfaces.at_start ? kFewCells : kTooFewCells)) {
+    found["thin_interface"] = "only " + rounded(cells, 2) + " cells across the interface " + at +
+                              ", which is under-resolved. Use " + grid.cells_of(kGoodSpacing) +
+                              ", or a temperature nearer the critical point";
+  }
+  if (grid.coarsest > grid.spacing_for(kLargeVapourError)) {
+    const double error = grid.vapour_error() * grid.coarsest * grid.coarsest;
+    found["density_ratio"] =
+        "the density ratio of " + rounded(grid.ratio, 3) + " " + at +
+        " is too high for this grid: the vapour will be too thin by " +
+        (error > kDrainingVapourError ? "over 10%, and a cell may drain"
+                                      : "some " + rounded(100 * error, 2) + "%") +
+        ". For 2%, use " + grid.cells_of(0.99 * grid.spacing_for(kLargeVapourError));
+  }
+  if (interfaces.at_start && grid.anisotropy() > kLargeAnisotropy &&
+      !found.contains("thin_interface")) {
+    found["cell_shape"] = "cells that are " + rounded(grid.coarsest / grid.finest, 3) +
+                          " times as long as wide deform drops and bubbles, by up to " +
+                          rounded(1.5 * grid.anisotropy(), 1) + "% for each " +
+                          rounded(grid.width, 2) + " cm of radius. Use equal spacings";
+  }
+  if (interfaces.speed > 0) judge_motion(model, interfaces, grid, found);
+  return found;
+}
+
+std::vector<std::string> ways_into_range(const Model& model, const Interfaces& interfaces) {
+  const Resolution grid(model, interfaces);
+  if (grid.coarsest <= grid.spacing_for(kDrainingVapourError) && grid.cells() >= kFewCells)
+    return {};
+  const double spacing = 0.99 * grid.safe_spacing();
+  const double factor = grid.coarsest / spacing;
+  std::vector<std::string> cures = {"a new run with " + grid.cells_of(spacing) +
+                                        ", for an interface with a density ratio of " +
+                                        rounded(grid.ratio, 3),
+                                    "a new run with a wider interface: fluid.kappa = " +
+                                        rounded(factor * factor * model.fluid().kappa, 3) +
+                                        ", which multiplies the tension by " + rounded(factor, 2)};
+  if (const auto temperature = safe_temperature(model, interfaces)) {
+    cures.push_back("a new run nearer the critical point, at " + rounded(*temperature) +
+                    " K or more");
+  }
+  return cures;
+}
+
+}  // namespace binodal
