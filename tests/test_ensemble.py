@@ -46,7 +46,10 @@ def test_statistics_are_the_means_and_spreads_of_the_members(ensemble):
 
     statistics = ensemble / "statistics"
     for file, name in (("history.csv", "kinetic_energy"), ("domain_size.csv", "size")):
-        check([column(member(ensemble, seed) / file, name) for seed in SEEDS],
+        times = column(statistics / file, "time_mean")
+        assert len(times) >= 10 and set(column(statistics / file, "members")) == {3}
+        series = [member(ensemble, seed) / file for seed in SEEDS]
+        check([np.interp(times, column(path, "time"), column(path, name)) for path in series],
               column(statistics / file, name + "_mean"), column(statistics / file, name + "_std"))
     spectra = [h5py.File(member(ensemble, seed) / "structure_factor.h5") for seed in SEEDS]
     with h5py.File(statistics / "structure_factor.h5") as file:
@@ -55,6 +58,16 @@ def test_statistics_are_the_means_and_spreads_of_the_members(ensemble):
     name = "structure_factor.temperature_ratio"
     result, = (row for row in rows(statistics / "results.csv") if row["name"] == name)
     check(column(ensemble / "members.csv", name), float(result["mean"]), float(result["std"]))
+
+
+def test_members_that_reach_the_end_at_different_steps_share_the_last_row(program):
+    out = program.run(QUENCH, *THREE, "--grid.depth=10nm", "--time.steps=default", "--time.end=2ns",
+                      "--history.every=10000", "--output.every=0")
+    assert len(set(column(out / "members.csv", "step"))) > 1
+    _, last = rows(out / "statistics/history.csv")
+    ends = [column(member(out, seed) / "history.csv", "gradient_energy")[-1] for seed in SEEDS]
+    assert [float(last[name]) for name in ("members", "time_mean", "gradient_energy_mean")] == \
+        pytest.approx([3, 2e-9, np.mean(ends)], rel=1e-12, abs=0)
 
 
 def test_an_ensemble_is_extended_and_enlarged_on_other_ranks(program, ensemble):

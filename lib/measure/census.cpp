@@ -14,7 +14,8 @@ namespace {
 Declaration stop_setting(const std::string& kind) {
   return {.name = "census.stop_" + kind + "_radius",
           .help = "Stops the run at the first census with a " + kind +
-                  " of this radius. An ensemble then reports the nucleation rate.",
+                  " of this radius, or a new film of as many cells. An ensemble then reports the "
+                  "nucleation rate.",
           .unit = "cm",
           .range = kPositive,
           .passive = true};
@@ -43,16 +44,37 @@ double equivalent_radius(const Grid& grid, Index cells) {
                              : std::cbrt(0.75 * extent / std::numbers::pi);
 }
 
-/// The drops, or the bubbles, of the last sample.
+/// The drops, or the bubbles, of the last sample; and the regions of their phase that span the box.
 struct Population {
   std::string kind;
   std::optional<double> stop_radius;
   double count = 0;
   double radius_sum = 0;
   double largest = 0;
+  std::vector<double> spanning = {};  ///< radii, the largest first
+  /// Those of the first sample, less any that have gone since: the mother phase, a pool.
+  std::optional<std::vector<double>> original = {};
 
   [[nodiscard]] double mean() const { return count > 0 ? radius_sum / count : 0; }
+
+  /// The largest radius that counts for the stop: of a drop or bubble, or of a spanning region
+  /// beyond those that were as large from the start.
+  [[nodiscard]] double largest_new() const {
+    if (!stop_radius || !original) return largest;
+    const auto old =
+        std::ranges::count_if(*original, [&](double radius) { return radius >= *stop_radius; });
+    return old < std::ssize(spanning) ? std::max(largest, spanning[old]) : largest;
+  }
 };
+
+void broadcast(Population& population, MPI_Comm comm) {
+  auto films = static_cast<double>(population.spanning.size());
+  for (double* value : {&population.count, &population.radius_sum, &population.largest, &films}) {
+    check_mpi(MPI_Bcast(value, 1, MPI_DOUBLE, 0, comm));
+  }
+  population.spanning.resize(static_cast<std::size_t>(films));
+  check_mpi(MPI_Bcast(population.spanning.data(), static_cast<int>(films), MPI_DOUBLE, 0, comm));
+}
 
 class Census final : public Observer {
  public:
@@ -83,6 +105,7 @@ class Census final : public Observer {
     const double threshold = threshold_.at(mean_over_cells(grid_, fields.temperature));
     for (Population& population : populations_) {
       population.count = population.radius_sum = population.largest = 0;
+      population.spanning.clear();
     }
     Index liquid_cells = 0;
     for (const Region& region : finder_->find(fields.density, threshold)) {
@@ -90,9 +113,10 @@ class Census final : public Observer {
       if (region.cells >= min_cells_) record(clock, region);
     }
     for (Population& population : populations_) {
-      for (double* value : {&population.count, &population.radius_sum, &population.largest}) {
-        check_mpi(MPI_Bcast(value, 1, MPI_DOUBLE, 0, grid_.comm));
-      }
+      broadcast(population, grid_.comm);
+      std::vector<double> original = population.original.value_or(population.spanning);
+      original.resize(std::min(original.size(), population.spanning.size()));
+      population.original = std::move(original);
     }
     const auto& [drops, bubbles] = populations_;
     const double fraction = static_cast<double>(liquid_cells) / static_cast<double>(grid_.count());
@@ -105,6 +129,9 @@ class Census final : public Observer {
     for (const Population& population : populations_) {
       state.write(population.kind + "s",
                   std::array{population.count, population.radius_sum, population.largest});
+      if (!population.original) continue;
+      state.write(population.kind + "_spanning", population.spanning);
+      state.write(population.kind + "_original", *population.original);
     }
   }
 
@@ -114,6 +141,9 @@ class Census final : public Observer {
       population.count = values.at(0);
       population.radius_sum = values.at(1);
       population.largest = values.at(2);
+      if (!state.contains(population.kind + "_original")) continue;
+      population.spanning = state.read(population.kind + "_spanning");
+      population.original = state.read(population.kind + "_original");
     }
     return true;
   }
@@ -124,10 +154,11 @@ class Census final : public Observer {
 
   [[nodiscard]] std::optional<std::string> event() const override {
     for (const Population& population : populations_) {
-      if (population.stop_radius && population.largest >= *population.stop_radius) {
-        return "a " + population.kind + " reached a radius of " + rounded(population.largest) +
-               " cm";
-      }
+      if (!population.stop_radius) continue;
+      const double radius = population.largest_new();
+      if (radius < *population.stop_radius) continue;
+      return "a " + population.kind + (radius > population.largest ? " that spans the box" : "") +
+             " reached a radius of " + rounded(radius) + " cm";
     }
     return std::nullopt;
   }
@@ -138,6 +169,9 @@ class Census final : public Observer {
       values[population.kind + "s"] = population.count;
       values[population.kind + "_radius_mean"] = population.mean();
       values[population.kind + "_radius_max"] = population.largest;
+      if (!population.stop_radius) continue;
+      double& progress = values["event_progress"];
+      progress = std::max(progress, population.largest_new() / *population.stop_radius);
     }
     return values;
   }
@@ -145,8 +179,10 @@ class Census final : public Observer {
  private:
   void record(const Clock& clock, const Region& region) {
     const double radius = equivalent_radius(grid_, region.cells);
-    if (!region.spans) {
-      Population& population = populations_[region.liquid ? 0 : 1];
+    Population& population = populations_[region.liquid ? 0 : 1];
+    if (region.spans) {
+      population.spanning.push_back(radius);
+    } else {
       population.count += 1;
       population.radius_sum += radius;
       population.largest = std::max(population.largest, radius);

@@ -2,12 +2,10 @@
 
 #include <algorithm>
 #include <binodal/data_file.hpp>
-#include <fstream>
 #include <map>
 #include <numeric>
 
-#include "base/text.hpp"
-#include "files/csv.hpp"
+#include "base/communicator.hpp"
 
 namespace binodal {
 namespace {
@@ -38,43 +36,6 @@ std::map<std::string, Shape> common_datasets(const std::vector<fs::path>& files,
 }
 
 }  // namespace
-
-void average_series(const std::vector<fs::path>& files, const fs::path& result) {
-  std::vector<std::string> columns;
-  std::map<std::int64_t, std::vector<Moments>> rows;
-  for (const fs::path& path : files) {
-    std::ifstream lines(path);
-    std::string line;
-    if (!std::getline(lines, line)) continue;
-    if (columns.empty()) columns = csv_fields(line);
-    if (csv_fields(line) != columns || columns.size() < 2 || columns[0] != "step") return;
-    for (double last_step = -1; std::getline(lines, line) && !lines.eof();) {
-      const std::vector<std::string> fields = csv_fields(line);
-      const double step = number_in(fields[0]).value_or(NAN);
-      if (!(step > last_step) || fields.size() != columns.size()) return;
-      last_step = step;
-      std::vector<Moments>& row = rows[static_cast<std::int64_t>(step)];
-      row.resize(columns.size() - 1);
-      for (std::size_t i = 0; i < row.size(); ++i)
-        row[i].add(number_in(fields[i + 1]).value_or(NAN));
-    }
-  }
-
-  std::vector<std::string> header = {"step", "members"};
-  for (std::size_t i = 1; i < columns.size(); ++i) {
-    header.insert(header.end(), {columns[i] + "_mean", columns[i] + "_std"});
-  }
-  std::string text = csv_line(header);
-  for (const auto& [step, row] : rows) {
-    std::vector<std::string> fields = {std::to_string(step),
-                                       std::to_string(std::llround(row[0].count))};
-    for (const Moments& column : row) {
-      fields.insert(fields.end(), {exact(column.mean), exact(column.spread())});
-    }
-    text += csv_line(fields);
-  }
-  replace_file(result, text);
-}
 
 void average_data(const std::vector<fs::path>& files, const fs::path& result, MPI_Comm comm) {
   DataFile output = DataFile::create(result, comm);

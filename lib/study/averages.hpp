@@ -24,11 +24,6 @@ struct Moments {
   [[nodiscard]] double spread() const { return count > 1 ? std::sqrt(squares / (count - 1)) : NAN; }
 };
 
-/// Time series, step by step. Writes nothing if a step has several rows in one.
-/// It does not communicate.
-void average_series(const std::vector<std::filesystem::path>& files,
-                    const std::filesystem::path& result);
-
 /// HDF5 files: each dataset that has the same shape in all. The ranks share the work.
 void average_data(const std::vector<std::filesystem::path>& files,
                   const std::filesystem::path& result, MPI_Comm comm);

@@ -35,7 +35,7 @@ class Ensemble {
     plan_.has_work_left = outcome.has_work_left;
     std::exception_ptr failure = outcome.failure;
     try {
-      console_.say(write_statistics(plan_, *directory_, world_));
+      write_statistics(plan_, *directory_, console_, world_);
     } catch (const Error&) {
       if (!failure) failure = std::current_exception();
     }
@@ -89,7 +89,8 @@ class Ensemble {
   void try_settings(Setup& trial, bool has_new_settings, bool has_new_physics) {
     const Grid& grid = trial.model.grid();
     plan_.volume = grid.cell_volume() * static_cast<double>(grid.count());
-    plan_.awaits_event = trial.observers.await_event();
+    plan_.fixed_step = settings_.find<double>("time.dt").has_value();
+    plan_.event_stride = trial.observers.event_stride();
     trial.refuse_endless();
     if (!has_new_settings) return;
     const Checkpoints first(plan_.directory_of(plan_.first_seed), team_);
@@ -102,6 +103,10 @@ class Ensemble {
     const Assessment assessment(trial);
     if (has_new_physics) assessment.refuse_unstable_step();
     for (const std::string& warning : assessment.warnings()) console_.warn(warning);
+    if (trial.solver.clock().step == 0) {  // later, each member speaks for itself
+      for (const std::string& warning : Lookout(trial.model, trial.solver).start())
+        console_.warn(warning);
+    }
     if (settings_.get<double>("noise.amplitude") == 0 && plan_.members > 1) {
       console_.warn("without noise, the members of an ensemble do not differ");
     }

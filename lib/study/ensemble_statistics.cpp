@@ -7,17 +7,14 @@
 #include "base/timed.hpp"
 #include "files/directory.hpp"
 #include "files/status.hpp"
-#include "run/console.hpp"
 #include "study/averages.hpp"
-#include "study/event_rate.hpp"
+#include "study/rate_report.hpp"
+#include "study/series_average.hpp"
 
 namespace binodal {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// By seed; none for a member that has not started.
-using Members = std::map<Count, std::optional<Status>>;
 
 bool counts(const std::optional<Status>& member) {
   return member && member->state != RunState::kFailed;
@@ -63,29 +60,26 @@ std::string result_table(const Members& members) {
   return text;
 }
 
-/// Returns a line for people.
-std::string write_rate(const fs::path& file, const Members& members, double volume) {
-  Count watched = 0;
-  Count events = 0;
-  double total_time = 0;
+/// Of each kind, the first member's, and how many have one.
+Warnings warnings_of(const Members& members) {
+  Warnings warnings;
+  std::map<std::string, Count> tally;
   for (const auto& [seed, member] : members) {
-    if (!member || !counts(member)) continue;
-    ++watched;
-    events += member->state == RunState::kEvent ? 1 : 0;
-    total_time += member->time;
+    if (!member) continue;
+    for (const auto& [kind, text] : member->warnings) {
+      if (tally[kind]++ == 0) warnings[kind] = "as in seed " + std::to_string(seed) + ": " + text;
+    }
   }
-  const EventRate rate = event_rate(events, volume * total_time);
-  replace_file(
-      file,
-      csv_line({"members", "events", "total_time", "volume", "rate", "rate_low", "rate_high"}) +
-          csv_line({std::to_string(watched), std::to_string(events), exact(total_time),
-                    exact(volume), exact(rate.rate), exact(rate.low), exact(rate.high)}));
-  return "\nNucleation rate " + rounded(rate.rate, 3) + " /(cm^3 s), 95% confidence interval " +
-         rounded(rate.low, 3) + " to " + rounded(rate.high, 3);
+  for (auto& [kind, text] : warnings) {
+    text.insert(0, "in " + std::to_string(tally[kind]) + " of " + std::to_string(members.size()) +
+                       " members, ");
+  }
+  return warnings;
 }
 
 /// Returns a summary for people.
-std::string write_ensemble_status(const EnsemblePlan& plan, const Members& members) {
+std::string write_ensemble_status(const EnsemblePlan& plan, const Members& members,
+                                  Warnings warnings) {
   std::map<std::string, Count> tally;
   Status status = {.state = plan.has_work_left ? RunState::kInterrupted : RunState::kFinished};
   for (const auto& [seed, member] : members) {
@@ -102,6 +96,8 @@ std::string write_ensemble_status(const EnsemblePlan& plan, const Members& membe
     parts.push_back(std::to_string(count) + (state == "event" ? " with an event" : " " + state));
   }
   status.reason = joined(parts, ", ");
+  status.warnings = std::move(warnings);
+  status.warnings.merge(warnings_of(members));
   write_status(plan.root, status);
   if (status.state != RunState::kInterrupted) return "Members: " + status.reason;
   return "Members: " + status.reason + ". Continue with: binodal resume " + shell_word(plan.root);
@@ -109,11 +105,12 @@ std::string write_ensemble_status(const EnsemblePlan& plan, const Members& membe
 
 }  // namespace
 
-std::string write_statistics(const EnsemblePlan& plan, const Output& output, MPI_Comm comm) {
+void write_statistics(const EnsemblePlan& plan, const Output& output, Console& console,
+                      MPI_Comm comm) {
   const Timed timed(Work::kOutput);
   const fs::path statistics = plan.root / layout::kStatistics;
   Members members;
-  std::map<std::string, std::vector<fs::path>> sources;  // the members' files, by name
+  std::map<std::string, std::vector<Count>> sources;  // the seeds that have each file
   const std::string seeds = from_first_rank(comm, [&] {
     std::string counted;
     for (Count seed = plan.first_seed; seed < plan.first_seed + plan.members; ++seed) {
@@ -128,28 +125,43 @@ std::string write_statistics(const EnsemblePlan& plan, const Output& output, MPI
   std::istringstream lines(seeds);
   std::string name;
   for (Count seed = 0; lines >> seed && std::getline(lines >> std::ws, name);) {
-    sources[name].push_back(plan.directory_of(seed) / name);
+    sources[name].push_back(seed);
   }
 
   const auto target = [&](const std::string& file) {
     return output.path(std::string(layout::kStatistics) + "/" + file);
   };
-  std::string summary;
+  std::optional<RateReport> rate;
   on_first_rank(comm, [&] {
     for (const std::string& stale : measurement_files(plan.root)) fs::remove(plan.root / stale);
     fs::create_directories(statistics);
     replace_file(plan.root / layout::kMemberTable, member_table(members));
     replace_file(target("results.csv"), result_table(members));
-    if (plan.awaits_event) summary += write_rate(target("rate.csv"), members, plan.volume);
-    for (const auto& [file, paths] : sources) {
-      if (file.ends_with(".csv")) average_series(paths, target(file));
+    if (plan.event_stride > 0) {
+      replace_file(target("rate.csv"), rate.emplace(members, plan.volume, plan.event_stride).table);
+    }
+    for (const auto& [file, owners] : sources) {
+      if (!file.ends_with(".csv")) continue;
+      std::vector<SeriesFile> series;
+      for (const Count seed : owners) {
+        const bool finished = members[seed].value_or(Status{}).state == RunState::kFinished;
+        series.push_back({plan.directory_of(seed) / file, finished});
+      }
+      average_series(series, plan.fixed_step, target(file));
     }
   });
-  for (const auto& [file, paths] : sources) {
-    if (file.ends_with(".h5")) average_data(paths, target(file), comm);
+  for (const auto& [file, owners] : sources) {
+    if (!file.ends_with(".h5")) continue;
+    std::vector<fs::path> paths;
+    for (const Count seed : owners) paths.push_back(plan.directory_of(seed) / file);
+    average_data(paths, target(file), comm);
   }
-  on_first_rank(comm, [&] { summary = write_ensemble_status(plan, members) + summary; });
-  return summary;
+  on_first_rank(comm, [&] {
+    console.say(write_ensemble_status(plan, members, rate ? rate->warnings : Warnings{}));
+    if (!rate) return;
+    console.say(rate->summary);
+    for (const auto& [kind, text] : rate->warnings) console.warn(text);
+  });
 }
 
 }  // namespace binodal

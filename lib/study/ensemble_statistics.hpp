@@ -6,6 +6,7 @@
 #include <binodal/observer.hpp>
 
 #include "files/layout.hpp"
+#include "run/console.hpp"
 
 namespace binodal {
 
@@ -14,7 +15,8 @@ struct EnsemblePlan {
   Count first_seed;
   Count members;
   double volume = 0;  ///< of a member's box
-  bool awaits_event = false;
+  bool fixed_step = false;
+  Count event_stride = 0;      ///< the steps between two looks for an event; 0 if none is awaited
   bool has_work_left = false;  ///< on rank 0: whatever the members' own status says
 
   [[nodiscard]] std::filesystem::path directory_of(Count seed) const {
@@ -22,7 +24,8 @@ struct EnsemblePlan {
   }
 };
 
-/// Writes members.csv, statistics/ and status.ini. Returns a summary on rank 0. Collective.
-std::string write_statistics(const EnsemblePlan& plan, const Output& output, MPI_Comm comm);
+/// Writes members.csv, statistics/ and status.ini, and sums them up for the user. Collective.
+void write_statistics(const EnsemblePlan& plan, const Output& output, Console& console,
+                      MPI_Comm comm);
 
 }  // namespace binodal

@@ -38,7 +38,10 @@ def draw_events(ensemble: Ensemble, gallery: Gallery) -> None:
         return
     rate = {name: column[0] for name, column in ensemble.table("statistics/rate").items()}
     members = ensemble.table("members")
-    order = np.argsort(members["time"])
+    watched = np.flatnonzero(~np.isin(members["state"], ("failed", "waiting")))
+    if not members["time"][watched].any():
+        return
+    order = watched[np.argsort(members["time"][watched])]
     times, happened = members["time"][order], members["state"][order] == "event"
     # Kaplan and Meier's estimate, which allows for members that ended without an event.
     waiting = np.cumprod(1 - happened / np.arange(len(times), 0, -1))

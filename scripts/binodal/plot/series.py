@@ -64,10 +64,11 @@ def _values(table: Table, column: str, ylabel: str) -> Array:
     return values
 
 
-def common_rows(series: Sequence[Array]) -> Array:
-    """The series side by side, as far as the shortest goes."""
-    rows = min(map(len, series))
-    return np.array([values[:rows] for values in series])
+def mean_at_equal_times(times: Sequence[Array], values: Sequence[Array]) -> tuple[Array, Array]:
+    """At the times of the series that ends first, as far as all have begun."""
+    common = min(times, key=lambda each: float(each[-1]))
+    common = common[common >= max(each[0] for each in times)]
+    return common, np.mean([np.interp(common, t, y) for t, y in zip(times, values)], axis=0)
 
 
 def _draw_tables(name: str, tables: Sequence[Table], gallery: Gallery) -> None:
@@ -91,8 +92,8 @@ def _draw_tables(name: str, tables: Sequence[Table], gallery: Gallery) -> None:
             if len(tables) > 1:
                 for t, y in zip(times, values):
                     axes.plot(t, y, color=f"C{i}", alpha=0.25, linewidth=0.6)
-            axes.plot(common_rows(times).mean(0), common_rows(values).mean(0), color=f"C{i}",
-                      label=columns[column], marker="o" if first.rows < 10 else "")
+            axes.plot(*mean_at_equal_times(times, values), color=f"C{i}", label=columns[column],
+                      marker="o" if first.rows < 10 else "")
         axes.set(xlabel=unit.label("time"), ylabel=ylabel)
         if len(shown) > 1:
             axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncol=len(shown), borderpad=0,
