@@ -164,6 +164,7 @@ double resolve_kappa(Settings& settings, const EquationOfState& eos) {
 Fluid make_fluid(Settings& settings) {
   Fluid fluid;
   fluid.eos = make_equation_of_state(settings);
+  fluid.isothermal = settings[kIsothermal];
   fluid.transport = Registry<TransportLaw>::create(
       settings[kTransport], {settings, *fluid.eos, reference_coefficients(settings)},
       kTransport.name());

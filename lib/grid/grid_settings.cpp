@@ -6,6 +6,7 @@
 #include "base/communicator.hpp"
 #include "base/petsc.hpp"
 #include "base/text.hpp"
+#include "grid/state_fields.hpp"
 #include "grid/walls.hpp"
 
 namespace binodal {
@@ -32,7 +33,7 @@ const Setting<double> kDepth{{
 }};
 
 void check_index_range(const Settings& settings, const std::vector<Count>& cells) {
-  auto values = static_cast<double>(cells.size() + 2);
+  auto values = static_cast<double>(StateFields{static_cast<int>(cells.size())}.count());
   for (const Count count : cells) values *= static_cast<double>(count);
   if (values > static_cast<double>(PETSC_MAX_INT)) {
     settings.refuse(kCells, "the state would have " + rounded(values) +

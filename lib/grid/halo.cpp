@@ -4,6 +4,8 @@
 
 #include "base/timed.hpp"
 
+#include "grid/state_fields.hpp"
+
 namespace binodal {
 namespace {
 
@@ -41,7 +43,7 @@ Halo::Halo(const Grid& grid, const Decomposition& decomposition, int width)
 
   // With each neighbour's values in one stretch, they are received where they will be read.
   std::ranges::stable_sort(remote, {}, &RemotePiece::owner);
-  const int fields = grid.dimension + 2;
+  const int fields = state_fields_of(grid).count();
   std::vector<PetscSFNode> sources;
   for (const RemotePiece& piece : remote) {
     offsets_[piece.entry] = owned_ + std::ssize(sources);

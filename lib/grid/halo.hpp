@@ -19,7 +19,7 @@ struct CellValues {
 
 class Halo {
  public:
-  /// Collective. A state is dimension + 2 arrays over Grid::local, one after the other.
+  /// Collective. A state holds the StateFields over Grid::local.
   Halo(const Grid& grid, const Decomposition& decomposition, int width);
 
   /// Collective. `state` must stay as it is while at() is in use.

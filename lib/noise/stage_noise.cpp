@@ -18,9 +18,10 @@ constexpr std::array<float, 3> kBeta = {static_cast<float>((2 * sqrt2 + sqrt3) /
 Index stream_length(const std::vector<Tile>& tiles) {
   Index length = 0;
   for (const Tile& tile : tiles) {
-    tile.for_each_batch(tile.first_face(1), tile.end(1), [&](Index /*first_row*/, Index rows) {
-      length += whole_float_vectors(rows * tile.pitch) * (tile.end(2) - tile.first_face(2));
-    });
+    tile.for_each_batch(
+        tile.first_face(1), tile.end_of_visit(), [&](Index /*first_row*/, Index rows) {
+          length += whole_float_vectors(rows * tile.pitch) * (tile.end(2) - tile.first_visit());
+        });
   }
   return length;
 }

@@ -1,23 +1,34 @@
-// From the terms' fluxes and stresses to the change of the state. Every flux passes through the one
+// From the terms' fluxes to the change of the state. Every flux passes through the one
 // divergence here, and so conserves by construction.
 #pragma once
 
-#include <binodal/stencil.hpp>
+#include "grid/state_fields.hpp"
+#include "rhs/field_rows.hpp"
 
 namespace binodal {
 
-/// The stresses on a batch of faces.
-struct FaceStresses {
-  const double* own;
-  const double* nodes;          ///< null if no term has any
-  std::ptrdiff_t plane_before;  ///< the step to the nodes of the plane before
-  std::array<bool, 2> slip;     ///< the walls on which a stress does no work
-};
+/// Along the last axis fluxes last for a plane, along y in 3D for a batch, and along x not at all.
+class FluxRows {
+ public:
+  explicit FluxRows(int dimension)
+      : dimension_(dimension),
+        rows_{FieldRows(kMaxStateFields, 21), FieldRows(kMaxStateFields, 26),
+              FieldRows(kMaxStateFields, 31)} {}
 
-/// A face's stress is its own plus the mean of its nodes'. Subtracts it from the momentum flux, and
-/// its product with ⟨v⟩_f from the energy flux.
-void subtract_stress(const detail::Batch& batch, int axis, const FaceStresses& stresses,
-                     double* flux);
+  /// Through the high faces of a row.
+  [[nodiscard]] double* at(int axis, const Tile& tile, Index plane, Index row) const {
+    double* rows = rows_[axis][0];
+    if (axis > 0 && axis == dimension_ - 1) {
+      return rows + tile.alternating(plane) + tile.row_offset(row);
+    }
+    const auto kept = static_cast<unsigned>(tile.rows_per_batch * (axis + 1));
+    return rows + Index{static_cast<unsigned>(row - tile.first_face(1)) % kept} * tile.pitch;
+  }
+
+ private:
+  int dimension_;
+  std::array<FieldRows, 3> rows_;
+};
 
 /// What to do with the right-hand side R(U) of a state U.
 struct Update {
@@ -36,6 +47,7 @@ struct RowFluxes {
   std::array<const double*, 3> low;  ///< through the faces on the low side, for each axis
   std::array<const double*, 3> high;
   const double* sources;  ///< null if no term has any
+  const double* movable;  ///< zero where a field must not change; null if there is no such place
 };
 
 void update_row(const detail::Batch& batch, const RowFluxes& row, const double* state,

@@ -1,71 +1,53 @@
-// The primitives of the few planes of a tile that the stencils reach, kept in a ring.
+// The fields of the few planes of a tile that the stencils reach, kept in a ring.
 #pragma once
 
 #include <binodal/batches.hpp>
 
-#include "base/aligned_array.hpp"
 #include "grid/halo.hpp"
-#include "grid/tiling.hpp"
+#include "grid/state_fields.hpp"
+#include "rhs/field_rows.hpp"
 #include "rhs/model.hpp"
-#include "rhs/primitives.hpp"
-#include "rhs/wall_ghosts.hpp"
 
 namespace binodal {
 
-/// Rows that lie kFieldStride apart, with room to read a little before and after each.
-class FieldRows {
- public:
-  /// Rows that are in use together should differ in `colour`, as if they were rows of one block.
-  /// That keeps them apart in the cache's sets, and in the low address bits by which loads wait for
-  /// stores.
-  explicit FieldRows(int count, int colour = 0)
-      : values_((count + 1) * detail::kFieldStride), first_(values_.data() + kMaxBatch) {
-    constexpr std::size_t kPage = 4096 / sizeof(double);
-    first_ += (colour * detail::kFieldStride -
-               reinterpret_cast<std::uintptr_t>(first_) / sizeof(double)) %
-              kPage;
-  }
-  [[nodiscard]] double* operator[](int row) const { return first_ + row * detail::kFieldStride; }
+/// Where the planes of a tile lie in the ring.
+struct PlaneAddresses {
+  const Tile& tile;
+  double* first;
 
- private:
-  AlignedArray<double> values_;
-  double* first_;
+  [[nodiscard]] unsigned place(Index plane) const {
+    const auto count = static_cast<unsigned>(plane - tile.cells.start[2] + tile.ghosts[2]);
+    return count % static_cast<unsigned>(tile.ring);
+  }
+  double* operator()(Index plane) const { return first + place(plane) * tile.plane_size(); }
 };
+
+/// The row that each of the state's fields is gathered into.
+using StateSlots = std::array<int, kMaxStateFields>;
 
 /// What all batches on a grid have in common.
 detail::Batch batch_for(const Grid& grid);
 
 class PlaneRing {
  public:
-  /// Collective. Impossible states are reported to `primitives`.
-  PlaneRing(const Model& model, Primitives& primitives);
+  /// Collective.
+  PlaneRing(const Model& model, const SweepShape& shape);
 
   [[nodiscard]] const std::vector<Tile>& tiles() const { return tiles_; }
+  [[nodiscard]] const Halo& halo() const { return halo_; }
 
-  enum class Use {
-    kEverything,
-    kDensityOnly  ///< no check of the state, and none of the terms' own fields
-  };
+  /// Collective. `state` must stay as it is during the sweep.
+  void begin_sweep(const double* state, double time);
+  void enter(const Tile& tile);
+  [[nodiscard]] const Tile& tile() const { return *tile_; }
+  [[nodiscard]] PlaneAddresses planes() const { return {*tile_, fields_[0]}; }
 
-  /// Collective. Calls visit(tile, plane) for each plane from Tile::first_face on, with the planes
-  /// from 1 − width to width away in the ring.
-  template <class Visit>
-  void sweep(const double* state, double time, Use use, Visit&& visit) {
-    halo_.exchange(state);
-    batch_.time = time;
-    use_ = use;
-    for (const Tile& tile : tiles_) {
-      begin(tile);
-      for (Index plane = tile.first_face(2); plane < tile.end(2); ++plane) {
-        if (plane > tile.first_face(2)) advance(plane);
-        centre_on(plane);
-        visit(tile, plane);
-      }
-    }
-    primitives_.end_pass();
-  }
+  /// Copies the state of whole rows, ghosts included, to rows from `to` on.
+  void gather(Index plane, Index first_row, int rows, const StateSlots& slots, double* to) const;
 
-  /// Whole rows of the plane that is being visited. It is valid until the next call.
+  /// Chooses the plane that batches lie in.
+  void centre_on(Index plane);
+  /// Whole rows of that plane. It is valid until the next call.
   detail::Batch& batch(Index first_row, int rows) {
     const Index offset = tile_->row_offset(first_row);
     batch_.count = rows * tile_->pitch;
@@ -75,27 +57,18 @@ class PlaneRing {
   }
 
  private:
-  void begin(const Tile& tile);
-  void advance(Index plane);
-  void centre_on(Index plane);
   void number_points();
-  void load(Index plane);
-  void gather_row(Index row, Index plane, double* staged) const;
-  void derive(Index plane);
-  [[nodiscard]] PlaneAddresses planes() const { return {*tile_, fields_[0]}; }
+  void gather_row(Index plane, Index row, const StateSlots& slots, double* to) const;
 
-  const Model& model_;
   const Grid& grid_;
-  Primitives& primitives_;
   std::vector<Tile> tiles_;
   Halo halo_;
-  WallGhosts wall_ghosts_;
   FieldRows fields_;
-  FieldRows staged_;  ///< the conserved fields of a batch, ghosts included
   FieldRows indices_;
 
-  Use use_ = Use::kEverything;
   const Tile* tile_ = nullptr;
+  /// Batch::planes, for each place in the ring.
+  std::array<decltype(detail::Batch::planes), 2 * kMaxStencilWidth> steps_ = {};
   double* centre_ = nullptr;
   detail::Batch batch_;
 };

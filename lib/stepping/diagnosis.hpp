@@ -4,8 +4,8 @@
 #include <binodal/clock.hpp>
 #include <string>
 
+#include "rhs/faults.hpp"
 #include "rhs/model.hpp"
-#include "rhs/primitives.hpp"
 
 namespace binodal {
 

@@ -5,6 +5,7 @@
 
 #include "noise/noise_settings.hpp"
 #include "rhs/term_set.hpp"
+#include "schemes/schemes.hpp"
 #include "stepping/diagnosis.hpp"
 #include "stepping/integrator.hpp"
 #include "stepping/step_control.hpp"
@@ -21,13 +22,12 @@ struct Solver::Parts {
         values(size()),
         vector(grid, model.decomposition(), values.data()),
         stages{AlignedArray<double>(size()), AlignedArray<double>(size())},
-        rhs(model, noise.make_normals()),
+        rhs(make_scheme(model), noise.make_normals()),
+        scheme(rhs.scheme()),
         integrator(vector, {stages[0].data(), stages[1].data()}, rhs, model.settings(),
                    noise.is_on()) {
-    names.emplace_back("density");
-    for (int c = 0; c < grid.dimension; ++c)
-      names.push_back(std::string("momentum_") + kAxisNames[c]);
-    names.emplace_back("energy");
+    for (int n = 0; n < state_fields_of(grid).count(); ++n)
+      names.push_back(state_fields_of(grid).name(n));
 
     // Between steps the stages are free: the first holds the primitives that the state lacks.
     primitives.density = values.data();
@@ -40,10 +40,10 @@ struct Solver::Parts {
             primitives.pressure};
   }
 
-  [[nodiscard]] Index size() const { return (grid.dimension + 2) * cells; }
+  [[nodiscard]] Index size() const { return state_size(grid); }
 
   void refuse_impossible_start() const;
-  void conserve_primitives();
+  void conserve_primitives() { scheme.conserve(primitives, values.data(), stages[1].data()); }
   void set_clock(const Clock& now);
   void stop_at_fault(const Clock& when);
 
@@ -56,6 +56,7 @@ struct Solver::Parts {
   StateVector vector;
   std::array<AlignedArray<double>, 2> stages;
   RightHandSide rhs;
+  Scheme& scheme;
   Integrator integrator;
   std::vector<std::string> names;
   FieldArrays<double> primitives;
@@ -72,31 +73,11 @@ void Solver::Parts::refuse_impossible_start() const {
     grid.local.for_each([&](const Index3& cell, Index i) {
       BadCell state = {cell, primitives.density[i], primitives.temperature[i], {}};
       for (int c = 0; c < grid.dimension; ++c) state.velocity[c] = primitives.velocity[c][i];
-      const auto [u, v, w] = state.velocity;
-      if (!(state.density > 0 && state.density < max_density && state.temperature > 0 &&
-            std::isfinite(state.temperature + u * u + v * v + w * w))) {
+      if (!is_possible(state, max_density)) {
         throw InputError("the initial state is impossible: " + describe(model, state));
       }
     });
   });
-}
-
-void Solver::Parts::conserve_primitives() {
-  double* state = values.data();
-  double* energy = state + (grid.dimension + 1) * cells;
-  std::fill_n(energy, cells, 0.0);
-  double* stored = stages[1].data();
-  rhs.stored_energy(state, RightHandSide::Stored::kConserved, stored);
-  for (Index i = 0; i < cells; ++i) {
-    const double density = state[i];
-    double specific = model.fluid().eos->energy(density, primitives.temperature[i]);
-    for (int c = 0; c < grid.dimension; ++c) {
-      const double v = primitives.velocity[c][i];
-      state[(1 + c) * cells + i] = density * v;
-      specific += 0.5 * v * v;
-    }
-    energy[i] = density * specific + stored[i];
-  }
 }
 
 void Solver::Parts::set_clock(const Clock& now) {
@@ -106,7 +87,7 @@ void Solver::Parts::set_clock(const Clock& now) {
 }
 
 void Solver::Parts::stop_at_fault(const Clock& when) {
-  const std::optional<BadCell> bad = rhs.take_fault();
+  const std::optional<BadCell> bad = scheme.take_fault();
   if (!bad) return;
   throw UnphysicalError(diagnose(model, *bad, when));
 }
@@ -119,9 +100,9 @@ double Solver::memory_needed(const Model& model) {
   constexpr double kDmdaBytesPerCell = 16;
   const Grid& grid = model.grid();
   const NoiseSettings noise(model.context(), model.terms().channels());
-  const double per_cell = 3.0 * (grid.dimension + 2) * sizeof(double) + kDmdaBytesPerCell;
+  const double per_cell = 3.0 * state_fields_of(grid).count() * sizeof(double) + kDmdaBytesPerCell;
   return per_cell * static_cast<double>(grid.local.count()) + noise.memory_needed() +
-         RightHandSide::memory_needed(model, noise.is_on());
+         sweep_memory_needed(model, noise.is_on());
 }
 
 void Solver::start(const InitialState& initial) {
@@ -138,11 +119,9 @@ void Solver::start(const InitialState& initial) {
 
 void Solver::impose_temperature(double temperature) {
   Parts& parts = *parts_;
+  parts.scheme.primitive_fields(parts.values.data(), parts.primitives);
+  parts.scheme.take_fault();  // the temperatures that it has found do not count
   std::fill_n(parts.primitives.temperature, parts.cells, temperature);
-  for (int c = 0; c < parts.grid.dimension; ++c) {
-    std::ranges::transform(conserved(1 + c), conserved(0), parts.primitives.velocity[c],
-                           std::divides());
-  }
   parts.conserve_primitives();
 }
 
@@ -173,7 +152,7 @@ double Solver::next_dt() {
 const StepLimit& Solver::step_limit() {
   Parts& parts = *parts_;
   if (parts.limit == nullptr) {
-    const StepLimit& limit = parts.rhs.step_limit(parts.values.data());
+    const StepLimit& limit = parts.scheme.step_limit(parts.values.data());
     parts.stop_at_fault(parts.clock);
     parts.limit = &limit;
   }
@@ -189,9 +168,7 @@ std::span<double> Solver::conserved(int field) {
 const FieldArrays<const double>& Solver::fields() {
   Parts& parts = *parts_;
   if (!parts.primitives_are_current) {
-    FieldArrays<double> missing = parts.primitives;
-    missing.density = nullptr;
-    parts.rhs.primitive_fields(parts.values.data(), missing);
+    parts.scheme.primitive_fields(parts.values.data(), parts.primitives);
     parts.stop_at_fault(parts.clock);
     parts.primitives_are_current = true;
   }
@@ -201,7 +178,7 @@ const FieldArrays<const double>& Solver::fields() {
 std::span<const double> Solver::gradient_energy() {
   Parts& parts = *parts_;
   double* energy = parts.stages[1].data();
-  parts.rhs.stored_energy(parts.values.data(), RightHandSide::Stored::kAll, energy);
+  parts.scheme.stored_energy(parts.values.data(), energy);
   return {energy, static_cast<std::size_t>(parts.cells)};
 }
 

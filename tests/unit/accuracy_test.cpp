@@ -115,7 +115,7 @@ std::vector<double> errors(const std::string& term, const std::string& options, 
   Flow flow("noise.amplitude = 0; fluid.bulk_viscosity = 7e-4; physics.terms = " + term +
             "; grid.cells =" + cells + "; grid.length =" + length + "; " + options);
   flow.start(wavy(flow.grid()));
-  RightHandSide rhs(flow.model, nullptr);
+  RightHandSide rhs(make_scheme(flow.model), nullptr);
   const std::vector<double> rates = flow.rates(rhs);
 
   const Continuum continuum(flow);

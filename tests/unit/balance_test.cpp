@@ -69,7 +69,8 @@ struct Linearised {
     UnitNormals::Choice choice = {};
     const auto& channels = flow.model.terms().channels();
     RightHandSide rhs(
-        flow.model, with_wall_factors(grid, channels, std::make_unique<UnitNormals>(grid, choice)));
+        make_scheme(flow.model),
+        with_wall_factors(grid, channels, std::make_unique<UnitNormals>(grid, choice)));
     for (Index j = 0; j < size; ++j) {
       constexpr double kStep = 1e-3;
       const std::vector<double> plus = perturbed_rates(rhs, j, kStep);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "rhs/right_hand_side.hpp"
+#include "schemes/schemes.hpp"
 #include "stepping/solver.hpp"
 
 namespace binodal::testing {
@@ -52,7 +53,7 @@ class Flow : private InitialState {
   }
 
   [[nodiscard]] const Grid& grid() const { return model.grid(); }
-  [[nodiscard]] int fields() const { return grid().dimension + 2; }
+  [[nodiscard]] int fields() const { return state_fields_of(grid()).count(); }
   /// The conserved fields, one after the other.
   std::vector<double> state() {
     const double* first = solver.conserved(0).data();

@@ -219,7 +219,7 @@ TEST(Step, DrawsNoNormalsWithoutNoiseAndOnceForAllStagesWithIt) {
   };
   Flow flow(k2d + "noise.amplitude = 0", uniform(0.6, 160));
   int draws = 0;
-  RightHandSide rhs(flow.model, std::make_unique<Counter>(draws));
+  RightHandSide rhs(make_scheme(flow.model), std::make_unique<Counter>(draws));
   const auto draws_in = [&](int stage) {
     rhs.evaluate(flow.state().data(), 0, stage, {flow.state().data()});
     return std::exchange(draws, 0);

@@ -43,7 +43,7 @@ void expect_the_rates_of_a_plain_loop(const std::string& options) {
   flow.start([](const Vector3& x) {
     return State{0.6 + 0.3 * std::sin(1e3 * (x[0] + 1.3 * x[1] + 1.7 * x[2])), 160};
   });
-  RightHandSide rhs(flow.model, nullptr);
+  RightHandSide rhs(make_scheme(flow.model), nullptr);
   const std::vector<double> state = flow.state();
   const std::vector<double> rates = flow.rates(rhs);
 

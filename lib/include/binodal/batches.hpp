@@ -162,7 +162,7 @@ class Faces {
   }
   template <detail::Gives<Face<2, 0>, Pack> Kernel>
   void add_energy_flux(const Kernel& kernel) {
-    add_component(flux_, batch_.dimension + 1, kernel);
+    add_component(flux_, flux_.components - 1, kernel);
   }
   /// The engine subtracts the stress from the momentum flux, and its work from the energy flux.
   template <detail::Gives<Face<2, 0>, Vector<2>> Kernel>

@@ -83,6 +83,7 @@ struct Fluid {
   std::unique_ptr<EquationOfState> eos;
   std::unique_ptr<TransportLaw> transport;
   double kappa = 0;  ///< the gradient energy density is κ|∇ρ|²/2; zero without the Korteweg term
+  bool isothermal = false;  ///< every cell is held at one temperature, whatever its energy
 };
 
 /// The fluid that the settings describe.

@@ -1,17 +1,13 @@
 // Fourier's law and its noise: the energy flux is −λ∇T − √(2 k_B λ T²) W.
 #include <binodal/term.hpp>
-#include <cmath>
 
 namespace binodal {
 namespace {
 
-/// An infinite heat capacity, in one state as in all, is how a fluid says that it is isothermal.
-bool is_isothermal(const EquationOfState& eos) { return std::isinf(eos.heat_capacity(1e-6, 300)); }
-
 class Heat : public Term {
  public:
   explicit Heat(const Context& context) : transport_(context.fluid) {
-    if (!is_isothermal(*context.fluid.eos)) noise_ = context.needs.face_noise(kTemperature);
+    if (!context.fluid.isothermal) noise_ = context.needs.face_noise(kTemperature);
   }
 
   void add_fluxes(Faces& faces) const override {

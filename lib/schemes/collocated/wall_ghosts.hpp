@@ -5,22 +5,9 @@
 #include <binodal/wall_density.hpp>
 #include <vector>
 
-#include "grid/tiling.hpp"
-#include "rhs/model.hpp"
+#include "rhs/plane_ring.hpp"
 
-namespace binodal {
-
-/// Where the planes of a tile lie in a ring of twice the stencil width.
-struct PlaneAddresses {
-  const Tile& tile;
-  double* first;
-
-  double* operator()(Index plane) const {
-    const auto ring = static_cast<unsigned>(std::max<Index>(2 * tile.ghosts[2], 1));
-    const auto count = static_cast<unsigned>(plane - tile.cells.start[2] + tile.ghosts[2]);
-    return first + count % ring * tile.plane_size();
-  }
-};
+namespace binodal::collocated {
 
 class WallGhosts {
  public:
@@ -69,4 +56,4 @@ class WallGhosts {
   std::array<std::vector<double>, 3> scratch_;
 };
 
-}  // namespace binodal
+}  // namespace binodal::collocated

@@ -1,19 +1,15 @@
-#include "rhs/cellwise.hpp"
-
-#include <binodal/error.hpp>
+#include "schemes/collocated/cellwise.hpp"
 
 #include "base/timed.hpp"
 #include "rhs/by_dimension.hpp"
+#include "rhs/plane_ring.hpp"
 #include "rhs/term_set.hpp"
+#include "schemes/collocated/primitives.hpp"
 
-namespace binodal {
+namespace binodal::collocated {
 namespace {
 
 constexpr Index kRun = 256;
-
-// How far the three-stage scheme is stable along the imaginary and the real axis: √3 and 2.5127.
-constexpr double kWaveLimit = 1.7;
-constexpr double kDampingLimit = 2.5127;
 
 /// The largest Σ (|v_d| + c)/Δx_d.
 template <int D>
@@ -38,17 +34,16 @@ Pack largest(const double* values, int count) {
 
 }  // namespace
 
-Cellwise::Cellwise(const Model& model, Primitives& primitives)
+Cellwise::Cellwise(const Model& model, FaultWatch& faults)
     : model_(model),
-      primitives_(primitives),
+      fluid_(model.fluid()),
+      faults_(faults),
       fields_(model.terms().field_count()),
-      scratch_(model.grid().dimension + 2),
+      scratch_(kMaxStateFields),
       batch_(batch_for(model.grid())),
-      records_(model.terms().end() - model.terms().begin()) {
+      rates_(model) {
   batch_.fields = fields_[0];
   batch_.indices = {scratch_[0], scratch_[0]};
-  fastest_.resize(records_.size() + 1);
-  rates_.resize(fastest_.size());
 }
 
 template <class Visit>
@@ -60,19 +55,19 @@ void Cellwise::for_each_run(const double* state, Visit visit) {
     batch_.count = static_cast<int>(whole_packs(count));
     CellValues run = {state + first, cells};
     if (count < batch_.count) {  // the last cell stands in for those that the last pack lacks
-      for (int n = 0; n < grid.dimension + 2; ++n) {
+      for (int n = 0; n < state_fields_of(grid).count(); ++n) {
         double* end = std::copy_n(run.first + n * cells, count, scratch_[n]);
         std::fill_n(end, batch_.count - count, end[-1]);
       }
       run = {scratch_[0], detail::kFieldStride};
     }
-    if (!primitives_.convert(batch_.count, run.first, run.field_stride, fields_[0])) {
-      for (Index i = 0; i < count; ++i)
-        primitives_.inspect(fields_[0] + i, grid.local.cell(first + i));
+    find_primitives(fluid_, grid.dimension, batch_.count, run.first, run.field_stride, fields_[0]);
+    if (!faults_.all_possible(batch_.count, fields_[0])) {
+      for (Index i = 0; i < count; ++i) faults_.inspect(fields_[0] + i, grid.local.cell(first + i));
     }
     visit(first, count);
   }
-  primitives_.end_pass();
+  faults_.end_pass();
 }
 
 void Cellwise::primitive_fields(const double* state, const FieldArrays<double>& fields) {
@@ -81,7 +76,6 @@ void Cellwise::primitive_fields(const double* state, const FieldArrays<double>& 
     const auto copy = [&](Field field, double* to) {
       if (to != nullptr) std::copy_n(fields_[field.slot], count, to + first);
     };
-    copy(kDensity, fields.density);
     for (int c = 0; c < 3; ++c) copy(kVelocity[c], fields.velocity[c]);
     copy(kTemperature, fields.temperature);
     copy(kPressure, fields.pressure);
@@ -89,50 +83,27 @@ void Cellwise::primitive_fields(const double* state, const FieldArrays<double>& 
 }
 
 void Cellwise::find_rates() {
-  model_.fluid().eos->response(batch_.count, fields_[kDensity.slot], fields_[kTemperature.slot],
-                               fields_[kSoundSpeedSquared.slot], fields_[kHeatCapacity.slot]);
+  fluid_.find_response(batch_.count, fields_[0]);
   detail::Sum speed_squared = {scratch_[0], 1};
-  double advection = 0;
   std::size_t n = 0;
   for (const auto& entry : model_.terms()) {
-    detail::LimitRecord& record = records_[n] = {.damping = {scratch_[1], 1}};
+    detail::LimitRecord& record = rates_.record(n, scratch_[1]);
     StepLimits limits(batch_, speed_squared, record);
     entry.term->limit_step(limits);
-    advection = std::max(advection, record.advection);
-    if (!record.damping.empty) fastest_[n] = max(fastest_[n], largest(scratch_[1], batch_.count));
+    if (!record.damping.empty) rates_.note_damping(n, largest(scratch_[1], batch_.count));
     ++n;
   }
   speed_squared.clear_if_empty(batch_.count);
   by_dimension(batch_.dimension, [&]<int D>() {
-    fastest_[n] = max(fastest_[n], fastest_wave<D>(batch_, speed_squared.rows, advection));
+    rates_.note_wave(fastest_wave<D>(batch_, speed_squared.rows, rates_.advection()));
   });
 }
 
 const StepLimit& Cellwise::step_limit(const double* state) {
   const Timed timed(Work::kStepLimit);
-  std::fill(fastest_.begin(), fastest_.end(), Pack{});
+  rates_.reset();
   for_each_run(state, [&](Index /*first*/, Index /*count*/) { find_rates(); });
-
-  const std::size_t waves = records_.size();
-  for (std::size_t n = 0; n <= waves; ++n) {
-    rates_[n] = 0;
-    for (int lane = 0; lane < kLanes; ++lane) rates_[n] = std::max(rates_[n], fastest_[n][lane]);
-    rates_[n] /= n == waves ? kWaveLimit : kDampingLimit;
-  }
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, rates_.data(), static_cast<int>(rates_.size()), MPI_DOUBLE,
-                          MPI_MAX, model_.grid().comm));
-
-  const std::size_t worst = std::max_element(rates_.begin(), rates_.end()) - rates_.begin();
-  limit_.dt = 1 / rates_[worst];
-  limit_.cause.clear();
-  std::size_t n = 0;
-  for (const auto& entry : model_.terms()) {
-    if (n == worst || (worst == waves && (records_[n].waves || records_[n].advection > 0))) {
-      limit_.cause.append(limit_.cause.empty() ? "" : " and ").append(entry.name);
-    }
-    ++n;
-  }
-  return limit_;
+  return rates_.limit();
 }
 
-}  // namespace binodal
+}  // namespace binodal::collocated

@@ -1,9 +1,9 @@
-#include "rhs/wall_ghosts.hpp"
+#include "schemes/collocated/wall_ghosts.hpp"
 
 #include "grid/walls.hpp"
 #include "rhs/term_set.hpp"
 
-namespace binodal {
+namespace binodal::collocated {
 
 using detail::kFieldStride;
 
@@ -113,4 +113,4 @@ void WallGhosts::mirror_own_fields_within(const PlaneAddresses& planes, Index pl
   }
 }
 
-}  // namespace binodal
+}  // namespace binodal::collocated

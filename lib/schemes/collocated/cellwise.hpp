@@ -2,17 +2,17 @@
 #pragma once
 
 #include <binodal/batches.hpp>
-#include <vector>
 
-#include "rhs/plane_ring.hpp"
-#include "rhs/step_limit.hpp"
+#include "rhs/fastest_rates.hpp"
+#include "rhs/faults.hpp"
+#include "rhs/fluid_rows.hpp"
 
-namespace binodal {
+namespace binodal::collocated {
 
 class Cellwise {
  public:
-  /// Impossible states are reported to `primitives`.
-  Cellwise(const Model& model, Primitives& primitives);
+  /// Impossible states are reported to `faults`.
+  Cellwise(const Model& model, FaultWatch& faults);
 
   void primitive_fields(const double* state, const FieldArrays<double>& fields);
   /// Collective. The cause stays valid until the next call.
@@ -25,16 +25,12 @@ class Cellwise {
   void find_rates();
 
   const Model& model_;
-  Primitives& primitives_;
+  FluidRows fluid_;
+  FaultWatch& faults_;
   FieldRows fields_;
   FieldRows scratch_;
   detail::Batch batch_;
-
-  /// The fastest damping of each term, and then the fastest wave; in 1/s.
-  std::vector<Pack> fastest_;
-  std::vector<double> rates_;
-  std::vector<detail::LimitRecord> records_;
-  StepLimit limit_ = {};
+  FastestRates rates_;
 };
 
-}  // namespace binodal
+}  // namespace binodal::collocated

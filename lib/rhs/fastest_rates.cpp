@@ -1,0 +1,60 @@
+#include "rhs/fastest_rates.hpp"
+
+#include <binodal/error.hpp>
+
+#include "rhs/term_set.hpp"
+
+namespace binodal {
+namespace {
+
+// How far the three-stage scheme is stable along the imaginary and the real axis: √3 and 2.5127.
+constexpr double kWaveLimit = 1.7;
+constexpr double kDampingLimit = 2.5127;
+
+}  // namespace
+
+FastestRates::FastestRates(const Model& model)
+    : model_(model),
+      records_(model.terms().end() - model.terms().begin()),
+      fastest_(records_.size() + 1),
+      rates_(fastest_.size()) {}
+
+void FastestRates::reset() { std::fill(fastest_.begin(), fastest_.end(), Pack{}); }
+
+detail::LimitRecord& FastestRates::record(std::size_t term, double* row) {
+  records_[term] = {};
+  records_[term].damping.rows = row;
+  records_[term].damping.components = 1;
+  return records_[term];
+}
+
+double FastestRates::advection() const {
+  double factor = 0;
+  for (const detail::LimitRecord& record : records_) factor = std::max(factor, record.advection);
+  return factor;
+}
+
+const StepLimit& FastestRates::limit() {
+  const std::size_t waves = records_.size();
+  for (std::size_t n = 0; n <= waves; ++n) {
+    rates_[n] = 0;
+    for (int lane = 0; lane < kLanes; ++lane) rates_[n] = std::max(rates_[n], fastest_[n][lane]);
+    rates_[n] /= n == waves ? kWaveLimit : kDampingLimit;
+  }
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, rates_.data(), static_cast<int>(rates_.size()), MPI_DOUBLE,
+                          MPI_MAX, model_.grid().comm));
+
+  const std::size_t worst = std::max_element(rates_.begin(), rates_.end()) - rates_.begin();
+  limit_.dt = 1 / rates_[worst];
+  limit_.cause.clear();
+  std::size_t n = 0;
+  for (const auto& entry : model_.terms()) {
+    if (n == worst || (worst == waves && (records_[n].waves || records_[n].advection > 0))) {
+      limit_.cause.append(limit_.cause.empty() ? "" : " and ").append(entry.name);
+    }
+    ++n;
+  }
+  return limit_;
+}
+
+}  // namespace binodal

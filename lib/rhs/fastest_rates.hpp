@@ -1,0 +1,36 @@
+// From the fastest rates that the terms report to the largest stable step.
+#pragma once
+
+#include <binodal/batches.hpp>
+#include <vector>
+
+#include "rhs/model.hpp"
+#include "rhs/step_limit.hpp"
+
+namespace binodal {
+
+/// In 1/s, lane by lane, over one pass.
+class FastestRates {
+ public:
+  explicit FastestRates(const Model& model);
+
+  void reset();
+  /// A fresh record for the `term`th term, whose damping rates go to `row`.
+  detail::LimitRecord& record(std::size_t term, double* row);
+  void note_damping(std::size_t term, Pack rate) { fastest_[term] = max(fastest_[term], rate); }
+  void note_wave(Pack frequency) { fastest_.back() = max(fastest_.back(), frequency); }
+  /// The largest factor that any record gives the flow's speed.
+  [[nodiscard]] double advection() const;
+
+  /// Collective. It stays valid until the next call.
+  const StepLimit& limit();
+
+ private:
+  const Model& model_;
+  std::vector<detail::LimitRecord> records_;
+  std::vector<Pack> fastest_;  ///< the damping of each term, and then the waves
+  std::vector<double> rates_;
+  StepLimit limit_ = {};
+};
+
+}  // namespace binodal

@@ -1,0 +1,58 @@
+// What an impossible cell is, and the watch for one.
+#pragma once
+
+#include <binodal/stencil.hpp>
+#include <limits>
+#include <optional>
+
+namespace binodal {
+
+/// For doubles or packs. A NaN anywhere is impossible too.
+template <class Real>
+auto is_possible(Real density, Real temperature, Real speed_squared, double max_density) {
+  return (density > 0) & (density < max_density) & (temperature > 0) &
+         (temperature + speed_squared < std::numeric_limits<double>::infinity());
+}
+
+struct BadCell {
+  Index3 cell;
+  double density;
+  double temperature;
+  Vector3 velocity;
+};
+
+inline bool is_possible(const BadCell& state, double max_density) {
+  const auto [u, v, w] = state.velocity;
+  return is_possible(state.density, state.temperature, u * u + v * v + w * w, max_density) != 0;
+}
+
+/// Below, `fields` are the rows of the built-in fields, kFieldStride apart.
+class FaultWatch {
+ public:
+  FaultWatch(const Grid& grid, const Fluid& fluid)
+      : grid_(grid), max_density_(fluid.eos->max_density()) {}
+
+  /// Of `count` points, a multiple of kLanes; with `counted`, only of those where that is not zero.
+  [[nodiscard]] bool all_possible(int count, const double* fields,
+                                  const double* counted = nullptr) const;
+
+  /// After all_possible() has said no: notes the point at `fields` if it is at fault. Of those in
+  /// the first pass that meets any, the first in the grid's order is kept, whatever the tiling.
+  void inspect(const double* fields, const Index3& cell);
+  void end_pass() {
+    passes_before_fault_ += fault_ ? 0 : 1;
+    closed_ = fault_.has_value();
+  }
+
+  /// Collective. The fault that came first on any rank since the last call.
+  std::optional<BadCell> take_fault();
+
+ private:
+  const Grid& grid_;
+  double max_density_;
+  std::optional<BadCell> fault_;
+  Index passes_before_fault_ = 0;
+  bool closed_ = false;
+};
+
+}  // namespace binodal

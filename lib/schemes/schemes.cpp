@@ -1,0 +1,27 @@
+#include "schemes/schemes.hpp"
+
+#include "noise/stage_noise.hpp"
+#include "rhs/term_set.hpp"
+#include "schemes/collocated/scheme.hpp"
+
+namespace binodal {
+namespace {
+
+template <class Kind>
+double memory_of(const Model& model, bool noisy) {
+  const std::vector<Tile> tiles = make_tiles(model.grid(), Kind::shape(model));
+  return Kind::memory_needed(model) +
+         (noisy ? StageNoise::memory_needed(model.terms().channels(), tiles) : 0);
+}
+
+}  // namespace
+
+std::unique_ptr<Scheme> make_scheme(const Model& model) {
+  return std::make_unique<collocated::CollocatedScheme>(model);
+}
+
+double sweep_memory_needed(const Model& model, bool noisy) {
+  return memory_of<collocated::CollocatedScheme>(model, noisy);
+}
+
+}  // namespace binodal
