@@ -89,6 +89,7 @@ void Snapshots::write(const Clock& clock, const FieldArrays<const double>& field
     const std::string name = std::string("velocity_") + kAxisNames[axis];
     offer(name, fields.velocity[axis], "cm/s");
     if (written.contains(name)) components.push_back(name);
+    if (grid_.staggered) offer("face_" + name, fields.face_velocity[axis], "cm/s");
   }
   if (std::ssize(components) == grid_.dimension) {
     file.add_vector("velocity", components);

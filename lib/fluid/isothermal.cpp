@@ -61,6 +61,11 @@ class Isothermal final : public EquationOfState {
     fill(heat_capacity, count, kInfinity);
   }
 
+  void entropies_and_potentials(int count, const double* density, const double* temperature,
+                                double* entropy, double* chemical_potential) const override {
+    eos_->entropies_and_potentials(count, density, temperature, entropy, chemical_potential);
+  }
+
  private:
   static void fill(double* row, int count, double value) {
     for (int i = 0; i < count; i += kLanes) store(row + i, broadcast(value));

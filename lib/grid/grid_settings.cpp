@@ -31,6 +31,14 @@ const Setting<double> kDepth{{
     .unit = "cm",
     .range = kPositive,
 }};
+const Setting<std::string> kLayout{{
+    .name = "grid.layout",
+    .help =
+        "The scheme: collocated is the paper's, and staggered has momentum on faces and holds at "
+        "any density ratio. A case that uses something which only staggered has gets it unasked.",
+    .fallback = "collocated",
+    .words = {"collocated", "staggered"},
+}};
 
 void check_index_range(const Settings& settings, const std::vector<Count>& cells) {
   auto values = static_cast<double>(StateFields{static_cast<int>(cells.size())}.count());
@@ -101,6 +109,7 @@ Grid read_grid(Settings& settings, MPI_Comm comm) {
     grid.length[axis] = axis < grid.dimension ? length[axis] : depth.value_or(1);
     grid.spacing[axis] = grid.length[axis] / static_cast<double>(grid.cells[axis]);
   }
+  grid.staggered = settings[kLayout] == "staggered";
   read_walls(settings, grid);
 
   grid.comm = comm;

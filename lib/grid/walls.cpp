@@ -149,6 +149,10 @@ WallRules::WallRules(const ModuleContext& context) {
       if (module == "neutral") continue;
       density_[axis][side] = Registry<WallDensity>::create(module, {context, axis, side}, setting);
       any_ = true;
+      if (context.grid.staggered && !density_[axis][side]->energy(1)) {
+        context.settings.refuse(setting, "the wall density " + module +
+                                             " has no staggered form, which needs a wall's energy");
+      }
     }
   }
 }

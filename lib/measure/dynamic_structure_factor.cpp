@@ -48,7 +48,8 @@ std::vector<Index3> chosen_modes(const ModuleContext& context, const Modes& mode
     mode = modes.wrapped(mode);
     if (is_frozen(grid, mode)) {
       context.settings.refuse(kModes,
-                              "a mode never moves if each of its numbers is 0 or half the cells");
+                              std::string("a mode never moves if each of its numbers is 0") +
+                                  (grid.staggered ? "" : " or half the cells"));
     }
   }
   return chosen;

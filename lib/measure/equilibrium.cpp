@@ -31,7 +31,8 @@ TransportCoefficients<double> transport(const ModuleContext& context, const Unif
           if_used("heat", rows[4][0])};
 }
 
-/// Products of what stands for k in the centred gradient, s, and in the gradient at a node, g.
+/// Products of what stands for k in the centred gradient, s, and in the gradient at a node, g. On a
+/// staggered grid both are k̃.
 struct Gradients {
   double ss = 0;
   double sg = 0;
@@ -89,8 +90,10 @@ std::vector<double> dynamic_density_spectrum(const ModuleContext& context,
   const auto [density, temperature] = state;
   const EquationOfState& eos = *context.fluid.eos;
   const auto [shear, bulk, conductivity] = transport(context, state);
-  const auto [ss, sg, gg] = gradients(context.grid, wave_vector(context.grid, mode));
   const double k_squared = DiscreteWavenumber(context.grid).squared(mode);
+  const auto [ss, sg, gg] = context.grid.staggered
+                                ? Gradients{k_squared, k_squared, k_squared}
+                                : gradients(context.grid, wave_vector(context.grid, mode));
   const double heat_capacity = density * eos.heat_capacity(density, temperature);
   const double coupling =
       temperature * std::pow(eos.dp_dt(density, temperature), 2) / (density * heat_capacity);

@@ -129,15 +129,18 @@ class Layers final : public Observer {
     moments_[0].blocks().describe(file);
     file.set_attribute("axis", std::string(kAxisNames.at(axis_)));
     file.write("position", layer_centres(grid_, axis_), "cm");
+    if (grid_.staggered) {
+      std::vector<double> faces = layer_centres(grid_, axis_);
+      for (double& position : faces) position += grid_.spacing[axis_] / 2;
+      file.write("face_position", faces, "cm");
+    }
     for (const Moments& moments : moments_) {
       moments.write(file);
       const Field& field = moments.field();
       if (field.quantity == Quantity::kDensity || field.quantity == Quantity::kPressure) continue;
       std::vector<double> theory(grid_.cells[axis_]);
-      for (std::size_t layer = 0; layer < theory.size(); ++layer) {
-        theory[layer] =
-            white_spectrum(field, eos_, moments_[0].mean(layer), moments_[1].mean(layer)) /
-            grid_.cell_volume();
+      for (Index layer = 0; layer < std::ssize(theory); ++layer) {
+        theory[layer] = variance_theory(field, layer);
       }
       file.write(field.name + "_variance_theory", theory, moments.squared_unit());
     }
@@ -161,6 +164,22 @@ class Layers final : public Observer {
   }
 
  private:
+  /// A face's velocity has the mean state of its two cells, and none on a wall.
+  [[nodiscard]] double variance_theory(const Field& field, Index layer) const {
+    const auto in = [&](Index a, Index b) {
+      const auto mean = [&](const Moments& moments) {
+        return (moments.mean(a) + moments.mean(b)) / 2;
+      };
+      return white_spectrum(field, eos_, mean(moments_[0]), mean(moments_[1])) /
+             grid_.cell_volume();
+    };
+    if (!grid_.staggered || field.quantity != Quantity::kVelocity) return in(layer, layer);
+    const Index faces = grid_.cells[field.axis];
+    const Index open = grid_.periodic[field.axis] ? faces : faces - 1;
+    if (field.axis == axis_) return layer < open ? in(layer, (layer + 1) % faces) : 0;
+    return in(layer, layer) * static_cast<double>(open) / static_cast<double>(faces);
+  }
+
   const Grid& grid_;
   const EquationOfState& eos_;
   Count start_;

@@ -85,6 +85,7 @@ DiscreteWavenumber::DiscreteWavenumber(const Grid& grid) {
 }
 
 bool is_frozen(const Grid& grid, const Index3& mode) {
+  if (grid.staggered) return mode == Index3{};
   for (int axis = 0; axis < 3; ++axis) {
     if (mode[axis] != 0 && 2 * mode[axis] != grid.cells[axis]) return false;
   }

@@ -100,7 +100,8 @@ class DiscreteWavenumber {
   std::array<std::vector<double>, 3> terms_;
 };
 
-/// Whether each component of k is 0 or π/Δx. Centred differences cannot see such a mode.
+/// Whether the density's mode never moves: k = 0, and on a collocated grid any whose components are
+/// all 0 or π/Δx, which centred differences cannot see.
 bool is_frozen(const Grid& grid, const Index3& mode);
 
 }  // namespace binodal

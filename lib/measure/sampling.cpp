@@ -38,7 +38,9 @@ void require_periodic(const ModuleContext& context, const Setting<Count>& every)
 const double* Field::of(const FieldArrays<const double>& fields) const {
   if (quantity == Quantity::kDensity) return fields.density;
   if (quantity == Quantity::kTemperature) return fields.temperature;
-  return quantity == Quantity::kPressure ? fields.pressure : fields.velocity.at(axis);
+  if (quantity == Quantity::kPressure) return fields.pressure;
+  const double* on_faces = fields.face_velocity.at(axis);
+  return on_faces != nullptr ? on_faces : fields.velocity.at(axis);
 }
 
 std::vector<Field> state_fields(const Grid& grid) {

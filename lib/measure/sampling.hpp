@@ -29,6 +29,7 @@ struct Field {
   std::string name;
   std::string unit;
 
+  /// A velocity is taken where the scheme keeps it: on a staggered grid, on the cells' high faces.
   [[nodiscard]] const double* of(const FieldArrays<const double>& fields) const;
 };
 

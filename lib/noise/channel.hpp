@@ -1,4 +1,4 @@
-// One stream of normal numbers, with a number for every node or for every face of one normal.
+// One stream of normal numbers, with a number for every site of one kind.
 #pragma once
 
 #include <binodal/stencil.hpp>
@@ -7,17 +7,16 @@
 namespace binodal {
 
 struct NoiseChannel {
-  static constexpr int kOnNodes = -1;
+  enum class Place { kNodes, kFaces, kEdges, kCells };
 
   std::uint32_t term;    ///< a hash of the term's name, so that no other term matters
   std::uint32_t number;  ///< among the term's channels
-  int axis;              ///< the faces' normal, or kOnNodes
-  Field variable;        ///< on faces, the one whose gradient drives the flux
+  Place place;
+  unsigned between;  ///< bit d is set if its sites lie between cells along d
+  Field variable;    ///< on faces, the one whose gradient drives the flux
 
-  /// Whether its sites lie between cells along `direction`, and so can lie on a wall.
-  [[nodiscard]] bool is_staggered(int direction) const {
-    return axis == kOnNodes || axis == direction;
-  }
+  /// Whether its sites can lie on a wall across `axis`.
+  [[nodiscard]] bool is_staggered(int axis) const { return (between >> axis & 1) != 0; }
 };
 
 }  // namespace binodal

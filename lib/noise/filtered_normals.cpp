@@ -16,8 +16,9 @@ class FilteredNormals : public Normals {
       : grid_(grid), channels_(channels), inner_(std::move(inner)), box_(grid.local) {
     for (int axis = 0; axis < grid.dimension; ++axis) {
       weights_[axis].assign(weights[axis].begin(), weights[axis].end());
-      box_.start[axis] -= radius(axis) + 1;
-      box_.size[axis] += 2 * radius(axis) + 1;
+      const Index reach = radius(axis) + (grid.staggered ? 1 : 0);
+      box_.start[axis] -= reach + 1;
+      box_.size[axis] += 2 * reach + 1;
     }
     box_.size[0] = whole_float_vectors(box_.size[0]);
     spare_.resize(box_.count() + kFloatLanes);

@@ -90,15 +90,20 @@ double NoiseSettings::scale(const Clock& clock, double dt) const {
 
 std::unique_ptr<Normals> NoiseSettings::make_normals() const {
   if (!is_on()) return nullptr;
-  auto normals = with_wall_factors(grid_, channels_, philox_normals(grid_, channels_, seed_));
-  return filter_ ? filtered(grid_, channels_, *filter_, std::move(normals)) : std::move(normals);
+  auto normals = philox_normals(grid_, channels_, seed_);
+  if (grid_.staggered && !filter_) return normals;
+  normals = with_wall_factors(grid_, channels_, std::move(normals));
+  if (filter_) normals = filtered(grid_, channels_, *filter_, std::move(normals));
+  if (!grid_.staggered) return normals;
+  // Staggered terms have the walls' √2 in their coefficients, but the filter needed it first.
+  return with_wall_factors(grid_, channels_, std::move(normals), 1 / std::numbers::sqrt2_v<float>);
 }
 
 double NoiseSettings::memory_needed() const {
   if (!is_on() || !filter_) return 0;
   auto bytes = static_cast<double>((2 * channels_.size() + 1) * sizeof(float));
   for (int axis = 0; axis < grid_.dimension; ++axis) {
-    bytes *= static_cast<double>(grid_.local.size[axis] + 2 * std::ssize((*filter_)[axis]));
+    bytes *= static_cast<double>(grid_.local.size[axis] + 2 * std::ssize((*filter_)[axis]) + 1);
   }
   return bytes;
 }

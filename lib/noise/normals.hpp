@@ -3,6 +3,7 @@
 
 #include <binodal/context.hpp>
 #include <memory>
+#include <numbers>
 #include <span>
 #include <vector>
 
@@ -35,7 +36,8 @@ std::unique_ptr<Normals> philox_normals(const Grid& grid, const std::vector<Nois
 /// `inner` times √2 or 0 on walls, which keeps fluctuation-dissipation balance there.
 std::unique_ptr<Normals> with_wall_factors(const Grid& grid,
                                            const std::vector<NoiseChannel>& channels,
-                                           std::unique_ptr<Normals> inner);
+                                           std::unique_ptr<Normals> inner,
+                                           float where_even = std::numbers::sqrt2_v<float>);
 
 /// The weights of NoiseFilter for each axis.
 using FilterWeights = std::array<std::vector<double>, 3>;

@@ -88,7 +88,11 @@ void StageNoise::draw(const Sites& sites, Index stride) {
   const float scale = scale_;
   for (std::size_t first = 0, count = 0; first < channels_.size(); first += count) {
     count = channels_drawn_together(channels_, first);
-    normals_->draw(sites, first, {rows.data(), count});
+    Sites of_channel = sites;
+    if (channels_[first].place == NoiseChannel::Place::kCells && grid_.dimension > 1) {
+      ++of_channel.box.start[grid_.dimension - 1];
+    }
+    normals_->draw(of_channel, first, {rows.data(), count});
     for (std::size_t n = 0; n < count; ++n) {
       const Index row = static_cast<Index>(first + n) * stride;
       for (Index i = 0; i < stride; i += kFloatLanes) {

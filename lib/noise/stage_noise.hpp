@@ -20,7 +20,7 @@ class StageNoise {
   /// `scale` multiplies the normals; with zero, none are drawn.
   void begin_step(std::int64_t step, double scale);
   void begin_stage(int stage);
-  /// Gives a batch of the sweep its noise.
+  /// Gives a batch of the sweep its noise. That of cells is the next plane's: see SweepShape::lead.
   void supply(const Tile& tile, Index plane, Index first_row, detail::Batch& batch);
 
   /// What the next batch will read or write of the stored noise, if it is as long as this one.

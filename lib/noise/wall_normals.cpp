@@ -1,5 +1,3 @@
-#include <numbers>
-
 #include "grid/walls.hpp"
 #include "noise/normals.hpp"
 
@@ -9,15 +7,15 @@ namespace {
 class WallNormals : public Normals {
  public:
   WallNormals(const Grid& grid, const std::vector<NoiseChannel>& channels,
-              std::unique_ptr<Normals> inner)
+              std::unique_ptr<Normals> inner, float where_even)
       : inner_(std::move(inner)), factors_(channels.size()) {
     for (std::size_t n = 0; n < channels.size(); ++n) {
       for (int axis = 0; axis < grid.dimension; ++axis) {
         if (grid.periodic[axis] || !channels[n].is_staggered(axis)) continue;
         for (const Side side : {kLow, kHigh}) {
           const bool even = is_even_at(grid.walls[axis][side], axis, channels[n]);
-          factors_[n].push_back({axis, side == kLow ? -1 : grid.cells[axis] - 1,
-                                 even ? std::numbers::sqrt2_v<float> : 0});
+          factors_[n].push_back(
+              {axis, side == kLow ? -1 : grid.cells[axis] - 1, even ? where_even : 0});
         }
       }
     }
@@ -60,16 +58,19 @@ class WallNormals : public Normals {
 
 // A flux has the parity of the gradient that drives it. The dilatation takes slip ghosts: even.
 bool is_even_at(const Wall& wall, int axis, const NoiseChannel& channel) {
-  if (channel.axis == NoiseChannel::kOnNodes) return true;
-  const bool variable_is_odd = fixed_value(wall, axis, channel.variable).has_value();
-  return variable_is_odd == (channel.axis == axis);
+  using Place = NoiseChannel::Place;
+  if (channel.place == Place::kNodes || channel.place == Place::kCells) return true;
+  const bool variable_is_odd = channel.place == Place::kEdges
+                                   ? !wall.slip
+                                   : fixed_value(wall, axis, channel.variable).has_value();
+  return variable_is_odd == channel.is_staggered(axis);
 }
 
 std::unique_ptr<Normals> with_wall_factors(const Grid& grid,
                                            const std::vector<NoiseChannel>& channels,
-                                           std::unique_ptr<Normals> inner) {
+                                           std::unique_ptr<Normals> inner, float where_even) {
   if (!grid.has_walls()) return inner;
-  return std::make_unique<WallNormals>(grid, channels, std::move(inner));
+  return std::make_unique<WallNormals>(grid, channels, std::move(inner), where_even);
 }
 
 }  // namespace binodal

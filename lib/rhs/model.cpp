@@ -4,11 +4,24 @@
 #include "grid/grid_settings.hpp"
 #include "grid/walls.hpp"
 #include "rhs/term_set.hpp"
+#include "settings/editor.hpp"
 
 namespace binodal {
+namespace {
+
+/// Completes physics.terms and grid.layout, which the rest is built from.
+Settings& with_terms_and_layout(Settings& settings) {
+  add_terms_with_given_settings(settings);
+  if (!settings.is_given("grid.layout") && has_staggered_only_term(settings)) {
+    SettingsEditor::compute(settings, "grid.layout", std::string("staggered"));
+  }
+  return settings;
+}
+
+}  // namespace
 
 Model::Model(Settings& settings, MPI_Comm comm)
-    : settings_(settings), grid_(read_grid(settings, comm)) {
+    : settings_(settings), grid_(read_grid(with_terms_and_layout(settings), comm)) {
   decomposition_ = std::make_unique<Decomposition>(grid_);
   grid_.local = decomposition_->box(grid_.rank);
   fluid_ = make_fluid(settings);

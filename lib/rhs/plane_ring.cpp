@@ -43,6 +43,7 @@ void copy_cells(CellValues from, Index count, const StateSlots& slots, double* _
 detail::Batch batch_for(const Grid& grid) {
   detail::Batch batch;
   batch.dimension = grid.dimension;
+  batch.walled = grid.has_walls();
   for (int axis = 0; axis < 3; ++axis) {
     batch.spacing[axis] = grid.spacing[axis];
     batch.inverse_spacing[axis] = 1 / grid.spacing[axis];

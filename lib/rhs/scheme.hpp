@@ -15,8 +15,8 @@ class Scheme {
  public:
   virtual ~Scheme() = default;
 
-  /// The state for primitive fields, whose density is already in it. `scratch` has room for a
-  /// field.
+  /// The state for primitive fields, whose density is already in it. It may overwrite them, and
+  /// `scratch`, which has room for a field.
   virtual void conserve(const FieldArrays<double>& fields, double* state, double* scratch) = 0;
   /// All but the density, which the state holds.
   virtual void primitive_fields(const double* state, const FieldArrays<double>& fields) = 0;

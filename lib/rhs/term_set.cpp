@@ -16,18 +16,11 @@ const Setting<std::vector<std::string>> kTerms{{
     .fallback = "euler viscous heat korteweg",
 }};
 
-void add_terms_with_given_settings(Settings& settings) {
-  if (settings.is_given(kTerms.name())) return;
-  std::vector<std::string> names = settings[kTerms];
-  const std::vector<std::string> registered = Registry<Term>::names();
-  for (const auto& declared : declared_settings()) {
-    const std::string section = declared.first.substr(0, declared.first.find('.'));
-    if (settings.is_given(declared.first) && std::ranges::count(registered, section) == 1 &&
-        std::ranges::count(names, section) == 0) {
-      names.push_back(section);
-      SettingsEditor::compute(settings, kTerms.name(), names);
-    }
-  }
+using Place = NoiseChannel::Place;
+
+template <class Kind>
+bool has_form(const std::string& name) {
+  return std::ranges::count(Registry<Kind>::names(), name) > 0;
 }
 
 /// FNV-1a, 32 bits.
@@ -39,15 +32,58 @@ std::uint32_t name_hash(const std::string& name) {
 
 }  // namespace
 
+std::vector<std::string> term_names() {
+  std::vector<std::string> names;
+  std::ranges::set_union(Registry<Term>::names(), Registry<staggered::Term>::names(),
+                         std::back_inserter(names));
+  return names;
+}
+
+void add_terms_with_given_settings(Settings& settings) {
+  if (settings.is_given(kTerms.name())) return;
+  std::vector<std::string> names = settings[kTerms];
+  const std::vector<std::string> registered = term_names();
+  for (const auto& declared : declared_settings()) {
+    const std::string section = declared.first.substr(0, declared.first.find('.'));
+    if (settings.is_given(declared.first) && std::ranges::count(registered, section) == 1 &&
+        std::ranges::count(names, section) == 0) {
+      names.push_back(section);
+      SettingsEditor::compute(settings, kTerms.name(), names);
+    }
+  }
+}
+
+bool has_staggered_only_term(const Settings& settings) {
+  return std::ranges::any_of(settings[kTerms], [](const std::string& name) {
+    return has_form<staggered::Term>(name) && !has_form<Term>(name);
+  });
+}
+
 TermSet::TermSet(const ModuleContext& context) : dimension_(context.grid.dimension) {
-  add_terms_with_given_settings(context.settings);
+  if (context.grid.staggered) {
+    width_ = 3;
+    field_count_ = staggered::detail::kBuiltInFields;
+  }
   const std::vector<std::string> names = context.settings[kTerms];
   for (const std::string& name : names) {
     if (std::count(names.begin(), names.end(), name) > 1) {
       context.settings.refuse(kTerms, name + " is named twice");
     }
-    entries_.push_back({.name = name, .term = nullptr});
-    entries_.back().term = Registry<Term>::create(name, {context, *this}, kTerms.name());
+    add(name, context);
+  }
+}
+
+void TermSet::add(const std::string& name, const ModuleContext& context) {
+  const bool on_faces = context.grid.staggered;
+  if (has_form<Term>(name) != has_form<staggered::Term>(name) && has_form<Term>(name) == on_faces) {
+    context.settings.refuse("grid.layout", "the term " + name + " has no " +
+                                               (on_faces ? "staggered" : "collocated") + " form");
+  }
+  Entry& entry = entries_.emplace_back(Entry{name});
+  if (on_faces) {
+    entry.staggered = Registry<staggered::Term>::create(name, {context, *this}, kTerms.name());
+  } else {
+    entry.term = Registry<Term>::create(name, {context, *this}, kTerms.name());
   }
 }
 
@@ -68,30 +104,50 @@ Field TermSet::field() { return {field_count_++}; }
 
 FaceNoise TermSet::face_noise(Field variable) {
   const FaceNoise noise{next_channel()};
-  for (int axis = 0; axis < dimension_; ++axis) add_channel(axis, variable);
+  for (int axis = 0; axis < dimension_; ++axis) add_channel(Place::kFaces, 1U << axis, variable);
   return noise;
 }
 
 FaceVectorNoise TermSet::face_noise(VelocityField variable) {
   const FaceVectorNoise noise{next_channel()};
   for (int axis = 0; axis < dimension_; ++axis) {
-    for (int c = 0; c < dimension_; ++c) add_channel(axis, variable[c]);
+    for (int c = 0; c < dimension_; ++c) add_channel(Place::kFaces, 1U << axis, variable[c]);
   }
   return noise;
 }
 
 NodeNoise TermSet::node_noise() {
   const NodeNoise noise{next_channel()};
-  add_channel(NoiseChannel::kOnNodes, kPressure);
+  add_channel(Place::kNodes, 7, kPressure);
   return noise;
 }
 
 void TermSet::conserve_stored_energy() { entries_.back().stored_energy_is_conserved = true; }
 
-void TermSet::add_channel(int axis, Field variable) {
+staggered::CellNoise TermSet::cell_noise() {
+  const staggered::CellNoise noise{next_channel()};
+  for (int axis = 0; axis < dimension_; ++axis) add_channel(Place::kCells, 0, kPressure);
+  return noise;
+}
+
+staggered::EdgeNoise TermSet::edge_noise() {
+  const staggered::EdgeNoise noise{next_channel()};
+  for (int b = 1; b < dimension_; ++b) {
+    for (int a = 0; a < b; ++a) add_channel(Place::kEdges, 1U << a | 1U << b, kPressure);
+  }
+  return noise;
+}
+
+// Channels 2n and 2n + 1 are drawn together, so both are of cells, which lead the sweep, or
+// neither.
+void TermSet::add_channel(Place place, unsigned between, Field variable) {
   const std::uint32_t term = name_hash(entries_.back().name);
-  const bool continues = !channels_.empty() && channels_.back().term == term;
-  channels_.push_back({term, continues ? channels_.back().number + 1 : 0, axis, variable});
+  std::uint32_t number = 0;
+  if (!channels_.empty() && channels_.back().term == term) {
+    number = channels_.back().number + 1;
+    if ((place == Place::kCells) != (channels_.back().place == Place::kCells)) number += number % 2;
+  }
+  channels_.push_back({term, number, place, between, variable});
 }
 
 }  // namespace binodal

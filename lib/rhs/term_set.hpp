@@ -1,6 +1,7 @@
 // The terms that physics.terms names, and what they need together.
 #pragma once
 
+#include <binodal/staggered_term.hpp>
 #include <binodal/term.hpp>
 #include <memory>
 #include <string>
@@ -10,11 +11,19 @@
 
 namespace binodal {
 
-class TermSet final : private Needs {
+/// The terms that either scheme has.
+std::vector<std::string> term_names();
+/// Unless physics.terms is given, adds to it each term that has been given a setting.
+void add_terms_with_given_settings(Settings& settings);
+bool has_staggered_only_term(const Settings& settings);
+
+class TermSet final : private Needs, private staggered::Needs {
  public:
   struct Entry {
     std::string name;
-    std::unique_ptr<Term> term;
+    // The one of the grid's layout:
+    std::unique_ptr<Term> term = {};
+    std::unique_ptr<staggered::Term> staggered = {};
     bool stored_energy_is_conserved = false;
   };
   static constexpr int kFirstOwnField = kHeatCapacity.slot + 1;
@@ -37,8 +46,11 @@ class TermSet final : private Needs {
   FaceVectorNoise face_noise(VelocityField variable) override;
   NodeNoise node_noise() override;
   void conserve_stored_energy() override;
+  staggered::CellNoise cell_noise() override;
+  staggered::EdgeNoise edge_noise() override;
 
-  void add_channel(int axis, Field variable);
+  void add(const std::string& name, const ModuleContext& context);
+  void add_channel(NoiseChannel::Place place, unsigned between, Field variable);
   [[nodiscard]] int next_channel() const { return static_cast<int>(channels_.size()); }
 
   int dimension_;

@@ -5,6 +5,8 @@
 #include <binodal/exact_sum.hpp>
 #include <cmath>
 
+#include "grid/state_fields.hpp"
+
 namespace binodal {
 namespace {
 
@@ -31,6 +33,7 @@ std::vector<double> history_row(const Model& model, Solver& solver) {
 
   const FieldArrays<const double>& fields = solver.fields();
   const int conserved = static_cast<int>(solver.conserved_names().size());
+  const auto& velocity = grid.staggered ? fields.face_velocity : fields.velocity;
 
   std::vector<ExactSum> sums(kFirstConserved + conserved);
   std::array<double, kMaxima> most = {};
@@ -40,14 +43,20 @@ std::vector<double> history_row(const Model& model, Solver& solver) {
     const double temperature = fields.temperature[cell];
     double speed_squared = 0;
     for (int axis = 0; axis < grid.dimension; ++axis) {
-      speed_squared += fields.velocity[axis][cell] * fields.velocity[axis][cell];
+      speed_squared += velocity[axis][cell] * velocity[axis][cell];
     }
-    sums[kKineticEnergy] += 0.5 * density * speed_squared;
+    if (!grid.staggered) sums[kKineticEnergy] += 0.5 * density * speed_squared;
     sums[kEntropy] += density * eos.entropy(density, temperature);
     sums[kTemperature] += temperature;
     sums[kPressure] += fields.pressure[cell];
     const std::array values = {-density, density, -temperature, temperature, speed_squared};
     for (int i = 0; i < kMaxima; ++i) most[i] = std::max(most[i], values[i]);
+  }
+  for (int axis = 0; grid.staggered && axis < grid.dimension; ++axis) {
+    const double* v = velocity[axis];
+    for (const double m : solver.conserved(StateFields::momentum(axis))) {
+      sums[kKineticEnergy] += 0.5 * m * *v++;
+    }
   }
   for (int field = 0; field < conserved; ++field) {
     ExactSum& sum = sums[kFirstConserved + field];

@@ -32,6 +32,9 @@ SnapshotContent content_of_snapshots(const Settings& settings, const Grid& grid)
       datasets.insert(name);
     }
   }
+  for (const std::string& name : velocities) {
+    if (grid.staggered && datasets.contains(name)) datasets.insert("face_" + name);
+  }
   const bool single = settings[kSnapshotPrecision] == "float32";
   return {datasets, single ? Precision::kSingle : Precision::kDouble};
 }

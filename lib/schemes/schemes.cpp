@@ -3,6 +3,7 @@
 #include "noise/stage_noise.hpp"
 #include "rhs/term_set.hpp"
 #include "schemes/collocated/scheme.hpp"
+#include "schemes/staggered/scheme.hpp"
 
 namespace binodal {
 namespace {
@@ -17,10 +18,12 @@ double memory_of(const Model& model, bool noisy) {
 }  // namespace
 
 std::unique_ptr<Scheme> make_scheme(const Model& model) {
+  if (model.grid().staggered) return std::make_unique<staggered::StaggeredScheme>(model);
   return std::make_unique<collocated::CollocatedScheme>(model);
 }
 
 double sweep_memory_needed(const Model& model, bool noisy) {
+  if (model.grid().staggered) return memory_of<staggered::StaggeredScheme>(model, noisy);
   return memory_of<collocated::CollocatedScheme>(model, noisy);
 }
 

@@ -29,7 +29,8 @@ struct Solver::Parts {
     for (int n = 0; n < state_fields_of(grid).count(); ++n)
       names.push_back(state_fields_of(grid).name(n));
 
-    // Between steps the stages are free: the first holds the primitives that the state lacks.
+    // Between steps the stages are free: the first holds the primitives that the state lacks, and
+    // the second a field of scratch and any velocities on faces.
     primitives.density = values.data();
     for (int c = 0; c < grid.dimension; ++c) primitives.velocity[c] = stages[0].data() + c * cells;
     primitives.temperature = stages[0].data() + grid.dimension * cells;
@@ -38,6 +39,9 @@ struct Solver::Parts {
             {primitives.velocity[0], primitives.velocity[1], primitives.velocity[2]},
             primitives.temperature,
             primitives.pressure};
+    for (int c = 0; grid.staggered && c < grid.dimension; ++c) {
+      view.face_velocity[c] = primitives.face_velocity[c] = stages[1].data() + (1 + c) * cells;
+    }
   }
 
   [[nodiscard]] Index size() const { return state_size(grid); }
@@ -109,6 +113,7 @@ void Solver::start(const InitialState& initial) {
   Parts& parts = *parts_;
   std::fill_n(parts.values.data(), parts.size(), 0.0);
   std::fill_n(parts.stages[0].data(), parts.size(), 0.0);
+  std::fill_n(parts.stages[1].data(), parts.size(), NAN);
   FieldArrays<double> fields = parts.primitives;
   fields.pressure = nullptr;
   initial.fill(fields);

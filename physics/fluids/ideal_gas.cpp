@@ -7,6 +7,8 @@ namespace {
 
 class IdealGas {
  public:
+  static constexpr bool kEntropyOfPacks = true;
+
   explicit IdealGas(Settings& settings) : gas_(settings), per_c_v_(1 / gas_.heat_capacity) {}
 
   /// P = ρRT
@@ -24,7 +26,8 @@ class IdealGas {
     return e * per_c_v_;
   }
   /// s = c_v ln T − R ln ρ, up to a constant
-  [[nodiscard]] double entropy(double rho, double t) const {
+  template <class Real>
+  [[nodiscard]] Real entropy(Real rho, Real t) const {
     return gas_.heat_capacity * log(t) - gas_.gas_constant * log(rho);
   }
   template <class Real>

@@ -19,6 +19,8 @@ double alpha_slope(double omega) { return 0.37464 + omega * (1.54226 - 0.26992 *
 
 class PengRobinson {
  public:
+  static constexpr bool kEntropyOfPacks = true;
+
   explicit PengRobinson(Settings& settings)
       : gas_(settings),
         cubic_(settings, kOmegaA, kOmegaB),
@@ -48,7 +50,8 @@ class PengRobinson {
     return cubic_.critical_temperature * root * abs(root);
   }
   /// s = c_v⁰ ln T − R ln(ρ/(1 − Bρ)) + C dα/dT, up to a constant
-  [[nodiscard]] double entropy(double rho, double t) const {
+  template <class Real>
+  [[nodiscard]] Real entropy(Real rho, Real t) const {
     return gas_.heat_capacity * log(t) - gas_.gas_constant * log(rho * crowding(rho)) +
            dalpha_dt(t) * cohesion(rho);
   }

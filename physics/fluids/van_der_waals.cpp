@@ -6,6 +6,8 @@ namespace {
 
 class VanDerWaals {
  public:
+  static constexpr bool kEntropyOfPacks = true;
+
   explicit VanDerWaals(Settings& settings)
       : gas_(settings), cubic_(settings, 27.0 / 64, 1.0 / 8), per_c_v_(1 / gas_.heat_capacity) {}
 
@@ -24,7 +26,8 @@ class VanDerWaals {
     return (e + cubic_.attraction * rho) * per_c_v_;
   }
   /// s = c_v ln T − R ln(ρ/(1 − Bρ)), up to a constant
-  [[nodiscard]] double entropy(double rho, double t) const {
+  template <class Real>
+  [[nodiscard]] Real entropy(Real rho, Real t) const {
     return gas_.heat_capacity * log(t) - gas_.gas_constant * log(rho * crowding(rho));
   }
   template <class Real>

@@ -1,7 +1,8 @@
 // A wall that the liquid meets at an angle θ:  κ ∂ρ/∂n = cos θ √(2κ Δω(ρ)).
 //
 // That is a wall energy which is flat at both coexistence densities, so that neither phase forms a
-// film, and which differs between them by σ cos θ, as Young's law asks.
+// film, and which differs between them by σ cos θ, as Young's law asks. The staggered scheme takes
+// the simplest such energy itself:  φ = −σ cos θ x²(3 − 2x), with x = (ρ − ρ_v)/(ρ_l − ρ_v).
 #include <algorithm>
 #include <binodal/thermodynamics.hpp>
 #include <binodal/wall_density.hpp>
@@ -36,7 +37,8 @@ Coexistence phases_on_wall(const WallDensity::Context& context, const Setting<do
 
 class ContactAngle final : public WallDensity {
  public:
-  explicit ContactAngle(const Context& context) : fluid_(context.fluid) {
+  explicit ContactAngle(const Context& context)
+      : fluid_(context.fluid), staggered_(context.grid.staggered) {
     const Setting<double>& angle = kAngle.at(context.settings, context.axis, context.side);
     const double kappa = context.fluid.kappa;
     if (kappa == 0) {
@@ -47,6 +49,7 @@ class ContactAngle final : public WallDensity {
     const Coexistence phases = phases_on_wall(context, angle);
     vapour_density_ = phases.vapour_density;
     per_interval_ = kIntervals / (phases.liquid_density - phases.vapour_density);
+    adhesion_ = cosine * surface_tension(*context.fluid.eos, phases, kappa);
     for (int i = 1; i < kIntervals; ++i) {
       const double density = vapour_density_ + i / per_interval_;
       table_[i] =
@@ -68,28 +71,43 @@ class ContactAngle final : public WallDensity {
     }
   }
 
-  // The wall's energy stays as the temperature moves, while the phases and their tension do not:
-  // σ cos θ = κ ∫ (∂ρ/∂n) dρ, from the vapour to the liquid.
+  [[nodiscard]] std::optional<Energy> energy(double density) const override {
+    return cubic_energy(density);
+  }
+
+  // The wall's energy stays as the temperature moves, while the phases and their tension do not.
   [[nodiscard]] std::optional<Angles> contact_angle(double temperature) const override {
     const auto phases = coexistence(*fluid_.eos, temperature);
     if (!phases) return std::nullopt;
-    double integral = 0;
-    for (int i = 1; i < kIntervals; ++i) {
-      const double density = vapour_density_ + i / per_interval_;
-      if (density > phases->vapour_density && density < phases->liquid_density) {
-        integral += table_[i] / per_interval_;
-      }
-    }
-    const double cosine =
-        fluid_.kappa * integral / surface_tension(*fluid_.eos, *phases, fluid_.kappa);
+    const double cosine = adhesion_between(phases->vapour_density, phases->liquid_density) /
+                          surface_tension(*fluid_.eos, *phases, fluid_.kappa);
     return Angles{angle_, std::acos(std::clamp(cosine, -1.0, 1.0)) * 180 / std::numbers::pi};
   }
 
  private:
   static constexpr int kIntervals = 512;
 
+  [[nodiscard]] Energy cubic_energy(double density) const {
+    const double per_jump = per_interval_ / kIntervals;
+    const double x = std::clamp((density - vapour_density_) * per_jump, 0.0, 1.0);
+    return {-adhesion_ * x * x * (3 - 2 * x), -adhesion_ * per_jump * 6 * x * (1 - x)};
+  }
+
+  /// σ cos θ = φ(ρ_v) − φ(ρ_l) = κ ∫ (∂ρ/∂n) dρ
+  [[nodiscard]] double adhesion_between(double vapour, double liquid) const {
+    if (staggered_) return cubic_energy(vapour).per_area - cubic_energy(liquid).per_area;
+    double integral = 0;
+    for (int i = 1; i < kIntervals; ++i) {
+      const double density = vapour_density_ + i / per_interval_;
+      if (density > vapour && density < liquid) integral += table_[i] / per_interval_;
+    }
+    return fluid_.kappa * integral;
+  }
+
   const Fluid& fluid_;
+  bool staggered_;
   double angle_;
+  double adhesion_;  ///< σ cos θ
   double vapour_density_;
   double per_interval_;
   std::array<double, kIntervals + 1> table_ = {};  ///< ∂ρ/∂n from the vapour to the liquid density

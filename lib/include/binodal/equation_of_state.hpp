@@ -62,6 +62,9 @@ inline Pack log(Pack value) {
 ///     entropy                                            of (ρ, T), for double
 ///     max_density, molecular_mass, critical_point        as in EquationOfState
 ///
+/// If `entropy` is such a template too, say so with `static constexpr bool kEntropyOfPacks = true`,
+/// which makes the staggered scheme several times faster.
+///
 /// Rows are padded with arbitrary values, on which the templates must neither throw nor hang.
 template <class Formulas>
 class EquationOfStateFrom final : public EquationOfState {
@@ -127,6 +130,25 @@ class EquationOfStateFrom final : public EquationOfState {
       store(sound_speed_squared + i,
             formulas.dp_drho(rho, t) + t * dp_dt * dp_dt * reciprocal(rho * rho * c_v));
       store(heat_capacity + i, c_v);
+    }
+  }
+
+  [[gnu::flatten]] void entropies_and_potentials(int count, const double* density,
+                                                 const double* temperature, double* entropy,
+                                                 double* chemical_potential) const override {
+    if constexpr (requires { requires Formulas::kEntropyOfPacks; }) {
+      const Formulas formulas = formulas_;
+      for (int i = 0; i < count; i += kLanes) {
+        const Pack rho = load(density + i);
+        const Pack t = load(temperature + i);
+        const Pack s = formulas.entropy(rho, t);
+        store(entropy + i, s);
+        store(chemical_potential + i,
+              formulas.energy(rho, t) - t * s + formulas.pressure(rho, t) * reciprocal(rho));
+      }
+    } else {
+      EquationOfState::entropies_and_potentials(count, density, temperature, entropy,
+                                                chemical_potential);
     }
   }
 

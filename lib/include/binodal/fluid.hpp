@@ -53,6 +53,9 @@ class EquationOfState {
   /// (ρ, T) -> (c_s², c_v), with c_s the adiabatic speed of sound.
   virtual void response(int count, const double* density, const double* temperature,
                         double* sound_speed_squared, double* heat_capacity) const = 0;
+  /// (ρ, T) -> (s, μ), with μ = e − Ts + P/ρ. Unless it is overridden, it goes value by value.
+  virtual void entropies_and_potentials(int count, const double* density, const double* temperature,
+                                        double* entropy, double* chemical_potential) const;
 };
 
 template <class Coefficient>

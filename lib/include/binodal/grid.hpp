@@ -71,6 +71,8 @@ struct Grid {
   int ranks = 1;
   Box local;  ///< the cells that this rank owns; never empty
 
+  bool staggered = false;  ///< whether momentum lies on faces, and not in cells
+
   [[nodiscard]] Index count() const { return cells[0] * cells[1] * cells[2]; }
   /// ΔV, the depth included.
   [[nodiscard]] double cell_volume() const { return spacing[0] * spacing[1] * spacing[2]; }
@@ -87,6 +89,9 @@ struct FieldArrays {
   std::array<Real*, 3> velocity = {};
   Real* temperature = nullptr;
   Real* pressure = nullptr;
+  /// On a staggered grid, the normal velocity on each cell's high faces; `velocity` is then the
+  /// mean of a cell's two. Otherwise null.
+  std::array<Real*, 3> face_velocity = {};
 };
 
 }  // namespace binodal

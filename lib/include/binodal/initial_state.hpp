@@ -12,7 +12,8 @@ class InitialState {
 
   virtual ~InitialState() = default;
   /// Sets density, temperature and, where it is not zero, velocity in this rank's cells; pressure
-  /// is null. All ranks call it together. The engine checks the values.
+  /// is null. All ranks call it together. The engine checks the values. On a staggered grid, a
+  /// face whose face_velocity is left NaN takes the mean of its cells' velocities.
   virtual void fill(const FieldArrays<double>& fields) const = 0;
 };
 

@@ -60,6 +60,16 @@ class WallDensity {
   virtual void normal_gradient(int count, const double* first, const double* second,
                                double* gradient) const = 0;
 
+  struct Energy {
+    double per_area;  ///< φ(ρ), erg/cm²
+    double slope;     ///< dφ/dρ
+  };
+  /// What the staggered scheme has in place of that gradient: the wall's energy, for the density of
+  /// the cell beside it. A module that gives none is refused there.
+  [[nodiscard]] virtual std::optional<Energy> energy(double /*density*/) const {
+    return std::nullopt;
+  }
+
   struct Angles {
     double asked;   ///< by the settings, in degrees through the liquid
     double actual;  ///< by Young's law

@@ -3,28 +3,16 @@
 // A cell takes the mean of both over its two faces along each axis, and a wall's face counts as
 // zero. That matches the pressure gradient, which the mirrored ghost cell makes zero on a wall, and
 // makes the work equal to the potential energy that the linear mass flux releases.
+#include "../gravity.hpp"
+
 #include <binodal/term.hpp>
 
 namespace binodal {
 namespace {
 
-const Setting<std::vector<double>> kAcceleration{{
-    .name = "gravity.acceleration",
-    .help = "The acceleration of the term gravity, one component for each axis of the grid: "
-            "0, -981 is the Earth's, towards low y.",
-    .unit = "cm/s^2",
-}};
-
 class Gravity final : public Term {
  public:
-  explicit Gravity(const Context& context) {
-    const auto given = context.settings[kAcceleration];
-    if (std::ssize(given) != context.grid.dimension) {
-      context.settings.refuse(kAcceleration,
-                              "it needs one number for each axis, and the grid has " +
-                                  std::to_string(context.grid.dimension));
-    }
-    std::ranges::copy(given, acceleration_.begin());
+  explicit Gravity(const Context& context) : acceleration_(gravity_of(context)) {
     context.needs.stencil_width(2);
   }
 
@@ -44,7 +32,7 @@ class Gravity final : public Term {
   }
 
  private:
-  Vector3 acceleration_ = {0, 0, 0};
+  Vector3 acceleration_;
 };
 
 const Registration<Term, Gravity> kGravity{"gravity",

@@ -1,0 +1,244 @@
+// What a kernel of the staggered scheme sees: a cell, a face or an edge, and the means and
+// differences around it. Each stands for a pack of neighbouring sites along x.
+#pragma once
+
+#include <binodal/stencil.hpp>
+#include <bit>
+#include <type_traits>
+
+namespace binodal::staggered {
+
+/// An axis that is known when compiling. It converts to its number.
+template <int N>
+using Axis = std::integral_constant<int, N>;
+
+// A cell holds kDensity, kTemperature, kPressure, the transport fields and these two.
+inline constexpr Field kEntropy{11};            ///< per volume
+inline constexpr Field kChemicalPotential{12};  ///< per mass, with what the stored energy adds
+
+/// A face holds the component along its normal of kVelocity and of this, j = ρ̂ v.
+struct MassFluxField {
+  constexpr Field operator[](int component) const { return {13 + component}; }
+};
+inline constexpr MassFluxField kMassFlux;
+
+// Noise channels, which a term gets from Needs. Faces have FaceNoise.
+struct CellNoise {
+  int channel;
+};
+struct EdgeNoise {
+  int channel;
+};
+
+namespace detail {
+using namespace binodal::detail;
+
+// On a grid with walls, a wall is a layer of solid cells, which hold its properties.
+inline constexpr Field kIsFluid{16};
+inline constexpr Field kWallContact{17};  ///< Site::contact
+inline constexpr Field kWallGrip{18};     ///< Site::grip
+inline constexpr int kBuiltInFields = 19;
+
+/// Numbers the edges between two axes: xy, xz, yz.
+constexpr int edge_number(int a, int b) { return a + b - 1; }
+
+}  // namespace detail
+
+/// A site X, Y and Z half cells from the centre of a cell: a cell if none of them is odd, a face if
+/// one is, and an edge if two are. `Walled` is whether the grid has any wall.
+///
+/// Below, a `quantity` is a Field, kVelocity, kMassFlux, a uniform double, or a function of a site.
+template <int D, bool Walled, int X = 0, int Y = 0, int Z = 0>
+class Site : public detail::Point<D> {
+  static constexpr std::array<int, 3> kPlace = {X, Y, Z};
+  static constexpr unsigned kBetween = (X & 1) | (Y & 1) << 1 | (Z & 1) << 2;
+  static constexpr bool kIsCell = kBetween == 0;
+  static constexpr bool kIsFace = std::popcount(kBetween) == 1;
+  static constexpr bool kIsEdge = std::popcount(kBetween) == 2;
+
+ public:
+  /// A face's normal, or the first of the two axes that an edge lies across.
+  static constexpr Axis<std::countr_zero(kBetween)> kAxis = {};
+  /// An edge's second axis.
+  static constexpr Axis<31 - std::countl_zero(kBetween)> kOtherAxis = {};
+
+  using detail::Point<D>::Point;
+  explicit Site(const detail::Point<D>& point) : detail::Point<D>(point) {}
+
+  /// The sites half a cell away: from a cell to its faces, from a face to its cells or its edges.
+  template <int A>
+  [[nodiscard]] auto low(Axis<A> /*axis*/) const {
+    return Site<D, Walled, X - (A == 0), Y - (A == 1), Z - (A == 2)>(*this);
+  }
+  template <int A>
+  [[nodiscard]] auto high(Axis<A> /*axis*/) const {
+    return Site<D, Walled, X + (A == 0), Y + (A == 1), Z + (A == 2)>(*this);
+  }
+
+  /// The value here. In a wall's cell, only the temperature means anything: it is the wall's.
+  template <class Quantity>
+  [[nodiscard]] auto operator()(Quantity quantity) const {
+    if constexpr (std::same_as<Quantity, double>) {
+      return quantity;
+    } else if constexpr (std::same_as<Quantity, Field>) {
+      static_assert(kIsCell, "this field lies in cells: take a mean of it");
+      return this->read(quantity, offset());
+    } else if constexpr (std::same_as<Quantity, VelocityField> ||
+                         std::same_as<Quantity, MassFluxField>) {
+      static_assert(kIsFace, "this field lies on faces: take a mean of it along an axis");
+      return this->read(quantity[kAxis], offset());
+    } else {
+      return quantity(*this);
+    }
+  }
+
+  /// ⟨q⟩_d: the mean of the two sites along an axis. On a closed face, it is the fluid cell's
+  /// value.
+  template <int A, class Quantity>
+  [[nodiscard]] auto mean(Axis<A> axis, Quantity quantity) const {
+    if constexpr (std::same_as<Quantity, double>) {
+      return quantity;
+    } else {
+      const auto [below, above] = pair(axis, quantity);
+      return 0.5 * (below + above);
+    }
+  }
+  /// G_d q or D_d q: their difference over Δx. Across a closed face it is zero.
+  template <int A>
+  [[nodiscard]] Pack difference(Axis<A> axis, auto quantity) const {
+    const auto [below, above] = pair(axis, quantity);
+    return this->inverse_spacing(A) * (above - below);
+  }
+  /// The mean over the fluid cells that touch the site.
+  template <class Quantity>
+  [[nodiscard]] auto mean(Quantity quantity) const {
+    if constexpr (kIsCell || std::same_as<Quantity, double>) {
+      return (*this)(quantity);
+    } else if constexpr (kIsFace) {
+      return mean(kAxis, quantity);
+    } else if constexpr (!Walled) {
+      return 0.25 * sum_over_cells(quantity);
+    } else {
+      return sum_over_cells([&](auto cell) { return cell.is_fluid() ? cell(quantity) : Pack{}; }) *
+             reciprocal(max(sum_over_cells(detail::kIsFluid), broadcast(1.0)));
+    }
+  }
+
+  /// element(axis) for each of the grid's axes.
+  [[nodiscard]] static auto vector(auto element) {
+    return [&]<int... A>(std::integer_sequence<int, A...>) {
+      return Vector<D>{{broadcast(element(Axis<A>()))...}};
+    }
+    (std::make_integer_sequence<int, D>());
+  }
+  /// Σ_d element(d)
+  [[nodiscard]] static Pack sum(auto element) {
+    const Vector<D> elements = vector(element);
+    return sum_over<D>([&](int d) { return elements[d]; });
+  }
+
+  /// √variance W / √(ΔV Δt), at the site that the kernel was given; zero when noise is off.
+  [[nodiscard]] Vector<D> noise(CellNoise noise, Pack variance) const requires kIsCell {
+    return random_here<D>(noise.channel, variance);
+  }
+  [[nodiscard]] Pack noise(FaceNoise noise, Pack variance) const requires kIsFace {
+    return random_here<1>(noise.channel + kAxis, variance)[0];
+  }
+  [[nodiscard]] Pack noise(EdgeNoise noise, Pack variance) const requires kIsEdge {
+    return random_here<1>(noise.channel + detail::edge_number(kAxis, kOtherAxis), variance)[0];
+  }
+  [[nodiscard]] Pack position(int axis) const {
+    return this->coordinate(axis, 0.5 + 0.5 * kPlace[axis]);
+  }
+
+  // Cells
+
+  /// D q, of a quantity on faces.
+  [[nodiscard]] Pack divergence(auto quantity) const requires kIsCell {
+    return sum([&](auto d) { return difference(d, quantity); });
+  }
+  /// A condition, for `?:`.
+  [[nodiscard]] auto is_fluid() const requires kIsCell {
+    return (Walled ? (*this)(detail::kIsFluid) : broadcast(1.0)) != 0;
+  }
+
+  // Faces
+
+  [[nodiscard]] Pack gradient(auto quantity) const requires kIsFace {
+    return difference(kAxis, quantity);
+  }
+  /// q̂: the value on the face, to fourth order.
+  [[nodiscard]] Pack value(auto quantity) const requires kIsFace {
+    const auto [below, above] = pair(kAxis, quantity);
+    const Pack before = low(kAxis).low(kAxis).pair(kAxis, quantity)[kLow];
+    const Pack after = high(kAxis).high(kAxis).pair(kAxis, quantity)[kHigh];
+    return 7.0 / 12 * (below + above) - 1.0 / 12 * (before + after);
+  }
+  /// 0 on a wall, otherwise 1.
+  [[nodiscard]] auto is_open() const requires kIsFace {
+    if constexpr (Walled) {
+      return low(kAxis)(detail::kIsFluid) * high(kAxis)(detail::kIsFluid);
+    } else {
+      return 1.0;
+    }
+  }
+  /// The factor on the face's conductance: 1 in the fluid, 2 on a wall that is held at its
+  /// temperature half a cell away, and 0 on an adiabatic one.
+  [[nodiscard]] auto contact() const requires kIsFace {
+    if constexpr (Walled) {
+      const auto of = [](auto cell) {
+        return cell.is_fluid() ? broadcast(1.0) : cell(detail::kWallContact);
+      };
+      return of(low(kAxis)) * of(high(kAxis));
+    } else {
+      return 1.0;
+    }
+  }
+
+  // Edges
+
+  /// The factor on the edge's viscosity: 1 in the fluid, 2 in a no-slip wall, whose own velocity
+  /// lies half a cell away, and 0 in a slip wall.
+  [[nodiscard]] auto grip() const requires kIsEdge {
+    if constexpr (Walled) {
+      const Pack fluid = sum_over_cells(detail::kIsFluid);
+      const Pack of_walls = sum_over_cells(
+          [](auto cell) { return cell.is_fluid() ? Pack{} : cell(detail::kWallGrip); });
+      return fluid > 2 ? broadcast(1.0) : fluid == 2 ? 0.5 * of_walls : Pack{};
+    } else {
+      return 1.0;
+    }
+  }
+
+ private:
+  template <int, bool, int, int, int>
+  friend class Site;
+
+  [[nodiscard]] std::ptrdiff_t offset() const {
+    return sum_over<D>([&](int d) { return this->step(d, kPlace[d] >> 1); });
+  }
+  /// The values on either side. A wall's cell mirrors the fluid's.
+  template <int A>
+  [[nodiscard]] std::array<Pack, 2> pair(Axis<A> axis, auto quantity) const {
+    const Pack below = broadcast(low(axis)(quantity));
+    const Pack above = broadcast(high(axis)(quantity));
+    if constexpr (Walled && kBetween == 1U << A) {
+      return {low(axis).is_fluid() ? below : above, high(axis).is_fluid() ? above : below};
+    } else {
+      return {below, above};
+    }
+  }
+  [[nodiscard]] Pack sum_over_cells(auto quantity) const {
+    const auto both = [&](auto face) {
+      return face.low(kOtherAxis)(quantity) + face.high(kOtherAxis)(quantity);
+    };
+    return both(low(kAxis)) + both(high(kAxis));
+  }
+  template <int N>
+  [[nodiscard]] Vector<N> random_here(int channel, Pack variance) const {
+    static_assert((X | Y | Z) >> 1 == 0, "only the kernel's own site has noise");
+    return this->template random<N>(channel, variance);
+  }
+};
+
+}  // namespace binodal::staggered

@@ -1,0 +1,70 @@
+// Advection, and the reversible force −ρ∇μ − s∇T, which is the pressure's and any stored energy's.
+// Mass and entropy are carried with the face values that the force has, so no entropy is made.
+#include <binodal/staggered_term.hpp>
+
+namespace binodal::staggered {
+namespace {
+
+class Euler : public Term {
+ public:
+  explicit Euler(const Context& context) {
+    if (context.settings.is_given("euler.interpolation")) {
+      context.settings.refuse("euler.interpolation",
+                              "it has no staggered form, whose face values are of fourth order");
+    }
+  }
+
+  // j_d,  ⟨j_d⟩_c ⟨v_c⟩_d,  j_d ⟨μ⟩ + v_d ŝ ⟨T⟩ + Σ_c ⟨½ ⟨j_d⟩_c v_c⁻ v_c⁺⟩_c
+  void add_fluxes(Faces& faces) const override {
+    faces.add_flux([](auto face) {
+      const auto d = face.kAxis;
+      const auto momentum = face.vector([&](auto c) {
+        return face.high(c).mean(c, kMassFlux) * face.high(c).mean(d, kVelocity);
+      });
+      const Pack twice_kinetic = face.sum([&](auto c) {
+        return face.mean(c, [&](auto link) {
+          return link.mean(c, kMassFlux) * link.low(d)(kVelocity) * link.high(d)(kVelocity);
+        });
+      });
+      const Pack carried = face(kMassFlux) * face.mean(kChemicalPotential) +
+                           face(kVelocity) * face.value(kEntropy) * face.mean(kTemperature);
+      return Conserved{face(kMassFlux), momentum, carried + 0.5 * twice_kinetic};
+    });
+  }
+
+  // −ρ̂ Gμ − ŝ GT
+  void add_sources(Sources& sources) const override {
+    sources.add([](auto cell) {
+      const auto force = cell.vector([&](auto c) {
+        const auto face = cell.high(c);
+        return -face.value(kDensity) * face.gradient(kChemicalPotential) -
+               face.value(kEntropy) * face.gradient(kTemperature);
+      });
+      return Conserved{Pack{}, force, Pack{}};
+    });
+  }
+
+  // ω² = c_s² k² in a uniform fluid. Beside an interface, a face moves more mass than the cell's
+  // own density would, and with another entropy, and both stiffen the cell.
+  void limit_step(StepLimits& limits) const override {
+    limits.advect();
+    limits.add_frequency_squared([](auto cell) {
+      const Pack volume = reciprocal(cell(kDensity));
+      const Pack sound = rough_sqrt(abs(cell(kSoundSpeedSquared)));
+      const Pack thermal = rough_sqrt(cell(kTemperature) / cell(kHeatCapacity));
+      return StepLimits::wavenumber_squared(cell, [&](auto d) {
+        return cell.mean(d, [&](auto face) {
+          const Pack mass = face.value(kDensity);
+          const Pack entropy = face.value(kEntropy) - mass * volume * cell(kEntropy);
+          const Pack response = sound * abs(mass) + thermal * abs(entropy);
+          return response * response * volume * reciprocal(face.mean(kDensity));
+        });
+      });
+    });
+  }
+};
+
+const Registration<Term, Euler> kEuler{"euler", "advection and pressure"};
+
+}  // namespace
+}  // namespace binodal::staggered

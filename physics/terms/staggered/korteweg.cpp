@@ -1,0 +1,66 @@
+// The gradient energy κ|∇ρ|²/2, which gives interfaces their tension. It adds −κ∇²ρ to the chemical
+// potential, and the interstitial working κ (∇·j) ∇ρ to the energy flux.
+#include <algorithm>
+#include <binodal/staggered_term.hpp>
+
+namespace binodal::staggered {
+namespace {
+
+void refuse_other_forms(const Settings& settings) {
+  if (settings.is_given("korteweg.cross_term") && settings.get<bool>("korteweg.cross_term")) {
+    settings.refuse("korteweg.cross_term",
+                    "it has no staggered form, which has the interstitial working in its place");
+  }
+  if (settings.is_given("korteweg.energy") &&
+      settings.get<std::string>("korteweg.energy") != "total") {
+    settings.refuse("korteweg.energy", "it has no staggered form, which conserves the total");
+  }
+  if (std::ranges::count(settings.get<std::vector<std::string>>("physics.terms"), "euler") == 0) {
+    settings.refuse("physics.terms", "on a staggered grid korteweg acts through euler");
+  }
+}
+
+class Korteweg : public Term {
+ public:
+  explicit Korteweg(const Context& context)
+      : kappa_(context.fluid.kappa), mass_outflow_(context.needs.field()) {
+    refuse_other_forms(context.settings);
+  }
+
+  // ½ κ Σ_d ⟨(G_d ρ)²⟩_d,  −κ DGρ
+  void add_stored_energy(StoredEnergy& energy) const override {
+    energy.add([kappa = kappa_](auto cell) {
+      const auto slope = [](auto face) { return face.gradient(kDensity); };
+      const auto square = [&](auto face) { return slope(face) * slope(face); };
+      return Stored{0.5 * kappa * cell.sum([&](auto d) { return cell.mean(d, square); }),
+                    -kappa * cell.divergence(slope)};
+    });
+  }
+
+  void derive_fields(Cells& cells) const override {
+    cells.set(mass_outflow_, [](auto cell) { return cell.divergence(kMassFlux); });
+  }
+
+  void add_fluxes(Faces& faces) const override {
+    faces.add_energy_flux([kappa = kappa_, outflow = mass_outflow_](auto face) {
+      return kappa * face.mean(outflow) * face.gradient(kDensity);
+    });
+  }
+
+  // Capillarity stiffens short sound waves: ω² gains κρk⁴.
+  void limit_step(StepLimits& limits) const override {
+    limits.add_frequency_squared([kappa = kappa_](auto cell) {
+      const Pack k2 = StepLimits::wavenumber_squared(cell, [](auto /*d*/) { return 1.0; });
+      return kappa * k2 * k2 * cell(kDensity);
+    });
+  }
+
+ private:
+  double kappa_;
+  Field mass_outflow_;
+};
+
+const Registration<Term, Korteweg> kKorteweg{"korteweg", "the energy of density gradients"};
+
+}  // namespace
+}  // namespace binodal::staggered
