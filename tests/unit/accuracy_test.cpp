@@ -86,7 +86,7 @@ class Continuum {
     double energy = mass * fluid.eos->energy(state.density, state.temperature) +
                     sum([&](int c) { return v[c] * (mass * v[c] / 2 - stress(term, d, c, at)); });
     if (term == "heat") energy -= coefficient("fluid.conductivity", at) * d_t(d, at);
-    if (flow_.settings.get<std::string>("korteweg.energy") == "total") {
+    if (term == "korteweg" && flow_.settings.get<std::string>("korteweg.energy") == "total") {
       const double working = flow_.settings.get<bool>("korteweg.cross_term") ? 0 : 1;
       energy += fluid.kappa * sum([&](int a) {
                   return v[d] * d_rho(a, at) * d_rho(a, at) / 2 +
@@ -101,7 +101,7 @@ class Continuum {
   int dimension_;
 };
 
-/// The root-mean-square error of each field's rate, at centres that a grid three times finer has
+/// The root-mean-square error of each field's rate, at sites that a grid three times finer has
 /// too.
 std::vector<double> errors(const std::string& term, const std::string& options, int dimension,
                            Index refinement) {
@@ -124,9 +124,17 @@ std::vector<double> errors(const std::string& term, const std::string& options, 
     Index3 cell = coarse.cell(sample * 1237 % coarse.count());
     for (int d = 0; d < dimension; ++d) cell[d] = refinement * cell[d] + refinement / 2;
     for (int n = 0; n < flow.fields(); ++n) {
-      const double rate = rates[n * flow.grid().count() + flow.grid().local.offset(cell)];
-      result[n] =
-          std::hypot(result[n], rate - continuum.rate(term, n, centre_of(flow.grid(), cell)));
+      Index3 site = cell;
+      Vector3 position = centre_of(flow.grid(), cell);
+      if (flow.grid().staggered && n > 0 && n <= dimension) {
+        site[n - 1] += refinement / 2;
+        position = velocity_site(flow.grid(), site, n - 1);
+      }
+      double error = rates[n * flow.grid().count() + flow.grid().local.offset(site)];
+      for (const auto& one : flow.settings.get<std::vector<std::string>>("physics.terms")) {
+        error -= continuum.rate(one, n, position);
+      }
+      result[n] = std::hypot(result[n], error);
     }
   }
   return result;
@@ -143,7 +151,13 @@ TEST(Accuracy, EveryTermIsSecondOrderInSpace) {
       {"korteweg", ""},
       {"korteweg", "korteweg.cross_term = false"},
       {"korteweg", "korteweg.energy = total"},
-      {"korteweg", "korteweg.energy = total; korteweg.cross_term = false"}};
+      {"korteweg", "korteweg.energy = total; korteweg.cross_term = false"},
+      {"euler", kStaggered},
+      {"viscous", kStaggered},
+      {"viscous", kStaggered + "fluid.transport = proportional"},
+      {"heat", kStaggered + "fluid.transport = proportional"},
+      {"euler korteweg",
+       kStaggered + "fluid.kappa = 1e-2; korteweg.energy = total; korteweg.cross_term = false"}};
   for (const auto& [term, options] : variants) {
     for (int dimension = 1; dimension <= 3; ++dimension) {
       const std::vector<double> coarse = errors(term, options, dimension, 1);
@@ -151,7 +165,7 @@ TEST(Accuracy, EveryTermIsSecondOrderInSpace) {
       for (int n = 0; n < dimension + 2; ++n) {
         SCOPED_TRACE(::testing::Message()
                      << term << " " << options << ", " << dimension << "D, " << n);
-        if ((n == 0 && term != "euler") || (n <= dimension && term == "heat")) {
+        if ((n == 0 && !term.starts_with("euler")) || (n <= dimension && term == "heat")) {
           EXPECT_EQ(fine[n], 0);
           continue;
         }

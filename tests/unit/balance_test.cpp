@@ -68,9 +68,9 @@ struct Linearised {
 
     UnitNormals::Choice choice = {};
     const auto& channels = flow.model.terms().channels();
-    RightHandSide rhs(
-        make_scheme(flow.model),
-        with_wall_factors(grid, channels, std::make_unique<UnitNormals>(grid, choice)));
+    std::unique_ptr<Normals> normals = std::make_unique<UnitNormals>(grid, choice);
+    if (!grid.staggered) normals = with_wall_factors(grid, channels, std::move(normals));
+    RightHandSide rhs(make_scheme(flow.model), std::move(normals));
     for (Index j = 0; j < size; ++j) {
       constexpr double kStep = 1e-3;
       const std::vector<double> plus = perturbed_rates(rhs, j, kStep);
@@ -94,8 +94,11 @@ struct Linearised {
 
  private:
   std::vector<double> perturbed_rates(RightHandSide& rhs, Index j, double step) {
-    const Vector3 where = centre_of(grid, grid.local.cell(j % cells));
-    const Index field = j / cells;
+    const Index3 cell = grid.local.cell(j % cells);
+    const auto field = static_cast<int>(j / cells);
+    const bool is_velocity = field > 0 && field <= grid.dimension;
+    const Vector3 where =
+        is_velocity ? velocity_site(grid, cell, field - 1) : centre_of(grid, cell);
     flow.start([&](const Vector3& position) {
       State state = {kRho, kT};
       double& value = field == 0                ? state.density
@@ -192,7 +195,7 @@ double worst_covariance(const std::string& options) {
       k[d] =
           2 * std::numbers::pi * static_cast<double>(mode[d]) / static_cast<double>(grid.cells[d]);
       k2 += std::pow(2 * std::sin(k[d] / 2) / grid.spacing[d], 2);
-      moves = moves || 2 * mode[d] % grid.cells[d] != 0;
+      moves = moves || (grid.staggered ? 1 : 2) * mode[d] % grid.cells[d] != 0;
     }
     if (!moves) return;
     std::vector<Complex> covariance = mode_covariance(system, k);
@@ -242,6 +245,26 @@ double worst_imbalance(const std::string& options) {
   return worst / scale;
 }
 
+/// The dimension of A's null space, by elimination with full pivoting.
+Index modes_that_never_move(const std::string& options) {
+  Columns a = Linearised(options).a;
+  for (double first_pivot = 0; !a.empty();) {
+    const auto smaller = [](double x, double y) { return std::abs(x) < std::abs(y); };
+    const auto largest = [&](const auto& column) { return std::ranges::max(column, smaller); };
+    std::iter_swap(a.end() - 1, std::ranges::max_element(a, smaller, largest));
+    const std::vector<double> pivots = a.back();
+    const auto row = std::ranges::max_element(pivots, smaller) - pivots.begin();
+    if (first_pivot == 0) first_pivot = std::abs(pivots[row]);
+    if (std::abs(pivots[row]) < 1e-6 * first_pivot) break;
+    a.pop_back();
+    for (auto& column : a) {
+      const double factor = column[row] / pivots[row];
+      for (std::size_t i = 0; i < column.size(); ++i) column[i] -= factor * pivots[i];
+    }
+  }
+  return std::ssize(a);
+}
+
 const std::string k1d = "grid.cells = 7; grid.length = 3e-6; ";
 const std::string k2d = "grid.cells = 6 5; grid.length = 3e-6 3.5e-6; ";
 const std::string k3d = "grid.cells = 5 4 3; grid.length = 2.5e-6 2.8e-6 1.2e-6; ";
@@ -251,7 +274,9 @@ constexpr double kTolerance = 2e-6;
 
 TEST(Balance, EveryMovingModeHasTheCovarianceOfTheory) {
   for (const std::string& grid : {k1d, k2d, k3d}) {
-    for (const char* options : {"", "fluid.transport = proportional", "korteweg.energy = total"}) {
+    for (const char* options :
+         {"", "fluid.transport = proportional", "korteweg.energy = total",
+          "grid.layout = staggered", "grid.layout = staggered; fluid.transport = proportional"}) {
       EXPECT_LT(worst_covariance(grid + options), kTolerance) << grid << options;
     }
   }
@@ -272,12 +297,25 @@ TEST(Balance, HoldsAtWallsEdgesAndCorners) {
     for (const char* walls : {"", "wall.velocity = slip; wall.temperature = 145.85",
                               "fluid.transport = proportional"}) {
       EXPECT_LT(worst_imbalance(box + walls), kTolerance) << box << walls;
+      EXPECT_LT(worst_imbalance(kStaggered + box + walls), kTolerance) << box << walls;
     }
   }
-  EXPECT_LT(worst_imbalance(k3d + x + y + z +
+  const std::string mixed = k3d + x + y + z +
                             "wall.x_low.velocity = slip; wall.y_high.velocity = slip; "
-                            "wall.z_low.temperature = 145.85; wall.x_high.temperature = 145.85"),
-            kTolerance);
+                            "wall.z_low.temperature = 145.85; wall.x_high.temperature = 145.85";
+  EXPECT_LT(worst_imbalance(mixed), kTolerance);
+  EXPECT_LT(worst_imbalance(kStaggered + mixed), kTolerance);
+}
+
+TEST(Balance, OnAStaggeredGridOnlyTheConservedTotalsNeverMove) {
+  const std::string even = "grid.cells = 6 4; grid.length = 3e-6 2.4e-6; ";
+  EXPECT_EQ(modes_that_never_move(even), 4 + 3);
+  EXPECT_EQ(modes_that_never_move(kStaggered + even), 4);
+  EXPECT_EQ(modes_that_never_move(kStaggered + "grid.cells = 4 4 2; grid.length = 2e-6 2e-6 1e-6"),
+            5);
+  // Mass and energy, and the places of the 10 faces in the high walls.
+  EXPECT_EQ(modes_that_never_move(kStaggered + even + "boundary.x = wall; boundary.y = wall"),
+            2 + 10);
 }
 
 }  // namespace

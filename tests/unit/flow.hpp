@@ -23,6 +23,15 @@ inline Vector3 centre_of(const Grid& grid, const Index3& cell) {
   return {grid.centre(0, cell[0]), grid.centre(1, cell[1]), grid.centre(2, cell[2])};
 }
 
+/// Where the grid keeps a cell's velocity along `axis`.
+inline Vector3 velocity_site(const Grid& grid, const Index3& cell, int axis) {
+  Vector3 position = centre_of(grid, cell);
+  if (grid.staggered) position[axis] += grid.spacing[axis] / 2;
+  return position;
+}
+
+inline const std::string kStaggered = "grid.layout = staggered; ";
+
 /// "a.b = 1; c.d = 2 3", in which a later value replaces an earlier one.
 inline Settings settings_of(const std::string& assignments) {
   Settings settings;
@@ -77,6 +86,9 @@ class Flow : private InitialState {
       arrays.density[i] = state.density;
       arrays.temperature[i] = state.temperature;
       for (int c = 0; c < grid().dimension; ++c) arrays.velocity[c][i] = state.velocity[c];
+      for (int c = 0; grid().staggered && c < grid().dimension; ++c) {
+        arrays.face_velocity[c][i] = state_at_(velocity_site(grid(), cell, c)).velocity[c];
+      }
     });
   }
 

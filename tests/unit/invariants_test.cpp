@@ -62,6 +62,16 @@ TEST(Conservation, OverAHundredThousandNoisySteps) {
   }
 }
 
+TEST(Conservation, OfMassAndEnergyOnAStaggeredGridOverAHundredThousandNoisySteps) {
+  for (const std::string& options :
+       {k1d, k2d, k3d, k2d + "boundary.x = wall; boundary.y = wall; wall.contact_angle = 70"}) {
+    const std::vector<double> drift =
+        drifts(kStaggered + "initial.temperature = 145; " + options, 100000);
+    EXPECT_LT(drift.front(), 1e-13) << options;
+    EXPECT_LT(drift.back(), 1e-13) << options;
+  }
+}
+
 TEST(Conservation, NoMassCrossesAWallAndNoEnergyAnAdiabaticOneAtRest) {
   for (const std::string& box :
        {k1d + "boundary.x = wall; ", k2d + "boundary.x = wall; boundary.y = wall; ",
@@ -71,7 +81,9 @@ TEST(Conservation, NoMassCrossesAWallAndNoEnergyAnAdiabaticOneAtRest) {
           "euler.interpolation = ppm; wall.density = extrapolate; fluid.transport = proportional",
           "wall.velocity = slip; wall.density = extrapolate; korteweg.energy = total",
           "wall.density = extrapolate; korteweg.energy = total; korteweg.cross_term = false",
-          "wall.x_low.velocity = slip; noise.filter_width = 6.5e-7"}) {
+          "wall.x_low.velocity = slip; noise.filter_width = 6.5e-7",
+          "grid.layout = staggered; fluid.transport = proportional",
+          "grid.layout = staggered; wall.x_low.velocity = slip; noise.filter_width = 6.5e-7"}) {
       const std::vector<double> drift = drifts(box + walls, 500);
       EXPECT_LT(drift.front(), 1e-14) << box << walls;
       EXPECT_LT(drift.back(), 1e-14) << box << walls;
@@ -110,7 +122,7 @@ TEST(Conservation, WithTotalEnergyCapillarityLeavesTheEntropyAlone) {
 }
 
 /// Walls of every kind, with axis a of the original along `axes[a]`.
-std::string permuted_case(const std::vector<int>& axes, bool walls) {
+std::string permuted_case(const std::vector<int>& axes, bool walls, bool staggered) {
   const auto in_order = [&](const std::array<const char*, 3>& values) {
     std::string text;
     for (std::size_t axis = 0; axis < axes.size(); ++axis) {
@@ -122,12 +134,15 @@ std::string permuted_case(const std::vector<int>& axes, bool walls) {
   const std::string second = kAxisNames[axes[1]];
   std::string text =
       "noise.amplitude = 0; time.dt = 1e-12; fluid.bulk_viscosity = 3e-4; "
-      "fluid.transport = proportional; euler.interpolation = ppm; grid.cells =" +
-      in_order({"9", "6", "7"}) + "; grid.length =" + in_order({"5e-6", "4e-6", "3e-6"});
+      "fluid.transport = proportional; initial.temperature = 145; " +
+      (staggered ? kStaggered : "euler.interpolation = ppm; ") +
+      "grid.cells =" + in_order({"9", "6", "7"}) +
+      "; grid.length =" + in_order({"5e-6", "4e-6", "3e-6"});
+  const std::string sloped = staggered ? "contact_angle = 50" : "density = extrapolate";
   if (walls) {
     text += "; boundary." + first + " = wall; boundary." + second + " = wall; wall." + first +
-            "_low.velocity = slip; wall." + first + "_high.density = extrapolate; wall." + second +
-            "_low.temperature = 150; wall." + second + "_low.density = extrapolate";
+            "_low.velocity = slip; wall." + first + "_high." + sloped + "; wall." + second +
+            "_low.temperature = 150; wall." + second + "_low." + sloped;
   }
   return text;
 }
@@ -135,7 +150,9 @@ std::string permuted_case(const std::vector<int>& axes, bool walls) {
 TEST(Symmetry, PermutingTheAxesPermutesTheResult) {
   const std::vector<std::vector<int>> permutations = {{1, 0}, {1, 2, 0}, {2, 0, 1}, {0, 2, 1}};
   for (const auto& axes : permutations) {
-    for (const bool walls : {false, true}) {
+    for (const int variant : {0, 1, 2, 3}) {
+      const bool walls = variant % 2 == 1;
+      const bool staggered = variant >= 2;
       const auto moved = [&](auto values) {
         auto result = values;
         for (std::size_t a = 0; a < axes.size(); ++a) result[axes[a]] = values[a];
@@ -143,9 +160,9 @@ TEST(Symmetry, PermutingTheAxesPermutesTheResult) {
       };
       std::vector<int> identity = axes;
       std::sort(identity.begin(), identity.end());
-      Flow original(permuted_case(identity, walls));
+      Flow original(permuted_case(identity, walls, staggered));
       original.start(wavy(original.grid()));
-      Flow permuted(permuted_case(axes, walls), [&](const Vector3& position) {
+      Flow permuted(permuted_case(axes, walls, staggered), [&](const Vector3& position) {
         Vector3 source = position;
         for (std::size_t a = 0; a < axes.size(); ++a) source[a] = position[axes[a]];
         State state = wavy(original.grid())(source);
@@ -172,7 +189,10 @@ TEST(Symmetry, PermutingTheAxesPermutesTheResult) {
 TEST(Symmetry, ShiftingThePeriodicStateShiftsTheResultToTheBit) {
   for (const std::string grid :
        {"grid.cells = 1100; grid.length = 1e-3; ", "grid.cells = 1100 5; grid.length = 1e-3 3e-6; ",
-        "grid.cells = 150 70 3; grid.length = 1e-4 4e-5 2e-6; "}) {
+        "grid.cells = 150 70 3; grid.length = 1e-4 4e-5 2e-6; ",
+        "grid.layout = staggered; grid.cells = 1100; grid.length = 1e-3; ",
+        "grid.layout = staggered; grid.cells = 1100 2; grid.length = 1e-3 3e-6; ",
+        "grid.layout = staggered; grid.cells = 230 70 3; grid.length = 1e-4 4e-5 2e-6; "}) {
     Flow original(grid + "noise.amplitude = 0");
     original.start(wavy(original.grid()));
     const auto shifted = [&](const std::vector<double>& state) {
@@ -197,7 +217,8 @@ TEST(Symmetry, ShiftingThePeriodicStateShiftsTheResultToTheBit) {
 
 TEST(Step, AllocatesNothing) {
   for (const std::string& options :
-       {k1d, k3d + "korteweg.energy = total; noise.filter_width = 1e-6",
+       {k1d, kStaggered + k2d + "boundary.x = wall; noise.filter_width = 7e-7",
+        k3d + "korteweg.energy = total; noise.filter_width = 1e-6",
         k2d + "boundary.x = wall; wall.density = extrapolate; fluid.transport = proportional"}) {
     Flow flow(options + "; grid.depth = 1e-5", uniform(0.6, 160));
     flow.advance(1);
