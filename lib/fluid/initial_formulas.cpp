@@ -7,6 +7,7 @@
 #include <binodal/thermodynamics.hpp>
 #include <bit>
 #include <cctype>
+#include <cmath>
 #include <numbers>
 
 namespace binodal {
@@ -150,6 +151,10 @@ class WithFormulas final : public InitialState {
     std::vector<double*> arrays = {fields.density, fields.temperature};
     std::copy_n(fields.velocity.begin(), context_.grid.dimension, std::back_inserter(arrays));
     collectively(context_.grid.comm, [&] { apply_formulas(arrays); });
+    for (int axis = 0; context_.grid.staggered && axis < context_.grid.dimension; ++axis) {
+      if (!context_.settings.find(kFormulas[kFirstVelocity + axis].setting)) continue;
+      std::fill_n(fields.face_velocity[axis], context_.grid.local.count(), NAN);
+    }
   }
 
  private:

@@ -1,7 +1,6 @@
 #include "run/idle_settings.hpp"
 
 #include <algorithm>
-#include <binodal/term.hpp>
 #include <binodal/wall_density.hpp>
 #include <cmath>
 
@@ -119,8 +118,7 @@ std::string idle_section(const Model& model, const std::string& section) {
   if (section == "wall" && !model.grid().has_walls()) {
     return "without a wall, such as boundary.x = wall";
   }
-  if (has(Registry<Term>::names(), section) &&
-      !has(settings.get<Names>("physics.terms"), section)) {
+  if (has(term_names(), section) && !has(settings.get<Names>("physics.terms"), section)) {
     return "without " + section + " in physics.terms";
   }
   const std::string every = section + ".every";

@@ -35,6 +35,11 @@ std::vector<SettingChange> allowed(std::vector<SettingChange> found, const Setti
            change.name == run_settings::kOverwrite.name();
   });
   for (const SettingChange& change : found) {
+    if (change.name == "grid.layout") {
+      settings.refuse(change.name,
+                      "the layout cannot change on resume. A new run can start from a "
+                      "snapshot of this one, with initial.shape = file");
+    }
     if (change.name.starts_with("grid.") && !change.passive) {
       settings.refuse(change.name, "the grid cannot change on resume, and the run has " +
                                        or_not_set(change.before));

@@ -13,6 +13,9 @@ constexpr double kFewCells = 2;       // from 10% to 90% of the jump, at the sta
 constexpr double kTooFewCells = 1.8;  // later, so that a run which starts near the limit may wander
 constexpr double kGoodSpacing = 0.7;  // in widths, as all spacings here
 constexpr double kFreeSpacing = 0.5;  // below it, no interface sticks to the grid
+// The staggered scheme is made for kFreeSpacing. These allow for rounding, and later for wandering.
+constexpr double kCoarseAtStart = 0.505;
+constexpr double kCoarseLater = 0.56;
 constexpr double kLargeVapourError = 0.02;
 constexpr double kDrainingVapourError = 0.1;
 constexpr double kLargeAnisotropy = 0.1;
@@ -21,7 +24,8 @@ constexpr double kLargeHeating = 0.02;  // of T_c − T
 /// The interfaces as the grid sees them.
 struct Resolution {
   Resolution(const Model& model, const Interfaces& interfaces)
-      : fluid(model.fluid()),
+      : staggered(model.grid().staggered),
+        fluid(model.fluid()),
         phases(interfaces.phases),
         width(interface_width(*fluid.eos, phases, fluid.kappa)),
         ratio(phases.liquid_density / phases.vapour_density) {
@@ -39,6 +43,7 @@ struct Resolution {
   [[nodiscard]] double vapour_error() const { return 0.02 * std::max(ratio - 15, 0.0); }
   [[nodiscard]] double spacing_for(double error) const { return std::sqrt(error / vapour_error()); }
   [[nodiscard]] double safe_spacing() const {
+    if (staggered) return kFreeSpacing;
     return std::min(spacing_for(kDrainingVapourError), kGoodSpacing);
   }
   [[nodiscard]] double anisotropy() const { return coarsest * coarsest - finest * finest; }
@@ -72,6 +77,13 @@ struct Resolution {
     return "cells of at most " + rounded(spacing * width, 3) + " cm";
   }
 
+  /// The cure for all that is peculiar to the paper's scheme.
+  [[nodiscard]] std::string other_layout() const {
+    return "grid.layout = staggered" +
+           (coarsest > kCoarseAtStart ? " with " + cells_of(0.99 * kFreeSpacing) : "");
+  }
+
+  bool staggered;
   const Fluid& fluid;
   Coexistence phases;
   double width;
@@ -97,8 +109,8 @@ void judge_motion(const Model& model, const Interfaces& interfaces, const Resolu
   const double heating = grid.heating(interfaces.speed);
   if (heating <= allowed) return;
   found["heating"] = moving + " across this grid heats and cools the fluid, by some " +
-                     rounded(heating, 2) + " K. Start it at rest, or use " +
-                     grid.cells_of(0.99 * grid.coarsest * std::sqrt(allowed / heating));
+                     rounded(heating, 2) + " K. Start it at rest, or use " + grid.other_layout() +
+                     ", or " + grid.cells_of(0.99 * grid.coarsest * std::sqrt(allowed / heating));
 }
 
 /// The lowest at which this grid is safe, to a hundredth of the way to the critical point.
@@ -119,6 +131,15 @@ Warnings beyond_range(const Model& model, const Interfaces& interfaces) {
   const Resolution grid(model, interfaces);
   const std::string at = "at " + rounded(grid.phases.temperature) + " K";
   Warnings found;
+  if (grid.staggered) {
+    if (grid.coarsest <= (interfaces.at_start ? kCoarseAtStart : kCoarseLater)) return found;
+    found["thin_interface"] =
+        "the cells are " + rounded(grid.coarsest, 2) + " of the interface's width " + at +
+        ". Above 0.5, the staggered scheme takes momentum from an interface that moves, and may "
+        "hold a slow one still. Use " +
+        grid.cells_of(0.99 * kFreeSpacing);
+    return found;
+  }
   if (const double cells = grid.cells(); cells < (interfaces.at_start ? kFewCells : kTooFewCells)) {
     found["thin_interface"] = "only " + rounded(cells, 2) + " cells across the interface " + at +
                               ", which is under-resolved. Use " + grid.cells_of(kGoodSpacing) +
@@ -131,14 +152,16 @@ Warnings beyond_range(const Model& model, const Interfaces& interfaces) {
         " is too high for this grid: the vapour will be too thin by " +
         (error > kDrainingVapourError ? "over 10%, and a cell may drain"
                                       : "some " + rounded(100 * error, 2) + "%") +
-        ". For 2%, use " + grid.cells_of(0.99 * grid.spacing_for(kLargeVapourError));
+        ". Use " + grid.other_layout() + "; or, for 2% with this layout, " +
+        grid.cells_of(0.99 * grid.spacing_for(kLargeVapourError));
   }
   if (interfaces.at_start && grid.anisotropy() > kLargeAnisotropy &&
       !found.contains("thin_interface")) {
     found["cell_shape"] = "cells that are " + rounded(grid.coarsest / grid.finest, 3) +
                           " times as long as wide deform drops and bubbles, by up to " +
                           rounded(1.5 * grid.anisotropy(), 1) + "% for each " +
-                          rounded(grid.width, 2) + " cm of radius. Use equal spacings";
+                          rounded(grid.width, 2) + " cm of radius. Use equal spacings, or " +
+                          grid.other_layout();
   }
   if (interfaces.speed > 0) judge_motion(model, interfaces, grid, found);
   return found;
@@ -146,8 +169,10 @@ Warnings beyond_range(const Model& model, const Interfaces& interfaces) {
 
 std::vector<std::string> ways_into_range(const Model& model, const Interfaces& interfaces) {
   const Resolution grid(model, interfaces);
-  if (grid.coarsest <= grid.spacing_for(kDrainingVapourError) && grid.cells() >= kFewCells)
+  const bool drains = !grid.staggered && grid.coarsest > grid.spacing_for(kDrainingVapourError);
+  if (grid.staggered ? grid.coarsest <= kCoarseAtStart : !drains && grid.cells() >= kFewCells) {
     return {};
+  }
   const double spacing = 0.99 * grid.safe_spacing();
   const double factor = grid.coarsest / spacing;
   std::vector<std::string> cures = {"a new run with " + grid.cells_of(spacing) +
@@ -156,6 +181,7 @@ std::vector<std::string> ways_into_range(const Model& model, const Interfaces& i
                                     "a new run with a wider interface: fluid.kappa = " +
                                         rounded(factor * factor * model.fluid().kappa, 3) +
                                         ", which multiplies the tension by " + rounded(factor, 2)};
+  if (drains) cures.insert(cures.begin(), "a new run with " + grid.other_layout());
   if (const auto temperature = safe_temperature(model, interfaces)) {
     cures.push_back("a new run nearer the critical point, at " + rounded(*temperature) +
                     " K or more");

@@ -26,18 +26,21 @@ class FromFile final : public InitialState {
       file.read("temperature", "K", fields.temperature);
     }
     for (int axis = 0; axis < context_.grid.dimension; ++axis) {
-      fill_velocity(file, axis, fields.velocity[axis]);
+      fill_velocity(file, axis, fields);
     }
     warn_of_unread(file);
   }
 
  private:
-  void fill_velocity(FieldFile& file, int axis, double* field) const {
+  void fill_velocity(FieldFile& file, int axis, const FieldArrays<double>& fields) const {
     const std::string name = velocity_name(axis);
     if (formula_replaces(settings_, name)) return;
     const double uniform = initial_velocity(context_)[axis];
-    if (file.contains(name)) {
-      file.read(name, "cm/s", field);
+    double* field = fields.velocity[axis];
+    const bool on_faces = context_.grid.staggered && file.contains("face_" + name);
+    if (on_faces || file.contains(name)) {
+      if (on_faces) file.read("face_" + name, "cm/s", fields.face_velocity[axis]);
+      file.read(file.contains(name) ? name : "face_" + name, "cm/s", field);
       if (uniform == 0) return;
       settings_.warn("initial.velocity", "its " + name +
                                              " has no effect, since initial.file has "
