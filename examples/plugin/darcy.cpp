@@ -1,0 +1,43 @@
+// A term of the staggered scheme, from outside the tree: the friction −γρv of a porous medium. The
+// kinetic energy that it takes stays behind as heat. It has no noise, so it is for quiet runs.
+//
+//   binodal run case.ini --plugin=build/darcy.so --darcy.rate=1e8
+#include <binodal/staggered_term.hpp>
+
+namespace {
+
+using namespace binodal;
+
+const Setting<double> kRate{{
+    .name = "darcy.rate",
+    .help = "How fast momentum decays.",
+    .unit = "1/s",
+    .range = kNonNegative,
+}};
+
+class Darcy : public staggered::Term {
+ public:
+  explicit Darcy(const Context& context) : rate_(context.settings[kRate]) {}
+
+  // A cell's momentum along c lies on its high face.
+  void add_sources(staggered::Sources& sources) const override {
+    sources.add([rate = rate_](auto cell) {
+      const auto force = cell.vector([&](auto c) {
+        const auto face = cell.high(c);
+        return -rate * face.mean(kDensity) * face(kVelocity);
+      });
+      return Conserved{Pack{}, force, Pack{}};
+    });
+  }
+
+  void limit_step(staggered::StepLimits& limits) const override {
+    limits.add_damping_rate([rate = rate_](auto /*cell*/) { return broadcast(rate); });
+  }
+
+ private:
+  double rate_;
+};
+
+const Registration<staggered::Term, Darcy> kDarcy{"darcy", "friction against a porous medium"};
+
+}  // namespace
