@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -90,6 +91,51 @@ def test_a_run_is_redone_only_if_its_settings_change(program, checkout):
     assert "| mean density | 0.2000 ± 0.0012 | 0.2 | 0.300 ± 0.010 | ± 1e-09 | pass |" in \
         (checkout / "docs" / "validation.md").read_text()
     assert (checkout / "docs" / "images" / "validation" / "toy-line.png").exists()
+
+
+def test_the_manual_changes_only_for_the_named_checks(program, checkout):
+    page = checkout / "docs" / "validation.md"
+
+    def update(*names):
+        """The checks in the summary, the theory in each section, and the checks with a picture."""
+        validate(program, checkout, "--update-docs", *names)
+        text = page.read_text()
+        return (re.findall(r"\| (\w+) \| \d+ s \|", text),
+                re.findall(r"± 0.0012 \| (\S+) \|", text),
+                sorted(path.name[0] for path in checkout.glob("docs/images/validation/*")))
+
+    for name in "abc":
+        add_check(checkout, name)
+    assert "any check" in validate(program, checkout, "--update-docs", status=2)
+    validate(program, checkout, "--level=full", "a", "c")
+    assert update("c") == (["c"], ["0.1"], ["c"])
+    assert update() == (["a", "c"], ["0.1", "0.1"], ["a", "c"])
+    assert "no result for b" in validate(program, checkout, "--update-docs", "a", "b", status=2)
+
+    for name, theory in zip("abc", (0.2, 0.3, 0.4)):
+        add_check(checkout, name, theory=theory)
+    validate(program, checkout, "--level=full", status=1)
+    shutil.rmtree(program.directory / "out" / "full" / "a")
+    assert update("b") == (["a", "b", "c"], ["0.1", "0.3", "0.1"], ["a", "b", "c"])
+    shutil.rmtree(checkout / "validation" / "b")
+    assert update() == (["a", "c"], ["0.1", "0.4"], ["a", "c"])
+
+    damaged = page.read_text().replace("### ", "", 1)
+    page.write_text(damaged)
+    assert "does not match" in validate(program, checkout, "--update-docs", status=1)
+    assert page.read_text() == damaged
+
+
+def test_the_manual_keeps_its_results_to_the_letter(program, checkout):
+    page = checkout / "docs" / "validation.md"
+    before = page.read_text()
+    for name in re.findall(r"\| (\w+) \| \d+ s \|", before):
+        add_check(checkout, name)
+    add_check(checkout, "zz")
+    validate(program, checkout, "--level=full", "zz")
+    validate(program, checkout, "--update-docs")
+    after = re.sub(r"\| A <b>toy</b> \| zz .*\n", "", page.read_text())
+    assert after.partition("\n### A <b>toy</b>")[0] == before
 
 
 def test_failures_leave_the_other_checks_and_one_report(program, checkout):

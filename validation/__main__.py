@@ -13,29 +13,34 @@ from pathlib import Path
 import binodal
 from binodal.plot import style
 
-from .suite import report
+from .suite import manual, report
 from .suite.files import ROOT
 from .suite.jobs import Interrupted, Scheduler
 from .suite.result import Result
 from .suite.study import Study
 
 
+def known_checks() -> list[str]:
+    return sorted(path.parent.name for path in ROOT.glob("validation/*/check.py"))
+
+
 def parse_arguments() -> argparse.Namespace:
-    known = sorted(path.parent.name for path in ROOT.glob("validation/*/check.py"))
+    known = known_checks()
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     parser = argparse.ArgumentParser("scripts/validate", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME",
                         help=f"the checks to run (all): {', '.join(known)}")
     parser.add_argument("--level", choices=("quick", "full"), default="quick",
-                        help="quick (the default) takes minutes, full up to two hours on two cores")
+                        help="quick (the default) takes minutes, full under 3 hours on two cores")
     parser.add_argument("--output", type=Path, default=Path("runs/validation"), metavar="DIR",
                         help="runs and the report go to DIR/LEVEL (%(default)s)")
     parser.add_argument("--jobs", type=int, default=cores, metavar="N",
                         help="the number of cores to use (%(default)s)")
     parser.add_argument("--update-docs", action="store_true",
-                        help="run nothing; copy the full level's results to docs/validation.md")
+                        help="run nothing; copy the full level's results of the named checks (all "
+                        "that have one) to docs/validation.md, and keep the others there")
     arguments = parser.parse_intermixed_args()
-    arguments.names = list(dict.fromkeys(n.replace("-", "_") for n in arguments.names)) or known
+    arguments.names = list(dict.fromkeys(n.replace("-", "_") for n in arguments.names))
     for name in arguments.names:
         if name not in known:
             hint = "".join(f" Did you mean '{n}'?"
@@ -71,22 +76,30 @@ def validate(names: list[str], level: str, output: Path, cores: int) -> int:
     return 1 if failed or unfinished else 0
 
 
+def update_docs(names: list[str], output: Path) -> int:
+    known = known_checks()
+    results = [result for result in Result.load_all(output) if result.name in (names or known)]
+    missing = sorted(set(names) - {result.name for result in results})
+    if missing or not results:
+        print(f"{output} has no result for {', '.join(missing) or 'any check'}. "
+              "Run scripts/validate --level full first.", file=sys.stderr)
+        return 2
+    manual.update(ROOT / "docs" / "validation.md", results, output, known)
+    print(f"Updated in docs/validation.md: {', '.join(result.name for result in results)}")
+    return 0
+
+
 def main() -> int:
     arguments = parse_arguments()
     output = arguments.output.resolve()
-    if not arguments.update_docs:
-        return validate(arguments.names, arguments.level, output / arguments.level, arguments.jobs)
-    missing = set(arguments.names) - {result.name for result in Result.load_all(output / "full")}
-    if missing:
-        print(f"{output / 'full'} has no result for {', '.join(sorted(missing))}. "
-              "Run scripts/validate --level full first.", file=sys.stderr)
-        return 2
-    report.update_docs(output / "full", ROOT / "docs" / "validation.md")
-    return 0
+    if arguments.update_docs:
+        return update_docs(arguments.names, output / "full")
+    return validate(arguments.names or known_checks(), arguments.level, output / arguments.level,
+                    arguments.jobs)
 
 
 if __name__ == "__main__":
     try:
         sys.exit(main())
-    except OSError as error:
+    except (OSError, manual.Unreadable) as error:
         sys.exit(f"scripts/validate: {error}")
