@@ -165,7 +165,7 @@ void FieldFile::read(const std::string& name, const std::string& unit, double* f
     collectively(grid_.comm, [&] {
       grid_.local.for_each([&](const Index3& cell, Index offset) {
         const double number = stored[offset_in_block(found.axes, grid_.local, cell)];
-        if (const char* flaw = coding.flaw(number)) {
+        if (const char* flaw = coding.flaw(number); flaw != nullptr && !grid_.is_solid(offset)) {
           throw InputError("the cell " + cell_text(cell, grid_.dimension) +
                            " is missing: it holds " + rounded(number, 6) + ", which is " + flaw);
         }

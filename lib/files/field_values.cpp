@@ -82,6 +82,7 @@ void ValueCoding::read_marks(const DataGroup& file, const std::string& dataset) 
 
 void ValueCoding::read_unit(const DataGroup& file, const std::string& dataset,
                             const std::string& unit) {
+  if (unit.empty()) return;
   for (const char* name : {"units", "unit", "Units", "Unit", "UNITS"}) {
     const std::string given = text_attribute(file, name, dataset);
     if (given.empty()) continue;

@@ -84,6 +84,7 @@ void Snapshots::write(const Clock& clock, const FieldArrays<const double>& field
   offer("density", fields.density, "g/cm^3");
   offer("temperature", fields.temperature, "K");
   offer("pressure", fields.pressure, "dyn/cm^2");
+  if (grid_.solids) offer("solid", grid_.solids->level.data(), "");
   std::vector<std::string> components;
   for (int axis = 0; axis < grid_.dimension; ++axis) {
     const std::string name = std::string("velocity_") + kAxisNames[axis];

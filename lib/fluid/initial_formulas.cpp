@@ -1,14 +1,9 @@
 #include "fluid/initial_formulas.hpp"
 
-#include <muParser.h>
-
 #include <algorithm>
 #include <binodal/error.hpp>
-#include <binodal/thermodynamics.hpp>
-#include <bit>
-#include <cctype>
+#include <binodal/formula.hpp>
 #include <cmath>
-#include <numbers>
 
 namespace binodal {
 namespace {
@@ -33,111 +28,15 @@ const std::array kFormulas = {FieldFormula("density", "g/cm^3"), FieldFormula("t
                               FieldFormula("velocity_z", "cm/s")};
 
 bool any_formula_uses(const Settings& settings, const std::string& name) {
-  const auto in_name = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
-  for (const FieldFormula& formula : kFormulas) {
-    const std::string text = " " + settings.find(formula.setting).value_or("") + " ";
-    for (auto at = text.find(name); at != std::string::npos; at = text.find(name, at + 1)) {
-      if (!in_name(text[at - 1]) && !in_name(text[at + name.size()])) return true;
-    }
-  }
-  return false;
+  return std::ranges::any_of(kFormulas, [&](const FieldFormula& formula) {
+    return mentions(settings.find(formula.setting).value_or(""), name);
+  });
 }
-
-using Constants = std::map<std::string, double>;
-
-Constants constants_of(const ModuleContext& context) {
-  Constants constants = {{"pi", std::numbers::pi}, {"nm", 1e-7}, {"um", 1e-4}};
-  for (int axis = 0; axis < context.grid.dimension; ++axis) {
-    constants[std::string("L") + kAxisNames[axis]] = context.grid.length[axis];
-  }
-  const auto is_used = [&](const char* name) { return any_formula_uses(context.settings, name); };
-  if (std::ranges::none_of(std::array{"liquid", "vapour", "vapor", "width"}, is_used)) {
-    return constants;
-  }
-  const auto temperature = context.settings.find<double>("initial.temperature");
-  const EquationOfState& eos = *context.fluid.eos;
-  if (const auto phases = temperature ? coexistence(eos, *temperature) : std::nullopt) {
-    constants["liquid"] = phases->liquid_density;
-    constants["vapour"] = constants["vapor"] = phases->vapour_density;
-    constants["width"] = interface_width(eos, *phases, context.fluid.kappa);
-  }
-  return constants;
-}
-
-/// What a formula can depend on in a cell.
-struct Variables {
-  Vector3 position = {};
-  std::array<double, kFormulas.size()> fields = {};  ///< of the shape
-};
-
-/// For a comparison in which a NaN equals itself.
-auto bits_of(const Variables& variables) {
-  return std::bit_cast<std::array<std::uint64_t, sizeof(Variables) / 8>>(variables);
-}
-
-/// One formula, which muParser evaluates for the present values of `variables`.
-class Evaluator {
- public:
-  Evaluator(const ModuleContext& context, const Setting<std::string>& formula,
-            const Constants& constants, Variables& variables)
-      : settings_(context.settings), formula_(formula), variables_(variables) {
-    for (int axis = 0; axis < context.grid.dimension; ++axis) {
-      parser_.DefineVar(kAxisNames[axis], &variables.position[axis]);
-    }
-    for (int field = 0; field < kFirstVelocity + context.grid.dimension; ++field) {
-      parser_.DefineVar(kFormulas[field].field, &variables.fields[field]);
-    }
-    for (const auto& [name, value] : constants) parser_.DefineConst(name, value);
-    try {
-      parser_.SetExpr(settings_[formula]);
-    } catch (const mu::ParserError& error) {
-      refuse(error);
-    }
-  }
-
-  [[nodiscard]] double evaluate() const {
-    const Variables before = variables_;
-    double value = 0;
-    try {
-      value = parser_.Eval();
-    } catch (const mu::ParserError& error) {
-      refuse(error);
-    }
-    if (bits_of(variables_) != bits_of(before)) {
-      settings_.refuse(formula_, "= assigns; to compare, write ==");
-    }
-    if (parser_.GetNumResults() != 1) {
-      settings_.refuse(formula_, "a comma splits it in two; the decimal mark is a point");
-    }
-    return value;
-  }
-
- private:
-  [[noreturn]] void refuse(const mu::ParserError& error) const {
-    std::string reason = error.GetMsg();
-    if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN) {
-      reason += " The names are";
-      for (const auto& variable : parser_.GetVar()) reason += " " + variable.first;
-      for (const auto& constant : parser_.GetConst()) {
-        if (!constant.first.starts_with('_')) reason += " " + constant.first;
-      }
-      if (!parser_.GetConst().contains("liquid")) {
-        reason += ", and liquid vapour width where the phases coexist at initial.temperature";
-      }
-    }
-    settings_.refuse(formula_, reason);
-  }
-
-  const Settings& settings_;
-  const Setting<std::string>& formula_;
-  const Variables& variables_;
-  mu::Parser parser_;
-};
 
 class WithFormulas final : public InitialState {
  public:
   WithFormulas(const Context& context, std::unique_ptr<InitialState> shape)
-      : context_(context), shape_(std::move(shape)), constants_(constants_of(context)) {
+      : context_(context), shape_(std::move(shape)) {
     for (int axis = context.grid.dimension; axis < 3; ++axis) {
       const Setting<std::string>& formula = kFormulas[kFirstVelocity + axis].setting;
       if (context.settings.find(formula)) {
@@ -160,26 +59,28 @@ class WithFormulas final : public InitialState {
  private:
   // Every formula sees the shape's values, so their order does not matter.
   void apply_formulas(const std::vector<double*>& arrays) const {
-    Variables variables;
-    std::map<std::size_t, Evaluator> evaluators;
+    std::vector<std::string> names(arrays.size());
+    for (std::size_t field = 0; field < names.size(); ++field)
+      names[field] = kFormulas[field].field;
+    std::map<std::size_t, Formula> formulas;
     for (std::size_t field = 0; field < arrays.size(); ++field) {
       const Setting<std::string>& formula = kFormulas[field].setting;
-      if (!context_.settings.find(formula)) continue;
-      evaluators.try_emplace(field, context_, formula, constants_, variables);
+      if (context_.settings.find(formula))
+        formulas.try_emplace(field, context_, formula.name(), names);
     }
     const Grid& grid = context_.grid;
+    std::vector<double> values(arrays.size());
     grid.local.for_each([&](const Index3& cell, Index offset) {
-      for (int axis = 0; axis < 3; ++axis) variables.position[axis] = grid.centre(axis, cell[axis]);
-      for (std::size_t field = 0; field < arrays.size(); ++field) {
-        variables.fields[field] = arrays[field][offset];
+      for (std::size_t field = 0; field < arrays.size(); ++field)
+        values[field] = arrays[field][offset];
+      for (const auto& [field, formula] : formulas) {
+        arrays[field][offset] = formula(grid.centre(cell), values);
       }
-      for (const auto& [field, formula] : evaluators) arrays[field][offset] = formula.evaluate();
     });
   }
 
   ModuleContext context_;
   std::unique_ptr<InitialState> shape_;
-  Constants constants_;
 };
 
 }  // namespace

@@ -50,8 +50,15 @@ Decomposition::Decomposition(const Grid& grid) : cells_(grid.cells) {
                    ": the ranks along the axes must multiply to that, with at least a cell each");
 }
 
+Decomposition Decomposition::with_low_openings(const Grid& grid) const {
+  Decomposition extended = *this;
+  for (int axis = 0; axis < 3; ++axis) extended.first_[axis] = grid.open[axis][kLow] ? -1 : 0;
+  return extended;
+}
+
 // The first cells % ranks boxes have one cell more.
 Index Decomposition::start(int axis, Index part) const {
+  if (part == 0) return first_[axis];
   const Index ranks = ranks_along_[axis];
   return part * (cells_[axis] / ranks) + std::min(part, cells_[axis] % ranks);
 }
@@ -80,7 +87,7 @@ Index image_index(const Grid& grid, int axis, Index index) {
   const Index cells = grid.cells[axis];
   if (index >= 0 && index < cells) return index;
   if (grid.periodic[axis]) return (index % cells + cells) % cells;
-  return index < 0 ? -1 - index : 2 * cells - 1 - index;
+  return std::clamp<Index>(index < 0 ? -1 - index : 2 * cells - 1 - index, 0, cells - 1);
 }
 
 }  // namespace binodal

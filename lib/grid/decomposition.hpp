@@ -11,6 +11,10 @@ class Decomposition {
   /// Honours -da_processors_x and the like. Throws InputError if the ranks do not fit the grid.
   explicit Decomposition(const Grid& grid);
 
+  /// The same with a layer of cells at −1 beyond each open low side, which holds the opening's
+  /// face.
+  [[nodiscard]] Decomposition with_low_openings(const Grid& grid) const;
+
   [[nodiscard]] const Index3& ranks_along() const { return ranks_along_; }
   /// The first cell of the `part`th box along an axis.
   [[nodiscard]] Index start(int axis, Index part) const;
@@ -18,6 +22,7 @@ class Decomposition {
   [[nodiscard]] int owner(const Index3& cell) const;
 
  private:
+  Index3 first_ = {};
   Index3 cells_;
   Index3 ranks_along_ = {};
 };

@@ -4,8 +4,6 @@
 
 #include "base/timed.hpp"
 
-#include "grid/state_fields.hpp"
-
 namespace binodal {
 namespace {
 
@@ -18,7 +16,7 @@ struct RemotePiece {
 
 }  // namespace
 
-Halo::Halo(const Grid& grid, const Decomposition& decomposition, int width)
+Halo::Halo(const Grid& grid, const Decomposition& decomposition, int width, int fields)
     : local_(grid.local), width_(width), owned_(grid.local.count()), pieces_(grid.local) {
   pieces_.start[0] = 0;
   pieces_.size[0] = 2 * width + 1;
@@ -32,7 +30,10 @@ Halo::Halo(const Grid& grid, const Decomposition& decomposition, int width)
   pieces_.for_each([&](Index3 cell, Index entry) {
     const Index piece = cell[0];
     cell[0] = local_.start[0] + piece - width + (piece > width ? local_.size[0] - 1 : 0);
-    for (int axis = 0; axis < 3; ++axis) cell[axis] = image_index(grid, axis, cell[axis]);
+    for (int axis = 0; axis < 3; ++axis) {
+      const Index first = decomposition.start(axis, 0);
+      cell[axis] = cell[axis] < 0 && first < 0 ? first : image_index(grid, axis, cell[axis]);
+    }
     if (local_.contains(cell)) {
       offsets_[entry] = local_.offset(cell);
     } else {
@@ -43,7 +44,6 @@ Halo::Halo(const Grid& grid, const Decomposition& decomposition, int width)
 
   // With each neighbour's values in one stretch, they are received where they will be read.
   std::ranges::stable_sort(remote, {}, &RemotePiece::owner);
-  const int fields = state_fields_of(grid).count();
   std::vector<PetscSFNode> sources;
   for (const RemotePiece& piece : remote) {
     offsets_[piece.entry] = owned_ + std::ssize(sources);

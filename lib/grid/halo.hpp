@@ -19,8 +19,8 @@ struct CellValues {
 
 class Halo {
  public:
-  /// Collective. A state holds the StateFields over Grid::local.
-  Halo(const Grid& grid, const Decomposition& decomposition, int width);
+  /// Collective. A state is `fields` arrays over Grid::local, one after the other.
+  Halo(const Grid& grid, const Decomposition& decomposition, int width, int fields);
 
   /// Collective. `state` must stay as it is while at() is in use.
   void exchange(const double* state);

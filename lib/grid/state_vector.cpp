@@ -18,7 +18,7 @@ StateVector::StateVector(const Grid& grid, const Decomposition& decomposition, d
   std::array<std::vector<PetscInt>, 3> sizes;
   std::array<DMBoundaryType, 3> boundaries = {};
   for (int axis = 0; axis < 3; ++axis) {
-    cells[axis] = static_cast<PetscInt>(grid.cells[axis]);
+    cells[axis] = static_cast<PetscInt>(grid.cells[axis] - decomposition.start(axis, 0));
     ranks[axis] = static_cast<PetscInt>(decomposition.ranks_along()[axis]);
     const bool wraps = axis < grid.dimension && grid.periodic[axis];
     boundaries[axis] = wraps ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_NONE;

@@ -2,19 +2,32 @@
 
 #include <algorithm>
 
+#include "grid/geometry.hpp"
+#include "settings/catalogue.hpp"
+
 namespace binodal {
 namespace {
 
 Setting<std::string> boundary_setting(const std::string& axis) {
+  return Setting<std::string>({.name = "boundary." + axis,
+                               .help = "What bounds the grid at both ends of the " + axis +
+                                       " axis. A reservoir lies beyond an open end.",
+                               .fallback = "periodic",
+                               .words = {"periodic", "wall", "open"}});
+}
+
+Setting<std::string> side_setting(int side) {
   return Setting<std::string>(
-      {.name = "boundary." + axis,
-       .help = "What bounds the grid at both ends of the " + axis + " axis.",
-       .fallback = "periodic",
-       .words = {"periodic", "wall"}});
+      {.name = "boundary." + surface_name(side),
+       .help = std::string("As boundary.") + kAxisNames[axis_of(side)] +
+               ", for this end alone. The other end is a wall, unless it is given too.",
+       .words = {"wall", "open"}});
 }
 
 const std::array kBoundaries = {boundary_setting("x"), boundary_setting("y"),
                                 boundary_setting("z")};
+const std::array kSideBoundaries = {side_setting(0), side_setting(1), side_setting(2),
+                                    side_setting(3), side_setting(4), side_setting(5)};
 const WallSetting<std::string> kSlip{{
     .name = "velocity",
     .help = "Whether the fluid sticks to a wall or slips along it.",
@@ -35,6 +48,25 @@ const WallSetting<NumberOrWord> kWallTemperature{{
     .range = kPositive,
     .words = {"adiabatic"},
 }};
+const WallSetting<double> kSlipLength{{
+    .name = "slip_length",
+    .help = "The depth in a wall at which the fluid's velocity would reach the wall's.",
+    .unit = "cm",
+    .range = kNonNegative,
+}};
+const WallSetting<std::string> kTemperatureFormula{{
+    .name = "temperature_formula",
+    .help = "A wall's temperature in K, as a formula of x, y, z and Lx, Ly, Lz in cm and t in s.",
+}};
+const WallSetting<double> kHeatFlux{{
+    .name = "heat_flux",
+    .help = "The heat that a wall gives to the fluid, in place of a temperature.",
+    .unit = "erg/(cm^2 s)",
+}};
+const WallSetting<std::string> kHeatFluxFormula{{
+    .name = "heat_flux_formula",
+    .help = "That flux in erg/(cm^2 s), as a formula like wall.temperature_formula.",
+}};
 const WallSetting<std::string> kWallDensity{{
     .name = "density",
     .help = "The condition on the density: neutral (no normal gradient, a contact angle of 90 "
@@ -42,60 +74,116 @@ const WallSetting<std::string> kWallDensity{{
     .fallback = "neutral",
 }};
 
-/// A density module's name is the key of its setting too.
-std::vector<std::string> wall_keys() {
-  std::vector<std::string> keys = {"velocity", "sliding", "temperature", "density"};
-  for (const std::string& module : Registry<WallDensity>::names()) keys.push_back(module);
-  return keys;
-}
+const std::vector<std::string> kHeatKeys = {"temperature", "temperature_formula", "heat_flux",
+                                            "heat_flux_formula"};
 
-void refuse_settings_without_wall(const Settings& settings, int axis, Side side) {
-  for (const std::string& key : wall_keys()) {
-    const std::string name = "wall." + wall_name(axis, side) + "." + key;
-    if (settings.is_given(name)) {
-      settings.refuse(name, "there is no such wall; set " + kBoundaries[axis].name() + " = wall");
-    }
+void refuse_section(const Settings& settings, const std::string& prefix,
+                    const std::string& reason) {
+  for (const auto& [name, declared] : declared_settings()) {
+    if (name.starts_with(prefix) && settings.is_given(name)) settings.refuse(name, reason);
   }
 }
 
-Wall read_wall(const Settings& settings, int dimension, int axis, Side side) {
-  Wall wall;
-  wall.slip = settings[kSlip.at(settings, axis, side)] == "slip";
-  const NumberOrWord temperature = settings[kWallTemperature.at(settings, axis, side)];
+/// "periodic", "wall" or "open".
+std::string boundary_of(const Settings& settings, int dimension, int side) {
+  const int axis = axis_of(side);
+  const Setting<std::string>* decider = &kBoundaries[axis];
+  const std::string of_axis = settings[*decider];
+  std::string kind = of_axis;
+  for (const int end : {side ^ 1, side}) {
+    const std::optional<std::string> own = settings.find(kSideBoundaries[end]);
+    if (!own) continue;
+    decider = &kSideBoundaries[end];
+    if (of_axis == "periodic" && settings.is_given(kBoundaries[axis].name())) {
+      settings.refuse(*decider, "this conflicts with " + kBoundaries[axis].name() + " = periodic");
+    }
+    kind = end == side ? *own : of_axis == "periodic" ? "wall" : of_axis;
+  }
+  if (kind != "periodic" && axis >= dimension) {
+    settings.refuse(*decider, std::string("the grid has no axis ") + kAxisNames[axis]);
+  }
+  return kind;
+}
+
+void read_friction(const Settings& settings, int surface, Wall& wall) {
+  const std::string setting =
+      deciding_setting(settings, "wall", surface, {"velocity", "slip_length"});
+  if (setting.ends_with("slip_length")) {
+    wall.slip_length = settings.get<double>(setting);
+  } else if (!setting.empty()) {
+    wall.slip = settings.get<std::string>(setting) == "slip";
+  }
+}
+
+void read_temperature(const Settings& settings, int surface, Wall& wall) {
+  const std::string setting = deciding_setting(settings, "wall", surface, kHeatKeys);
+  if (setting.empty()) return;
+  const bool isothermal = settings.get<bool>("fluid.isothermal");
+  if (!setting.ends_with(".temperature")) {
+    if (isothermal) settings.refuse(setting, "with fluid.isothermal, no wall can heat the fluid");
+    wall.temperature_varies = setting.ends_with("temperature_formula");
+    return;
+  }
+  const auto temperature = settings.get<NumberOrWord>(setting);
   if (const double* value = std::get_if<double>(&temperature)) wall.temperature = *value;
-  if (wall.temperature && settings.get<bool>("fluid.isothermal") &&
+  if (wall.temperature && isothermal &&
       wall.temperature != settings.find<double>("initial.temperature")) {
-    settings.refuse(kWallTemperature.at(settings, axis, side),
+    settings.refuse(setting,
                     "with fluid.isothermal, a wall cannot differ from initial.temperature");
   }
+}
 
-  const auto& sliding = kSliding.at(settings, axis, side);
-  if (const auto velocity = settings.find(sliding)) {
-    const std::string name = "the wall " + wall_name(axis, side);
-    if (std::ssize(*velocity) != dimension) {
-      settings.refuse(sliding, "expected a number for each axis, " + std::to_string(dimension));
-    }
-    if ((*velocity)[axis] != 0) settings.refuse(sliding, name + " cannot move along its normal");
-    std::copy(velocity->begin(), velocity->end(), wall.velocity.begin());
-    if (wall.slip && wall.velocity != Vector3{}) {
-      settings.refuse(sliding, name + " is a slip wall, which cannot drag the fluid");
-    }
+void read_sliding(const Settings& settings, int dimension, int side, Wall& wall) {
+  const auto& sliding = kSliding.at(settings, axis_of(side), end_of(side));
+  const auto velocity = settings.find(sliding);
+  if (!velocity) return;
+  const std::string name = "the wall " + surface_name(side);
+  if (std::ssize(*velocity) != dimension) {
+    settings.refuse(sliding, "expected a number for each axis, " + std::to_string(dimension));
   }
+  if ((*velocity)[axis_of(side)] != 0)
+    settings.refuse(sliding, name + " cannot move along its normal");
+  std::copy(velocity->begin(), velocity->end(), wall.velocity.begin());
+  if (wall.slip && wall.velocity != Vector3{}) {
+    settings.refuse(sliding, name + " is a slip wall, which cannot drag the fluid");
+  }
+}
+
+Wall read_wall(const Settings& settings, int dimension, int surface) {
+  Wall wall;
+  read_friction(settings, surface, wall);
+  read_temperature(settings, surface, wall);
+  if (surface != kSolidSurface) read_sliding(settings, dimension, surface, wall);
   return wall;
 }
 
-/// A wall's own settings decide before those for all walls.
-std::pair<std::string, std::string> density_module_and_setting(const Settings& settings, int axis,
-                                                               Side side) {
-  for (const std::string& prefix : {"wall." + wall_name(axis, side) + ".", std::string("wall.")}) {
+Heating read_heating(const ModuleContext& context, int surface) {
+  if (const auto held = wall_of(context.grid, surface).temperature) {
+    return {Heating::kTemperature, *held};
+  }
+  const std::string setting = deciding_setting(context.settings, "wall", surface, kHeatKeys);
+  if (setting.ends_with(".heat_flux"))
+    return {Heating::kFlux, context.settings.get<double>(setting)};
+  if (!setting.ends_with("_formula")) return {};
+  return {setting.ends_with("flux_formula") ? Heating::kFlux : Heating::kTemperature, 0,
+          Formula(context, setting, {"t"})};
+}
+
+/// A wall's own settings decide before those for all walls. A module's name is the key of its
+/// setting too.
+std::pair<std::string, std::string> density_module_and_setting(const Settings& settings,
+                                                               int surface) {
+  const std::string chooser =
+      deciding_setting(settings, "wall", surface, Registry<WallDensity>::names());
+  for (const std::string& prefix : {"wall." + surface_name(surface) + ".", std::string("wall.")}) {
     const std::string setting = prefix + "density";
     const std::optional<std::string> named = settings.find<std::string>(setting);
-    for (const std::string& module : Registry<WallDensity>::names()) {
-      if (!settings.is_given(prefix + module)) continue;
+    if (chooser.starts_with(prefix)) {
+      const std::string module = chooser.substr(prefix.size());
       if (named && named != "neutral" && named != module) {
-        settings.refuse(prefix + module, "this conflicts with " + setting + " = " + *named);
+        settings.refuse(chooser, "this conflicts with " + setting + " = " + *named);
       }
-      return {module, prefix + module};
+      return {module, chooser};
     }
     if (named) return {*named, setting};
   }
@@ -118,19 +206,44 @@ const Registration<WallDensity, NeutralDensity> kNeutral{"neutral",
 }  // namespace
 
 void read_walls(const Settings& settings, Grid& grid) {
-  for (int axis = 0; axis < 3; ++axis) {
-    grid.periodic[axis] = settings[kBoundaries[axis]] == "periodic";
-    if (!grid.periodic[axis] && axis >= grid.dimension) {
-      settings.refuse(kBoundaries[axis], std::string("the grid has no axis ") + kAxisNames[axis]);
+  for (int side = 0; side < kSides; ++side) {
+    const int axis = axis_of(side);
+    const std::string kind = boundary_of(settings, grid.dimension, side);
+    const std::string name = surface_name(side);
+    grid.periodic[axis] = kind == "periodic";
+    grid.open[axis][end_of(side)] = kind == "open";
+    if (kind == "wall") {
+      grid.walls[axis][end_of(side)] = read_wall(settings, grid.dimension, side);
+    } else {
+      refuse_section(settings, "wall." + name + ".",
+                     "there is no such wall; set " +
+                         (kind == "open" ? kSideBoundaries[side] : kBoundaries[axis]).name() +
+                         " = wall");
     }
-    for (const Side side : {kLow, kHigh}) {
-      if (grid.periodic[axis]) {
-        refuse_settings_without_wall(settings, axis, side);
-      } else {
-        grid.walls[axis][side] = read_wall(settings, grid.dimension, axis, side);
-      }
+    if (kind == "open") continue;
+    refuse_section(settings, "reservoir." + name + ".",
+                   "there is no such reservoir; set boundary." + name + " = open");
+  }
+  if (solids_setting(settings).empty()) {
+    return refuse_section(settings, "wall.solid.",
+                          "there is no solid; give solid.formula or solid.file");
+  }
+  refuse_section(settings, "wall.solid.sliding", "a solid cannot move");
+  grid.solid_surface = read_wall(settings, grid.dimension, kSolidSurface);
+}
+
+std::string staggered_only_boundary(const Settings& settings) {
+  for (const auto& [name, declared] : declared_settings()) {
+    if (!settings.is_given(name)) continue;
+    if (name.starts_with("boundary.") && declared.is<std::string>() &&
+        settings.get<std::string>(name) == "open")
+      return name;
+    for (const char* key : {".slip_length", ".heat_flux", ".heat_flux_formula",
+                            ".temperature_formula", ".contact_angle_formula"}) {
+      if (name.starts_with("wall.") && name.ends_with(key)) return name;
     }
   }
+  return solids_setting(settings);
 }
 
 std::optional<double> fixed_value(const Wall& wall, int axis, Field field) {
@@ -142,17 +255,18 @@ std::optional<double> fixed_value(const Wall& wall, int axis, Field field) {
 }
 
 WallRules::WallRules(const ModuleContext& context) {
-  for (int axis = 0; axis < context.grid.dimension; ++axis) {
-    if (context.grid.periodic[axis]) continue;
-    for (const Side side : {kLow, kHigh}) {
-      const auto [module, setting] = density_module_and_setting(context.settings, axis, side);
-      if (module == "neutral") continue;
-      density_[axis][side] = Registry<WallDensity>::create(module, {context, axis, side}, setting);
-      any_ = true;
-      if (context.grid.staggered && !density_[axis][side]->energy(1)) {
-        context.settings.refuse(setting, "the wall density " + module +
-                                             " has no staggered form, which needs a wall's energy");
-      }
+  for (int surface = 0; surface < kSurfaces; ++surface) {
+    if (!is_wall(context.grid, surface)) continue;
+    heating_[surface] = read_heating(context, surface);
+    const auto [module, setting] = density_module_and_setting(context.settings, surface);
+    if (module == "neutral") continue;
+    const int side = surface % kSides;
+    density_[surface] = Registry<WallDensity>::create(
+        module, {context, axis_of(side), end_of(side), surface == kSolidSurface}, setting);
+    any_ = true;
+    if (context.grid.staggered && !density_[surface]->energy(1)) {
+      context.settings.refuse(setting, "the wall density " + module +
+                                           " has no staggered form, which needs a wall's energy");
     }
   }
 }

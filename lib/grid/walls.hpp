@@ -1,33 +1,45 @@
-// What holds on each wall. A ghost cell mirrors the cell that lies as far inside.
+// What bounds the grid, and what holds on each wall.
 #pragma once
 
+#include <binodal/formula.hpp>
 #include <binodal/stencil.hpp>
-#include <binodal/wall_density.hpp>
 #include <memory>
+
+#include "grid/surfaces.hpp"
 
 namespace binodal {
 
-/// Sets Grid::periodic and Grid::walls.
+/// Sets Grid::periodic, open, walls and solid_surface.
 void read_walls(const Settings& settings, Grid& grid);
+
+/// The first setting of a boundary that only the staggered scheme has; empty if there is none.
+std::string staggered_only_boundary(const Settings& settings);
 
 /// The value to which a wall across `axis` holds a field, which is then odd about that value. None
 /// for a field that is even.
 std::optional<double> fixed_value(const Wall& wall, int axis, Field field);
 
-/// The density modules of the walls.
+/// A wall's temperature, or the heat flux from it.
+struct Heating {
+  enum Kind { kAdiabatic, kTemperature, kFlux } kind = kAdiabatic;
+  double value = 0;
+  std::optional<Formula> formula = {};  ///< of position and t, in the value's place
+};
+
+/// The walls' density modules and heating, by surface.
 class WallRules {
  public:
   explicit WallRules(const ModuleContext& context);
 
   /// Null for a neutral wall, where the density is even.
-  [[nodiscard]] const WallDensity* density(int axis, Side side) const {
-    return density_[axis][side].get();
-  }
+  [[nodiscard]] const WallDensity* density(int surface) const { return density_[surface].get(); }
+  [[nodiscard]] const Heating& heating(int surface) const { return heating_[surface]; }
   /// The modules read two cells inside.
   [[nodiscard]] int stencil_width() const { return any_ ? 2 : 1; }
 
  private:
-  std::array<std::array<std::unique_ptr<WallDensity>, 2>, 3> density_;
+  std::array<std::unique_ptr<WallDensity>, kSurfaces> density_;
+  std::array<Heating, kSurfaces> heating_;
   bool any_ = false;
 };
 

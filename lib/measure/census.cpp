@@ -119,7 +119,8 @@ class Census final : public Observer {
       population.original = std::move(original);
     }
     const auto& [drops, bubbles] = populations_;
-    const double fraction = static_cast<double>(liquid_cells) / static_cast<double>(grid_.count());
+    const double fraction =
+        static_cast<double>(liquid_cells) / static_cast<double>(grid_.fluid_count());
     summary_->append(clock,
                      std::array{threshold, fraction, drops.count, bubbles.count, drops.mean(),
                                 drops.largest, bubbles.mean(), bubbles.largest});

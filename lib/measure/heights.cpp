@@ -33,6 +33,7 @@ Grid HeightFinder::surface_of(const Grid& grid, int axis) {
     return values;
   };
   Grid surface = grid;
+  surface.solids = nullptr;
   surface.dimension = grid.dimension - 1;
   surface.cells = without_axis(grid.cells, 1);
   surface.length = without_axis(grid.length, 1.0);
@@ -48,14 +49,20 @@ Index HeightFinder::vapour_layer(Side face, std::span<const double> profile,
                                  double threshold) const {
   const Index layers = std::ssize(profile);
   if (!grid_.periodic[axis_]) {
-    const Index at_wall = face == kLow ? 0 : layers - 1;
-    return profile[at_wall] <= threshold ? at_wall
-                                         : std::ranges::min_element(profile) - profile.begin();
+    const auto has_fluid = [](double mean) { return !std::isnan(mean); };
+    const Index at_wall =
+        face == kLow
+            ? std::ranges::find_if(profile, has_fluid) - profile.begin()
+            : profile.rend() - std::find_if(profile.rbegin(), profile.rend(), has_fluid) - 1;
+    const auto thinnest = std::ranges::min_element(
+        profile, {}, [&](double mean) { return has_fluid(mean) ? mean : INFINITY; });
+    return profile[at_wall] <= threshold ? at_wall : thinnest - profile.begin();
   }
   // Half a box from the liquid's centre, which the phase of the longest wave gives.
   const double turn = 2 * std::numbers::pi / static_cast<double>(layers);
   std::complex<double> wave;
   for (Index layer = 0; layer < layers; ++layer) {
+    if (std::isnan(profile[layer])) continue;  // a layer of solid cells
     wave += profile[layer] * std::polar(1.0, turn * static_cast<double>(layer));
   }
   const Index centre = (std::lround(std::arg(wave) / turn) + layers) % layers;

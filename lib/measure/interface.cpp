@@ -38,15 +38,19 @@ struct Tensions {
 Tensions tensions(std::span<const double> profile, bool periodic, double threshold, double kappa,
                   double spacing) {
   const Index layers = std::ssize(profile);
-  const auto at = [&](Index layer) {
-    return profile[periodic ? (layer + layers) % layers : std::clamp<Index>(layer, 0, layers - 1)];
-  };
   Tensions sums{};
   int crossings = 0;
   for (Index layer = 0; layer < layers; ++layer) {
-    sums.across_faces += std::pow(at(layer + 1) - at(layer), 2);
+    const double here = profile[layer];
+    const auto at = [&](Index other) {
+      const double mean =
+          profile[periodic ? (other + layers) % layers : std::clamp<Index>(other, 0, layers - 1)];
+      return std::isnan(mean) ? here : mean;
+    };
+    if (std::isnan(here)) continue;  // a layer of solid cells
+    sums.across_faces += std::pow(at(layer + 1) - here, 2);
     sums.centred += std::pow((at(layer + 1) - at(layer - 1)) / 2, 2);
-    crossings += static_cast<int>((at(layer) > threshold) != (at(layer + 1) > threshold));
+    crossings += static_cast<int>((here > threshold) != (at(layer + 1) > threshold));
   }
   const double scale = crossings > 0 ? kappa / spacing / crossings : kUndefined;
   return {scale * sums.across_faces, scale * sums.centred};
@@ -106,7 +110,12 @@ class Interface final : public Observer {
       temperature_sum_ += temperature;
     }
 
-    const auto [vapour, liquid] = std::ranges::minmax(profile_);
+    double vapour = kUndefined;
+    double liquid = kUndefined;
+    for (const double mean : profile_) {
+      vapour = std::fmin(vapour, mean);
+      liquid = std::fmax(liquid, mean);
+    }
     const Tensions tension =
         tensions(profile_, grid_.periodic[axis_], threshold, fluid_.kappa, grid_.spacing[axis_]);
     series_->append(

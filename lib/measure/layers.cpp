@@ -61,7 +61,7 @@ class Moments {
     for (std::size_t layer = 0; layer < layers_; ++layer) {
       const double shift = average(layer);
       means[layer] = mean(layer);
-      variances[layer] = std::max(0.0, average(layers_ + layer) - shift * shift);
+      variances[layer] = std::max(average(layers_ + layer) - shift * shift, 0.0);
       variance_errors[layer] = blocks_.error([&](Index block) {
         return blocks_.mean(block, layers_ + layer) - 2 * shift * blocks_.mean(block, layer);
       });
@@ -138,10 +138,7 @@ class Layers final : public Observer {
       moments.write(file);
       const Field& field = moments.field();
       if (field.quantity == Quantity::kDensity || field.quantity == Quantity::kPressure) continue;
-      std::vector<double> theory(grid_.cells[axis_]);
-      for (Index layer = 0; layer < std::ssize(theory); ++layer) {
-        theory[layer] = variance_theory(field, layer);
-      }
+      const std::vector<double> theory = variance_theory(field);
       file.write(field.name + "_variance_theory", theory, moments.squared_unit());
     }
     file.commit();
@@ -164,20 +161,33 @@ class Layers final : public Observer {
   }
 
  private:
-  /// A face's velocity has the mean state of its two cells, and none on a wall.
-  [[nodiscard]] double variance_theory(const Field& field, Index layer) const {
-    const auto in = [&](Index a, Index b) {
+  /// The share of each layer's cells whose high face along `normal` is open.
+  [[nodiscard]] std::vector<double> open_share(int normal) const {
+    const bool is_walled = !grid_.periodic[normal] && !grid_.open[normal][kHigh];
+    return layer_means(grid_, axis_, [&](Index i, Index /*layer*/) {
+      const bool closed = grid_.solids
+                              ? (grid_.solids->closed[i] >> normal & 1) != 0
+                              : is_walled && grid_.local.cell(i)[normal] == grid_.cells[normal] - 1;
+      return closed ? 0.0 : 1.0;
+    });
+  }
+
+  /// A face's velocity has the mean state of its two cells, and no variance on a wall.
+  [[nodiscard]] std::vector<double> variance_theory(const Field& field) const {
+    const bool on_faces = grid_.staggered && field.quantity == Quantity::kVelocity;
+    const Index layers = grid_.cells[axis_];
+    std::vector<double> theory = on_faces ? open_share(field.axis) : std::vector<double>(layers, 1);
+    for (Index layer = 0; layer < layers; ++layer) {
+      if (theory[layer] == 0) continue;
+      Index next = on_faces && field.axis == axis_ ? layer + 1 : layer;
+      if (next == layers) next = grid_.periodic[axis_] ? 0 : layer;
       const auto mean = [&](const Moments& moments) {
-        return (moments.mean(a) + moments.mean(b)) / 2;
+        return (moments.mean(layer) + moments.mean(next)) / 2;
       };
-      return white_spectrum(field, eos_, mean(moments_[0]), mean(moments_[1])) /
-             grid_.cell_volume();
-    };
-    if (!grid_.staggered || field.quantity != Quantity::kVelocity) return in(layer, layer);
-    const Index faces = grid_.cells[field.axis];
-    const Index open = grid_.periodic[field.axis] ? faces : faces - 1;
-    if (field.axis == axis_) return layer < open ? in(layer, (layer + 1) % faces) : 0;
-    return in(layer, layer) * static_cast<double>(open) / static_cast<double>(faces);
+      theory[layer] *=
+          white_spectrum(field, eos_, mean(moments_[0]), mean(moments_[1])) / grid_.cell_volume();
+    }
+    return theory;
   }
 
   const Grid& grid_;

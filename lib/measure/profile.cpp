@@ -10,6 +10,17 @@ double layer_means_memory(const Grid& grid, int axis) {
   return static_cast<double>((sums + sizeof(double)) * grid.cells[axis]);
 }
 
+std::vector<double> fluid_cells_by_layer(const Grid& grid, int axis) {
+  const Index layer_cells = grid.count() / grid.cells[axis];
+  std::vector<double> counts(grid.cells[axis], grid.solids ? 0 : static_cast<double>(layer_cells));
+  if (!grid.solids) return counts;
+  grid.local.for_each(
+      [&](const Index3& cell, Index i) { counts[cell[axis]] += grid.is_solid(i) ? 0 : 1; });
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, counts.data(), static_cast<int>(counts.size()), MPI_DOUBLE,
+                          MPI_SUM, grid.comm));
+  return counts;
+}
+
 std::vector<double> layer_means_of(const Grid& grid, int axis, const double* field) {
   return layer_means(grid, axis, [field](Index offset, Index /*layer*/) { return field[offset]; });
 }
@@ -23,8 +34,10 @@ std::vector<double> layer_centres(const Grid& grid, int axis) {
 
 double mean_over_cells(const Grid& grid, const double* field) {
   ExactSum sum;
-  for (const double value : std::span(field, grid.local.count())) sum += value;
-  return sum.total(grid.comm) / static_cast<double>(grid.count());
+  for (Index i = 0; i < grid.local.count(); ++i) {
+    if (!grid.is_solid(i)) sum += field[i];
+  }
+  return sum.total(grid.comm) / static_cast<double>(grid.fluid_count());
 }
 
 Declaration threshold_setting(const std::string& section) {

@@ -12,9 +12,11 @@
 namespace binodal {
 namespace {
 
+constexpr Index kSolid = 2;  // as a phase, beside 0 for vapour and 1 for liquid
+
 /// The part of a region that is connected within one rank.
 struct Piece {
-  Index liquid;
+  Index phase;
   Index first_cell;  // in the whole grid's order
   Index cells = 0;
   Index3 index_sums = {};
@@ -40,6 +42,9 @@ std::vector<Piece> label(const Grid& grid, const double* density, double thresho
     while (labels[cell] != cell) cell = labels[cell] = labels[labels[cell]];
     return cell;
   };
+  const auto phase = [&](Index i) {
+    return grid.is_solid(i) ? kSolid : density[i] > threshold ? 1 : 0;
+  };
   const Box& box = grid.local;
   const Index3 strides = {1, box.size[0], box.size[0] * box.size[1]};
   box.for_each([&](const Index3& cell, Index offset) {
@@ -47,7 +52,7 @@ std::vector<Piece> label(const Grid& grid, const double* density, double thresho
     for (int axis = 0; axis < grid.dimension; ++axis) {
       if (cell[axis] == box.start[axis]) continue;
       const auto before = static_cast<std::int32_t>(offset - strides[axis]);
-      if ((density[before] > threshold) != (density[offset] > threshold)) continue;
+      if (phase(before) != phase(offset)) continue;
       const std::int32_t other = root(before);
       labels[std::max(mine, other)] = std::min(mine, other);
       mine = std::min(mine, other);
@@ -58,8 +63,7 @@ std::vector<Piece> label(const Grid& grid, const double* density, double thresho
   box.for_each([&](const Index3& cell, Index offset) {
     if (labels[offset] == offset) {
       labels[offset] = static_cast<std::int32_t>(pieces.size());
-      pieces.push_back(
-          {static_cast<Index>(density[offset] > threshold), Box{.size = grid.cells}.offset(cell)});
+      pieces.push_back({phase(offset), Box{.size = grid.cells}.offset(cell)});
     } else {
       labels[offset] = labels[labels[offset]];  // its parent came earlier, and has its number
     }
@@ -113,7 +117,7 @@ std::vector<Assembly> assembled(const Grid& grid, const std::vector<Piece>& piec
     if (placed[seed]) continue;
     placed[seed] = true;
     auto& [sum, wraps] =
-        regions.emplace_back(Assembly{{pieces[seed].liquid, pieces[seed].first_cell}});
+        regions.emplace_back(Assembly{{pieces[seed].phase, pieces[seed].first_cell}});
     for (std::vector<Index> waiting = {seed}; !waiting.empty();) {
       const Index next = waiting.back();
       waiting.pop_back();
@@ -142,7 +146,7 @@ std::vector<Assembly> assembled(const Grid& grid, const std::vector<Piece>& piec
 
 Region described(const Grid& grid, const Assembly& assembly) {
   const auto& [sum, wraps] = assembly;
-  Region region{.liquid = sum.liquid != 0, .spans = false, .cells = sum.cells, .centre = {}};
+  Region region{.liquid = sum.phase == 1, .spans = false, .cells = sum.cells, .centre = {}};
   for (int axis = 0; axis < grid.dimension; ++axis) {
     const bool reaches_both = grid.cells[axis] > 1 && (sum.ends >> (2 * axis) & 3) == 3;
     region.spans |= grid.periodic[axis] ? wraps[axis] : reaches_both;
@@ -195,7 +199,7 @@ std::vector<Region> RegionFinder::find(const double* density, double threshold) 
   check_mpi(MPI_Scan(MPI_IN_PLACE, &first_piece, 1, MPI_INT64_T, MPI_SUM, grid_.comm));
   first_piece -= std::ssize(pieces);
 
-  // For each cell on a face of this rank's box: twice its piece's number, plus one if it is liquid.
+  // For each cell on a face of this rank's box: three times its piece's number, plus its phase.
   const auto face = [&](int axis, Side side) {
     Box layer = box;
     layer.start[axis] += side == kLow ? 0 : box.size[axis] - 1;
@@ -203,7 +207,7 @@ std::vector<Region> RegionFinder::find(const double* density, double threshold) 
     std::vector<Index> codes(layer.count());
     layer.for_each([&](const Index3& cell, Index offset) {
       const Index piece = labels_[box.offset(cell)];
-      codes[offset] = 2 * (first_piece + piece) + pieces[piece].liquid;
+      codes[offset] = 3 * (first_piece + piece) + pieces[piece].phase;
     });
     return codes;
   };
@@ -217,8 +221,8 @@ std::vector<Region> RegionFinder::find(const double* density, double threshold) 
     const std::vector<Index> below = face(axis, kHigh);
     const Index periods = box.start[axis] + box.size[axis] == grid_.cells[axis] ? 1 : 0;
     for (std::size_t i = 0; i < below.size(); ++i) {
-      if (below[i] % 2 == above[i] % 2)
-        links.push_back({below[i] / 2, above[i] / 2, axis, periods});
+      if (below[i] % 3 == above[i] % 3)
+        links.push_back({below[i] / 3, above[i] / 3, axis, periods});
     }
   }
   std::sort(links.begin(), links.end());
@@ -229,6 +233,7 @@ std::vector<Region> RegionFinder::find(const double* density, double threshold) 
   std::vector<Region> regions;
   collectively(grid_.comm, [&] {
     std::vector<Assembly> assemblies = assembled(grid_, pieces, links);
+    std::erase_if(assemblies, [](const Assembly& region) { return region.sum.phase == kSolid; });
     std::ranges::sort(assemblies, {}, [](const Assembly& region) {
       return std::pair(-region.sum.cells, region.sum.first_cell);
     });

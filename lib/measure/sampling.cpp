@@ -27,11 +27,13 @@ int chosen_axis(const ModuleContext& context, const Setting<std::string>& settin
 }
 
 void require_periodic(const ModuleContext& context, const Setting<Count>& every) {
+  const std::string instead = "; use layers.every or census.every";
+  if (context.grid.solids)
+    context.settings.refuse(every, "a spectrum needs a box without solids" + instead);
   for (int axis = 0; axis < context.grid.dimension; ++axis) {
     if (context.grid.periodic.at(axis)) continue;
-    context.settings.refuse(
-        every, std::string("a spectrum needs periodic axes, but boundary.") + kAxisNames.at(axis) +
-                   " is a wall; between walls use layers.every or census.every");
+    context.settings.refuse(every, std::string("a spectrum needs periodic axes, but boundary.") +
+                                       kAxisNames.at(axis) + " is a wall or open" + instead);
   }
 }
 

@@ -18,7 +18,7 @@ Declaration start_setting(const std::string& section);
 
 /// The axis that a setting names, or `fallback`.
 int chosen_axis(const ModuleContext& context, const Setting<std::string>& setting, int fallback);
-/// Refuses the setting `every` if the grid has walls.
+/// Refuses the setting `every` if the grid has any boundary.
 void require_periodic(const ModuleContext& context, const Setting<Count>& every);
 
 enum class Quantity { kDensity, kTemperature, kVelocity, kPressure };

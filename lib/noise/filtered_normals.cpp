@@ -16,7 +16,7 @@ class FilteredNormals : public Normals {
       : grid_(grid), channels_(channels), inner_(std::move(inner)), box_(grid.local) {
     for (int axis = 0; axis < grid.dimension; ++axis) {
       weights_[axis].assign(weights[axis].begin(), weights[axis].end());
-      const Index reach = radius(axis) + (grid.staggered ? 1 : 0);
+      const Index reach = radius(axis) + (grid.staggered ? 2 : 0);
       box_.start[axis] -= reach + 1;
       box_.size[axis] += 2 * reach + 1;
     }
@@ -35,6 +35,7 @@ class FilteredNormals : public Normals {
       draw_box(first, count);
       for (std::size_t n = 2 * first; n < 2 * (first + count); ++n) {
         for (int axis = 0; axis < grid_.dimension; ++axis) {
+          if (axis == channels_[n / 2].layer_axis) continue;
           if (!grid_.periodic[axis]) continue_behind_walls(axis, channels_[n / 2], values_[n]);
           smooth(axis, values_[n]);
         }
@@ -76,7 +77,9 @@ class FilteredNormals : public Normals {
     const Index cells = grid_.cells[axis];
     const Index shift = channel.is_staggered(axis) ? 1 : 0;
     for (const Side side : {kLow, kHigh}) {
-      const float sign = is_even_at(grid_.walls[axis][side], axis, channel) ? 1 : -1;
+      const bool even =
+          grid_.open[axis][side] || is_even_at(grid_.walls[axis][side], axis, channel);
+      const float sign = even ? 1 : -1;
       Box behind = box_;
       const Index end = box_.start[axis] + box_.size[axis];
       behind.start[axis] = side == kLow ? box_.start[axis] : cells;

@@ -103,7 +103,7 @@ double NoiseSettings::memory_needed() const {
   if (!is_on() || !filter_) return 0;
   auto bytes = static_cast<double>((2 * channels_.size() + 1) * sizeof(float));
   for (int axis = 0; axis < grid_.dimension; ++axis) {
-    bytes *= static_cast<double>(grid_.local.size[axis] + 2 * std::ssize((*filter_)[axis]) + 1);
+    bytes *= static_cast<double>(grid_.local.size[axis] + 2 * std::ssize((*filter_)[axis]) + 3);
   }
   return bytes;
 }

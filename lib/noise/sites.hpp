@@ -16,7 +16,8 @@ inline Index site_index(const Grid& grid, int axis, Index index) {
 /// The number of a site within its plane across the grid's last axis.
 inline std::uint32_t code_in_plane(const Grid& grid, const Index3& site) {
   const Index row = grid.dimension == 3 ? site_index(grid, 1, site[1]) + 1 : 0;
-  return static_cast<std::uint32_t>(site_index(grid, 0, site[0]) + 1 + (grid.cells[0] + 1) * row);
+  const Index in_row = grid.cells[0] + (grid.open[0][kHigh] ? 2 : 1);  // a reservoir has noise too
+  return static_cast<std::uint32_t>(site_index(grid, 0, site[0]) + 1 + in_row * row);
 }
 
 inline std::uint32_t plane_code(const Grid& grid, const Index3& site) {

@@ -13,6 +13,7 @@ class WallNormals : public Normals {
       for (int axis = 0; axis < grid.dimension; ++axis) {
         if (grid.periodic[axis] || !channels[n].is_staggered(axis)) continue;
         for (const Side side : {kLow, kHigh}) {
+          if (grid.open[axis][side]) continue;
           const bool even = is_even_at(grid.walls[axis][side], axis, channels[n]);
           factors_[n].push_back(
               {axis, side == kLow ? -1 : grid.cells[axis] - 1, even ? where_even : 0});
@@ -60,9 +61,11 @@ class WallNormals : public Normals {
 bool is_even_at(const Wall& wall, int axis, const NoiseChannel& channel) {
   using Place = NoiseChannel::Place;
   if (channel.place == Place::kNodes || channel.place == Place::kCells) return true;
-  const bool variable_is_odd = channel.place == Place::kEdges
-                                   ? !wall.slip
-                                   : fixed_value(wall, axis, channel.variable).has_value();
+  bool variable_is_odd = !wall.slip;
+  if (channel.place == Place::kFaces) {
+    variable_is_odd = fixed_value(wall, axis, channel.variable).has_value() ||
+                      (wall.temperature_varies && channel.variable.slot == kTemperature.slot);
+  }
   return variable_is_odd == channel.is_staggered(axis);
 }
 

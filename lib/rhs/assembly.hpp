@@ -38,6 +38,7 @@ struct Update {
   const double* base = nullptr;
   double weight = 1;
   double dt = 1;
+  double duration = 0;  ///< the part of the step for which R counts in the end, s
 };
 
 /// A row of cells and the fluxes around it.

@@ -34,7 +34,7 @@ double FastestRates::advection() const {
   return factor;
 }
 
-const StepLimit& FastestRates::limit() {
+const StepLimit& FastestRates::limit(double of_reservoirs) {
   const std::size_t waves = records_.size();
   for (std::size_t n = 0; n <= waves; ++n) {
     rates_[n] = 0;
@@ -45,6 +45,10 @@ const StepLimit& FastestRates::limit() {
                           MPI_MAX, model_.grid().comm));
 
   const std::size_t worst = std::max_element(rates_.begin(), rates_.end()) - rates_.begin();
+  if (of_reservoirs / kDampingLimit > rates_[worst]) {
+    limit_ = {kDampingLimit / of_reservoirs, "reservoir.impedance"};
+    return limit_;
+  }
   limit_.dt = 1 / rates_[worst];
   limit_.cause.clear();
   std::size_t n = 0;

@@ -22,8 +22,8 @@ class FastestRates {
   /// The largest factor that any record gives the flow's speed.
   [[nodiscard]] double advection() const;
 
-  /// Collective. It stays valid until the next call.
-  const StepLimit& limit();
+  /// Collective. It stays valid until the next call. `of_reservoirs` is one more damping rate.
+  const StepLimit& limit(double of_reservoirs = 0);
 
  private:
   const Model& model_;

@@ -1,6 +1,7 @@
 #include "rhs/model.hpp"
 
 #include "grid/decomposition.hpp"
+#include "grid/geometry.hpp"
 #include "grid/grid_settings.hpp"
 #include "grid/walls.hpp"
 #include "rhs/term_set.hpp"
@@ -12,8 +13,13 @@ namespace {
 /// Completes physics.terms and grid.layout, which the rest is built from.
 Settings& with_terms_and_layout(Settings& settings) {
   add_terms_with_given_settings(settings);
-  if (!settings.is_given("grid.layout") && has_staggered_only_term(settings)) {
+  const std::string boundary = staggered_only_boundary(settings);
+  if (!settings.is_given("grid.layout") &&
+      (!boundary.empty() || has_staggered_only_term(settings))) {
     SettingsEditor::compute(settings, "grid.layout", std::string("staggered"));
+  }
+  if (!boundary.empty() && settings.get<std::string>("grid.layout") != "staggered") {
+    settings.refuse(boundary, "it needs grid.layout = staggered");
   }
   return settings;
 }
@@ -25,6 +31,11 @@ Model::Model(Settings& settings, MPI_Comm comm)
   decomposition_ = std::make_unique<Decomposition>(grid_);
   grid_.local = decomposition_->box(grid_.rank);
   fluid_ = make_fluid(settings);
+  geometry_ = std::make_unique<Geometry>(context(), *decomposition_);
+  grid_.solids = geometry_->solids();
+  swept_decomposition_ = std::make_unique<Decomposition>(decomposition_->with_low_openings(grid_));
+  swept_grid_ = grid_;
+  swept_grid_.local = swept_decomposition_->box(grid_.rank);
   terms_ = std::make_unique<TermSet>(context());
   wall_rules_ = std::make_unique<WallRules>(context());
 

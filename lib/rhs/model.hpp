@@ -4,9 +4,12 @@
 #include <binodal/context.hpp>
 #include <memory>
 
+#include "grid/reservoirs.hpp"
+
 namespace binodal {
 
 class Decomposition;
+class Geometry;
 class TermSet;
 class WallRules;
 
@@ -24,18 +27,31 @@ class Model {
   [[nodiscard]] ModuleContext context() const { return {settings_, grid_, fluid_}; }
 
   [[nodiscard]] const Decomposition& decomposition() const { return *decomposition_; }
+  /// The grid and the boxes of the state, which also has the cells beyond open low sides.
+  [[nodiscard]] const Grid& swept_grid() const { return swept_grid_; }
+  [[nodiscard]] const Decomposition& swept_decomposition() const { return *swept_decomposition_; }
+  [[nodiscard]] const Geometry& geometry() const { return *geometry_; }
   [[nodiscard]] const TermSet& terms() const { return *terms_; }
   [[nodiscard]] const WallRules& wall_rules() const { return *wall_rules_; }
+  /// Empty until fill_reservoirs(), since they may follow from the initial state.
+  [[nodiscard]] const Reservoirs& reservoirs() const { return reservoirs_; }
+  void fill_reservoirs(const SideStates& initial) {
+    reservoirs_ = read_reservoirs(context(), initial);
+  }
   /// How many cells beyond its own a rank reads.
   [[nodiscard]] int stencil_width() const;
 
  private:
   Settings& settings_;
   Grid grid_;
+  Grid swept_grid_;
   Fluid fluid_;
+  Reservoirs reservoirs_;
+  std::unique_ptr<Geometry> geometry_;
   std::unique_ptr<TermSet> terms_;
   std::unique_ptr<WallRules> wall_rules_;
   std::unique_ptr<Decomposition> decomposition_;
+  std::unique_ptr<Decomposition> swept_decomposition_;
 };
 
 }  // namespace binodal

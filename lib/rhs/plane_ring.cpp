@@ -43,7 +43,7 @@ void copy_cells(CellValues from, Index count, const StateSlots& slots, double* _
 detail::Batch batch_for(const Grid& grid) {
   detail::Batch batch;
   batch.dimension = grid.dimension;
-  batch.walled = grid.has_walls();
+  batch.walled = grid.is_bounded();
   for (int axis = 0; axis < 3; ++axis) {
     batch.spacing[axis] = grid.spacing[axis];
     batch.inverse_spacing[axis] = 1 / grid.spacing[axis];
@@ -54,9 +54,9 @@ detail::Batch batch_for(const Grid& grid) {
 }
 
 PlaneRing::PlaneRing(const Model& model, const SweepShape& shape)
-    : grid_(model.grid()),
+    : grid_(model.swept_grid()),
       tiles_(make_tiles(grid_, shape)),
-      halo_(grid_, model.decomposition(), shape.width),
+      halo_(grid_, model.swept_decomposition(), shape.width, state_fields_of(grid_).count()),
       fields_(model.terms().field_count()),
       indices_(2),
       batch_(batch_for(grid_)) {}

@@ -13,6 +13,7 @@ RightHandSide::RightHandSide(std::unique_ptr<Scheme> scheme, std::unique_ptr<Nor
 
 void RightHandSide::evaluate(const double* state, double time, int stage, const Update& update) {
   noise_.begin_stage(stage);
+  scheme_->begin_stage(time, update.duration);
   const auto visit = [&](const Tile& tile, Index plane) {
     tile.for_each_batch(tile.first_face(1), tile.end_of_visit(), [&](Index first_row, int count) {
       detail::Batch& batch = scheme_->ring_.batch(first_row, count);
@@ -55,7 +56,7 @@ void RightHandSide::update_cells(const Rows& rows, const double* state, const Up
   const detail::Batch& batch = scheme_->ring_.batch(rows.first, rows.count);
   detail::Sum sources = {scheme_->scratch_[0], state_fields_of(grid_).count()};
   scheme_->add_sources(batch, sources);
-  const double* movable = scheme_->movable(batch);
+  const double* movable = scheme_->movable(batch, rows);
 
   const int last = grid_.dimension - 1;
   const Index ghosts = tile.ghosts[0];

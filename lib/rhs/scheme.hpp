@@ -5,32 +5,36 @@
 #include "rhs/assembly.hpp"
 #include "rhs/fastest_rates.hpp"
 #include "rhs/faults.hpp"
+#include "rhs/flows.hpp"
 #include "rhs/plane_ring.hpp"
 
 namespace binodal {
 
-/// A state holds the StateFields over Grid::local. Calls that take one are collective, and report
-/// its impossible cells to take_fault().
+/// A state holds the StateFields over the box of Model::swept_grid(), and other arrays are over
+/// that of Model::grid(). Calls that take one are collective, and report its impossible cells to
+/// take_fault().
 class Scheme {
  public:
   virtual ~Scheme() = default;
 
-  /// The state for primitive fields, whose density is already in it. It may overwrite them, and
-  /// `scratch`, which has room for a field.
+  /// The state for primitive fields. `scratch` has room for a field.
   virtual void conserve(const FieldArrays<double>& fields, double* state, double* scratch) = 0;
-  /// All but the density, which the state holds.
+  /// On a collocated grid the density is left out: there it is the state's own array.
   virtual void primitive_fields(const double* state, const FieldArrays<double>& fields) = 0;
   /// The energy per unit volume that the terms store in each cell.
   virtual void stored_energy(const double* state, double* energy) = 0;
   /// It stays valid until the next call.
   virtual const StepLimit& step_limit(const double* state) = 0;
+  /// Throws InputError if a boundary would have an impossible value at one of these times.
+  virtual void check_boundaries(std::initializer_list<double> /*times*/) {}
+  Flows& flows() { return flows_; }
   /// Collective. The first impossible cell that has been met since the last call.
   std::optional<BadCell> take_fault() { return faults_.take_fault(); }
 
  protected:
   Scheme(const Model& model, const SweepShape& shape)
       : model_(model),
-        grid_(model.grid()),
+        grid_(model.swept_grid()),
         ring_(model, shape),
         faults_(grid_, model.fluid()),
         scratch_(std::max(Faces::kScratchRows, kMaxStateFields), 39) {}
@@ -71,9 +75,13 @@ class Scheme {
   /// Copies the own cells of a batch's values to an array over Grid::local.
   void copy_out(const Rows& rows, const double* values, double* array) const {
     const Tile& tile = rows.tile;
+    const Box& box = model_.grid().local;
+    const Index column = std::max(tile.cells.start[0], box.start[0]);
+    values += column - tile.cells.start[0] + tile.ghosts[0];
     for (Index n = 0; n < rows.count; ++n) {
-      std::copy_n(values + n * tile.pitch + tile.ghosts[0], tile.cells.size[0],
-                  array + first_cell(grid_, tile, rows.first + n, rows.plane));
+      const Index3 first = swept(Index3{column, rows.first + n, rows.plane}, grid_.dimension);
+      if (!box.contains(first)) continue;
+      std::copy_n(values + n * tile.pitch, tile.end(0) - column, array + box.offset(first));
     }
   }
   /// Has the watch look at each own cell of rows in which it has found something impossible.
@@ -90,6 +98,7 @@ class Scheme {
   const Grid& grid_;
   PlaneRing ring_;
   FaultWatch faults_;
+  Flows flows_;
   FieldRows scratch_;  ///< for the terms, and then for their sources
   Use use_ = Use::kEverything;
 
@@ -101,6 +110,7 @@ class Scheme {
   /// Fills in what the visit of `plane` needs beyond that of the plane before.
   virtual void advance(Index plane) = 0;
 
+  virtual void begin_stage(double /*time*/, double /*duration*/) {}
   /// What a stage sweeps in place of the state.
   virtual const double* state_to_sweep(const double* state) { return state; }
   /// The fluxes through the batch's high faces; before the tile, only along the last axis.
@@ -108,7 +118,9 @@ class Scheme {
                            const FluxRows& fluxes) = 0;
   virtual void add_sources(const detail::Batch& batch, detail::Sum& sources) = 0;
   /// A row for each of the state's fields, zero where that field must not change; or null.
-  virtual const double* movable(const detail::Batch& /*batch*/) { return nullptr; }
+  virtual const double* movable(const detail::Batch& /*batch*/, const Rows& /*rows*/) {
+    return nullptr;
+  }
 };
 
 }  // namespace binodal

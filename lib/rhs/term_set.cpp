@@ -71,6 +71,13 @@ TermSet::TermSet(const ModuleContext& context) : dimension_(context.grid.dimensi
     }
     add(name, context);
   }
+  std::uint32_t number = 0;
+  for (int axis = 0; axis < dimension_; ++axis) {
+    if (!context.grid.open[axis][kLow] && !context.grid.open[axis][kHigh]) continue;
+    reservoir_channels_[axis] = next_channel();
+    channels_.push_back(
+        {name_hash("reservoir.impedance"), number++, Place::kCells, 0, kPressure, axis});
+  }
 }
 
 void TermSet::add(const std::string& name, const ModuleContext& context) {

@@ -37,6 +37,8 @@ class TermSet final : private Needs, private staggered::Needs {
   /// The built-in fields and the terms' own.
   [[nodiscard]] int field_count() const { return field_count_; }
   [[nodiscard]] const std::vector<NoiseChannel>& channels() const { return channels_; }
+  /// The noise of the reservoirs at the ends of an axis.
+  [[nodiscard]] int reservoir_channel(int axis) const { return reservoir_channels_[axis]; }
   [[nodiscard]] bool state_holds_stored_energy() const;
 
  private:
@@ -58,6 +60,7 @@ class TermSet final : private Needs, private staggered::Needs {
   int width_ = 1;
   int field_count_ = kFirstOwnField;
   std::vector<NoiseChannel> channels_;
+  std::array<int, 3> reservoir_channels_ = {};
 };
 
 }  // namespace binodal

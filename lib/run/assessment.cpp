@@ -10,6 +10,7 @@
 #include "run/history.hpp"
 #include "run/idle_settings.hpp"
 #include "run/machine.hpp"
+#include "run/openings.hpp"
 #include "run/progress.hpp"
 #include "run/run_settings.hpp"
 
@@ -45,7 +46,7 @@ void Assessment::survey_state(Setup& setup) {
   const auto value = [&](const char* name) {
     return row.at(std::ranges::find(columns, name) - columns.begin());
   };
-  density_mean_ = value("mass") / (grid_.cell_volume() * static_cast<double>(grid_.count()));
+  density_mean_ = value("mass") / (grid_.cell_volume() * static_cast<double>(grid_.fluid_count()));
   density_min_ = value("density_min");
   density_max_ = value("density_max");
   temperature_mean_ = value("temperature_mean");
@@ -170,6 +171,13 @@ std::string Assessment::report(double step_seconds) const {
     row("Coexisting densities",
         rounded(phases_->vapour_density) + " and " + rounded(phases_->liquid_density) + " g/cm^3");
   }
+  if (grid_.solids) {
+    const double share =
+        static_cast<double>(grid_.solids->count) / static_cast<double>(grid_.count());
+    row("Solid cells",
+        std::to_string(grid_.solids->count) + ", " + rounded(100 * share, 3) + "% of all");
+  }
+  for (const std::string& reservoir : reservoir_texts(setup_.model)) row("Reservoir", reservoir);
   row("Step limit", limit_text());
   row("Step", rounded(dt_) + " s, " + (settings_.find<double>("time.dt") ? "fixed" : "automatic") +
                   ", " + rounded(dt_ / limit_.dt, 2) + " of the limit");

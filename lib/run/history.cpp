@@ -14,6 +14,28 @@ enum Sum { kKineticEnergy, kGradientEnergy, kEntropy, kTemperature, kPressure, k
 // A minimum is minus the maximum of the negatives, so that one reduction serves both.
 enum Maximum { kMinusDensity, kDensity, kMinusTemperature, kHottest, kSpeedSquared, kMaxima };
 
+/// Σ ½⟨ρ⟩v², of which an opening's face counts half.
+void add_kinetic_energy_of_faces(const Model& model, Solver& solver, ExactSum& sum) {
+  const Grid& grid = model.grid();
+  const FieldArrays<const double>& fields = solver.fields();
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    const std::span<const double> momentum = solver.conserved(StateFields::momentum(axis));
+    const auto add_opening = [&](Side side, Index i, double v) {
+      const double density = model.reservoirs()[side_number(axis, side)].density;
+      sum += (fields.density[i] + density) * v * v / 8;
+    };
+    grid.local.for_each([&](const Index3& cell, Index i) {
+      if (grid.is_solid(i)) return;
+      const double v = fields.face_velocity[axis][i];
+      if (cell[axis] == 0 && grid.open[axis][kLow])
+        add_opening(kLow, i, 2 * fields.velocity[axis][i] - v);
+      if (cell[axis] == grid.cells[axis] - 1 && grid.open[axis][kHigh])
+        return add_opening(kHigh, i, v);
+      sum += 0.5 * momentum[model.swept_grid().local.offset(cell)] * v;
+    });
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> history_columns(const Solver& solver) {
@@ -39,6 +61,7 @@ std::vector<double> history_row(const Model& model, Solver& solver) {
   std::array<double, kMaxima> most = {};
   most.fill(-std::numeric_limits<double>::infinity());
   for (Index cell = 0; cell < grid.local.count(); ++cell) {
+    if (grid.is_solid(cell)) continue;
     const double density = fields.density[cell];
     const double temperature = fields.temperature[cell];
     double speed_squared = 0;
@@ -52,12 +75,7 @@ std::vector<double> history_row(const Model& model, Solver& solver) {
     const std::array values = {-density, density, -temperature, temperature, speed_squared};
     for (int i = 0; i < kMaxima; ++i) most[i] = std::max(most[i], values[i]);
   }
-  for (int axis = 0; grid.staggered && axis < grid.dimension; ++axis) {
-    const double* v = velocity[axis];
-    for (const double m : solver.conserved(StateFields::momentum(axis))) {
-      sums[kKineticEnergy] += 0.5 * m * *v++;
-    }
-  }
+  if (grid.staggered) add_kinetic_energy_of_faces(model, solver, sums[kKineticEnergy]);
   for (int field = 0; field < conserved; ++field) {
     ExactSum& sum = sums[kFirstConserved + field];
     for (const double value : solver.conserved(field)) sum += value;
@@ -67,7 +85,7 @@ std::vector<double> history_row(const Model& model, Solver& solver) {
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, most.data(), kMaxima, MPI_DOUBLE, MPI_MAX, grid.comm));
 
   const double volume = grid.cell_volume();
-  const auto cells = static_cast<double>(grid.count());
+  const auto cells = static_cast<double>(grid.fluid_count());
   std::vector<double> row = {solver.clock().dt};
   for (int field = 0; field < conserved; ++field) {
     row.push_back(total[kFirstConserved + field] * volume);

@@ -74,11 +74,13 @@ void ignore_for_transport(Settings& settings, const Names& terms) {
   for (const auto& [name, declared] : declared_settings()) {
     if (!name.starts_with("wall.")) continue;
     const std::string value = SettingsEditor::stated_value(settings, name);
-    const bool drags = name.ends_with(".sliding") || (value == "no-slip" && has(terms, "euler"));
+    const bool drags = name.ends_with(".sliding") || name.ends_with(".slip_length") ||
+                       (value == "no-slip" && has(terms, "euler"));
     if (drags && !has(terms, "viscous")) {
       settings.ignore(name, "on friction without viscous in physics.terms");
     }
-    if (!has(terms, "heat") && !isothermal && name.ends_with(".temperature") &&
+    if (!has(terms, "heat") && !isothermal &&
+        (name.ends_with(".temperature") || name.ends_with(".temperature_formula")) &&
         value != "adiabatic") {
       settings.ignore(name, "on the flow of heat without heat in physics.terms");
     }
@@ -115,7 +117,12 @@ void ignore_for_walls(Settings& settings) {
 /// Why a whole section is idle; empty if it is not.
 std::string idle_section(const Model& model, const std::string& section) {
   const Settings& settings = model.settings();
-  if (section == "wall" && !model.grid().has_walls()) {
+  if (section == "reservoir" && !model.grid().has_openings()) {
+    return "without an open side, such as boundary.x = open";
+  }
+  bool has_wall = false;
+  for (int surface = 0; surface < kSurfaces; ++surface) has_wall |= is_wall(model.grid(), surface);
+  if (section == "wall" && !has_wall) {
     return "without a wall, such as boundary.x = wall";
   }
   if (has(term_names(), section) && !has(settings.get<Names>("physics.terms"), section)) {
@@ -136,6 +143,7 @@ bool may_be_read_later(const Declared& declared) {
 
 std::string condition_of_unread(const Settings& settings, const std::string& section) {
   if (section == "wall") return "since other settings decide for every wall";
+  if (section == "reservoir") return "since other settings decide for every reservoir";
   if (section == "fluid") return "with this fluid.eos and fluid.transport";
   if (section != "initial") return "since no module of this run reads it";
   return "with initial.shape = " + settings.get<std::string>("initial.shape") +

@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "base/timed.hpp"
 #include "run/advice.hpp"
+#include "run/openings.hpp"
 #include "run/wall_angles.hpp"
 #include "stepping/diagnosis.hpp"
 
@@ -86,6 +87,9 @@ std::vector<std::string> Lookout::look() {
     if (const auto text = drifted_angle(model_, state_, solver_.fields().temperature)) {
       found["contact_angle"] = *text;
     }
+  }
+  if (const auto text = interface_at_opening(model_, solver_.fields())) {
+    found["interface_at_opening"] = *text;
   }
   const Clock& clock = state_.clock;
   const std::string when = clock.step == 0 ? "" : "by " + step_text(clock) + ", ";

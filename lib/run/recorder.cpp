@@ -33,6 +33,9 @@ Recorder::Recorder(Setup& setup, const Lookout& lookout, RunDirectory& directory
       snapshot_every_(setup.settings[kSnapshotEvery]),
       snapshot_interval_(setup.settings.find(kSnapshotInterval).value_or(INFINITY)),
       intervals_recorded_(intervals_reached()) {
+  if (const auto columns = setup.flows.columns(); !columns.empty()) {
+    flows_ = &directory.series("flows", columns);
+  }
   setup.observers.open(directory);
 }
 
@@ -45,6 +48,7 @@ void Recorder::write_history() {
   static_cast<void>(setup_.solver.fields());  // charged to the primitives
   const Timed timed(Work::kMeasurements);
   history_.append(clock_, history_row(setup_.model, setup_.solver));
+  if (flows_ != nullptr) flows_->append(clock_, setup_.flows.next_row(setup_.solver));
 }
 
 void Recorder::write_snapshot() {

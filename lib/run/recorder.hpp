@@ -41,6 +41,7 @@ class Recorder {
   RunDirectory& directory_;
   Snapshots snapshots_;
   CsvSeries& history_;
+  CsvSeries* flows_ = nullptr;  ///< if the grid has any
   Count history_every_;
   Count snapshot_every_;
   double snapshot_interval_;

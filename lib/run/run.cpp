@@ -7,6 +7,7 @@
 #include "grid/grid_settings.hpp"
 #include "run/assessment.hpp"
 #include "run/machine.hpp"
+#include "run/openings.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
 
@@ -62,6 +63,9 @@ Run::Run(Settings settings, MPI_Comm comm, const RunOptions& options)
 
   if (!directory_) directory_ = std::make_unique<RunDirectory>(root, use, comm);
   console_.say(grid_text(setup_->model.grid()) + ", writing to " + root.string());
+  for (const std::string& text : reservoir_texts(setup_->model)) {
+    if (options.label.empty()) console_.say("Reservoir " + text);
+  }
   checkpoint_every_ = setup_->settings[kCheckpointEvery];
   end_time_ = setup_->settings.find<double>("time.end").value_or(INFINITY);
   failing_cleanly([&] { begin_recording(resumption); });
@@ -139,7 +143,16 @@ void Run::step() {
   const bool near_end = clock.dt == 0 || clock.time + 4 * clock.dt >= end_time_;
   const double planned = near_end ? solver.next_dt() : 0;
   if (end_time_ - clock.time < planned * (1 - 1e-7)) save_state();
-  solver.step();
+  try {
+    solver.step();
+  } catch (const StepRefused& error) {
+    save_state();
+    publish();
+    throw InputError(std::string(error.what()) +
+                     "\nThe run has stopped before that, with a checkpoint. "
+                     "Give another formula to: " +
+                     resume_command());
+  }
   shortened_ = near_end && clock.dt != planned;
 
   recorder_->record();

@@ -4,6 +4,7 @@
 
 #include "base/launcher.hpp"
 #include "fluid/initial_formulas.hpp"
+#include "run/boundary_record.hpp"
 #include "run/console.hpp"
 #include "run/idle_settings.hpp"
 #include "run/resumption.hpp"
@@ -35,8 +36,20 @@ SnapshotContent content_of_snapshots(const Settings& settings, const Grid& grid)
   for (const std::string& name : velocities) {
     if (grid.staggered && datasets.contains(name)) datasets.insert("face_" + name);
   }
+  if (grid.solids) datasets.insert("solid");
   const bool single = settings[kSnapshotPrecision] == "float32";
   return {datasets, single ? Precision::kSingle : Precision::kDouble};
+}
+
+/// The state has a layer more than the grid beyond each open low side.
+Block state_block(const Model& model) {
+  Grid shifted = model.swept_grid();
+  for (int axis = 0; axis < shifted.dimension; ++axis) {
+    if (!shifted.open[axis][kLow]) continue;
+    ++shifted.cells[axis];
+    ++shifted.local.start[axis];
+  }
+  return local_block(shifted);
 }
 
 double memory_within(double available, const Model& model, const Observers& observers) {
@@ -62,7 +75,8 @@ Setup::Setup(const Settings& given, MPI_Comm comm, double memory)
       observers(model.context()),
       snapshot_content(content_of_snapshots(settings, model.grid())),
       memory_needed(memory_within(memory, model, observers)),
-      solver(model) {
+      solver(model),
+      flows(model.grid()) {
   collectively(comm, refuse_misspelt_petsc_options);
   collectively(comm, refuse_unconnected_tasks);
   ignore_overruled_settings(model);
@@ -85,23 +99,28 @@ void Setup::save(const DataFile& checkpoint) {
   const DataGroup conserved = checkpoint.add_group("conserved");
   int field = 0;
   for (const std::string& name : solver.conserved_names()) {
-    conserved.write(name, local_block(model.grid()), solver.conserved(field++).data());
+    conserved.write(name, state_block(model), solver.conserved(field++).data());
   }
+  if (has_boundary_record(model.grid()))
+    save_boundaries(checkpoint.add_group("boundaries"), model, solver, flows);
   observers.save(checkpoint.add_group("observers"));
 }
 
 void Setup::restore(const DataFile& checkpoint) {
+  const Settings before = parse_saved(checkpoint.attribute<std::string>("settings"));
+  if (model.grid().staggered) refuse_other_boundaries(before, model);
   // -da_grid_x and the like change the grid after the settings have been compared.
-  if (checkpoint.shape("conserved/density") != local_block(model.grid()).whole) {
+  if (checkpoint.shape("conserved/density") != state_block(model).whole) {
     settings.refuse("grid.cells", "the grid cannot change on resume");
   }
   const DataGroup conserved = checkpoint.group("conserved");
   int field = 0;
   for (const std::string& name : solver.conserved_names()) {
-    conserved.read(name, local_block(model.grid()), solver.conserved(field++).data());
+    conserved.read(name, state_block(model), solver.conserved(field++).data());
   }
+  if (has_boundary_record(model.grid()))
+    restore_boundaries(checkpoint.group("boundaries"), model, solver, flows);
   // An isothermal run's energy has parted from its temperature.
-  const Settings before = parse_saved(checkpoint.attribute<std::string>("settings"));
   if (before.get<bool>("fluid.isothermal") && !settings.get<bool>("fluid.isothermal")) {
     solver.impose_temperature(before.get<double>("initial.temperature"));
   }

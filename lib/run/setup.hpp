@@ -2,6 +2,7 @@
 #pragma once
 
 #include "files/snapshots.hpp"
+#include "run/flow_series.hpp"
 #include "run/observers.hpp"
 #include "stepping/solver.hpp"
 
@@ -28,6 +29,7 @@ struct Setup {
   SnapshotContent snapshot_content;
   double memory_needed;  ///< bytes, on all ranks together
   Solver solver;
+  FlowSeries flows;
   // From start() or restore():
   Clock first_clock;
   std::vector<std::string> warnings;  ///< about the settings

@@ -42,7 +42,7 @@ double density_around(const Index3& cell, const Grid& grid, const double* densit
       Index3 next = cell;
       next[axis] += shift;
       if (grid.periodic[axis]) next[axis] = (next[axis] + grid.cells[axis]) % grid.cells[axis];
-      if (!grid.local.contains(next)) continue;
+      if (!grid.local.contains(next) || grid.is_solid(grid.local.offset(next))) continue;
       lesser[axis] = std::min(lesser[axis], density[grid.local.offset(next)]);
     }
   }
@@ -80,6 +80,7 @@ double drift(const std::array<bool, 3>& axes, const Grid& grid, const Fields& fi
   std::array<ExactSum, 6> sums;
   for (int axis = 0; axis < grid.dimension; ++axis) {
     for (const double v : std::span(fields.velocity[axis], axes[axis] ? grid.local.count() : 0)) {
+      if (std::isnan(v)) continue;  // a solid cell
       sums[axis] += v;
       sums[3 + axis] += std::abs(v);
     }
@@ -87,7 +88,7 @@ double drift(const std::array<bool, 3>& axes, const Grid& grid, const Fields& fi
   const std::vector<double> total = ExactSum::totals(sums, grid.comm);
   const double net = std::hypot(total[0], total[1], total[2]);
   const bool whole = net > std::hypot(total[3], total[4], total[5]) / 2;
-  return whole ? net / static_cast<double>(grid.count()) : 0;
+  return whole ? net / static_cast<double>(grid.fluid_count()) : 0;
 }
 
 /// Of the cells near the critical density, where there are any; with the noise's margin added.
@@ -96,12 +97,12 @@ double interface_temperature(const Model& model, const Survey& state, const Fiel
   const Grid& grid = model.grid();
   std::array<ExactSum, 2> sums;
   for (Index i = 0; i < grid.local.count(); ++i) {
-    if (std::abs(fields.density[i] / critical.density - 1) > 0.25) continue;
+    if (grid.is_solid(i) || std::abs(fields.density[i] / critical.density - 1) > 0.25) continue;
     sums[0] += 1;
     sums[1] += fields.temperature[i];
   }
   const std::vector<double> total = ExactSum::totals(sums, grid.comm);
-  const Index cells = total[0] > 0 ? std::llround(total[0]) : grid.count();
+  const Index cells = total[0] > 0 ? std::llround(total[0]) : grid.fluid_count();
   return (total[0] > 0 ? total[1] / total[0] : state.temperature_mean) +
          (state.clock.step > 0 ? temperature_margin(model, state, cells) : 0);
 }
@@ -139,6 +140,7 @@ Survey survey(const Model& model, Solver& solver) {
   std::array<ExactSum, 2> sums;
   std::array<double, 2> most = {-INFINITY, -INFINITY};
   for (Index i = 0; i < grid.local.count(); ++i) {
+    if (grid.is_solid(i)) continue;
     sums[0] += fields.density[i];
     sums[1] += fields.temperature[i];
     most = {std::max(most[0], -fields.density[i]), std::max(most[1], fields.density[i])};
@@ -149,8 +151,8 @@ Survey survey(const Model& model, Solver& solver) {
   Survey state;
   state.clock = solver.clock();
   state.noise = noise_at(model.settings(), state.clock);
-  state.density_mean = total[0] / static_cast<double>(grid.count());
-  state.temperature_mean = total[1] / static_cast<double>(grid.count());
+  state.density_mean = total[0] / static_cast<double>(grid.fluid_count());
+  state.temperature_mean = total[1] / static_cast<double>(grid.fluid_count());
   state.density_min = -most[0];
   state.thinnest_cell = cell_with(state.density_min, grid, fields.density);
   state.interfaces = find_interfaces(model, state, fields, most[1]);

@@ -10,7 +10,7 @@ namespace {
 
 template <class Kind>
 double memory_of(const Model& model, bool noisy) {
-  const std::vector<Tile> tiles = make_tiles(model.grid(), Kind::shape(model));
+  const std::vector<Tile> tiles = make_tiles(model.swept_grid(), Kind::shape(model));
   return Kind::memory_needed(model) +
          (noisy ? StageNoise::memory_needed(model.terms().channels(), tiles) : 0);
 }

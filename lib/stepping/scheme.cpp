@@ -35,7 +35,29 @@ const Setting<Count> kSspStages{{
     .petsc_alias = "-ts_ssp_nstages",
 }};
 
-void choose_ssp_method(TS ts, const Settings& settings) {
+// In rks3 with n² stages, 2n − 1 of them are blended with an earlier state (Ketcheson, 2008).
+std::vector<double> ssp_shares(const std::string& method, Count stages, Count root) {
+  if (method == TSSSPRK104) stages = 10;
+  std::vector<double> shares(stages, 1 / static_cast<double>(stages));
+  if (method != TSSSPRKS3) return shares;
+  for (Count stage = 0; stage < stages; ++stage) {
+    const bool blended = stage >= (root - 1) * (root - 2) / 2 && stage < root * (root + 1) / 2;
+    shares[stage] =
+        (blended ? static_cast<double>(root - 1) / static_cast<double>(2 * root - 1) : 1) /
+        static_cast<double>(stages - root);
+  }
+  return shares;
+}
+
+std::vector<double> tableau_shares(TS ts) {
+  PetscInt stages = 0;
+  const PetscReal* weights = nullptr;
+  check_petsc(
+      TSRKGetTableau(ts, &stages, nullptr, &weights, nullptr, nullptr, nullptr, nullptr, nullptr));
+  return {weights, weights + stages};
+}
+
+std::vector<double> choose_ssp_method(TS ts, const Settings& settings) {
   const std::string method = settings[kSspMethod];
   const Count stages = settings.find(kSspStages).value_or(method == TSSSPRKS3 ? 9 : 5);
   const Count root = std::llround(std::sqrt(stages));
@@ -44,11 +66,12 @@ void choose_ssp_method(TS ts, const Settings& settings) {
   }
   check_petsc(TSSSPSetType(ts, method.c_str()));
   check_petsc(TSSSPSetNumStages(ts, static_cast<PetscInt>(stages)));
+  return ssp_shares(method, stages, root);
 }
 
 }  // namespace
 
-void choose_scheme(TS ts, Settings& settings, bool noisy) {
+std::vector<double> choose_scheme(TS ts, Settings& settings, bool noisy) {
   const bool has_tableau = settings.find(kTableau).has_value();
   const std::string type = settings.resolve(kScheme, std::string(has_tableau ? TSRK : kFusedType));
   const std::string tableau = settings.find(kTableau).value_or(kSspTableau);
@@ -60,7 +83,8 @@ void choose_scheme(TS ts, Settings& settings, bool noisy) {
   }
 
   check_petsc(TSSetType(ts, type.c_str()));
-  if (type == TSSSP) choose_ssp_method(ts, settings);
+  std::vector<double> shares = {1};
+  if (type == TSSSP) shares = choose_ssp_method(ts, settings);
   if (type == TSRK && TSRKSetType(ts, tableau.c_str()) != 0) {
     settings.refuse(kTableau, "PETSc has no such tableau");
   }
@@ -76,6 +100,7 @@ void choose_scheme(TS ts, Settings& settings, bool noisy) {
                      ": PETSc cannot choose the step, which is time.dt, or else time.safety of the "
                      "stability limit");
   }
+  return type == TSRK ? tableau_shares(ts) : shares;
 }
 
 }  // namespace binodal

@@ -20,7 +20,7 @@ struct Solver::Parts {
         control(model.settings()),
         noise(model.context(), model.terms().channels()),
         values(size()),
-        vector(grid, model.decomposition(), values.data()),
+        vector(model.swept_grid(), model.swept_decomposition(), values.data()),
         stages{AlignedArray<double>(size()), AlignedArray<double>(size())},
         rhs(make_scheme(model), noise.make_normals()),
         scheme(rhs.scheme()),
@@ -30,8 +30,10 @@ struct Solver::Parts {
       names.push_back(state_fields_of(grid).name(n));
 
     // Between steps the stages are free: the first holds the primitives that the state lacks, and
-    // the second a field of scratch and any velocities on faces.
-    primitives.density = values.data();
+    // the second a field of scratch and, on a staggered grid, the faces' velocities and the
+    // density.
+    primitives.density =
+        grid.staggered ? stages[1].data() + (1 + grid.dimension) * cells : values.data();
     for (int c = 0; c < grid.dimension; ++c) primitives.velocity[c] = stages[0].data() + c * cells;
     primitives.temperature = stages[0].data() + grid.dimension * cells;
     primitives.pressure = primitives.temperature + cells;
@@ -44,14 +46,14 @@ struct Solver::Parts {
     }
   }
 
-  [[nodiscard]] Index size() const { return state_size(grid); }
+  [[nodiscard]] Index size() const { return state_size(model.swept_grid()); }
 
   void refuse_impossible_start() const;
   void conserve_primitives() { scheme.conserve(primitives, values.data(), stages[1].data()); }
   void set_clock(const Clock& now);
   void stop_at_fault(const Clock& when);
 
-  const Model& model;
+  Model& model;
   const Grid& grid;
   Index cells;
   StepControl control;
@@ -66,6 +68,7 @@ struct Solver::Parts {
   FieldArrays<double> primitives;
   FieldArrays<const double> view;
 
+  SideStates initial_sides = {};
   Clock clock;
   bool primitives_are_current = false;
   const StepLimit* limit = nullptr;  ///< of the present state, once it is known
@@ -75,6 +78,7 @@ void Solver::Parts::refuse_impossible_start() const {
   const double max_density = model.fluid().eos->max_density();
   collectively(grid.comm, [&] {
     grid.local.for_each([&](const Index3& cell, Index i) {
+      if (grid.is_solid(i)) return;
       BadCell state = {cell, primitives.density[i], primitives.temperature[i], {}};
       for (int c = 0; c < grid.dimension; ++c) state.velocity[c] = primitives.velocity[c][i];
       if (!is_possible(state, max_density)) {
@@ -114,12 +118,21 @@ void Solver::start(const InitialState& initial) {
   std::fill_n(parts.values.data(), parts.size(), 0.0);
   std::fill_n(parts.stages[0].data(), parts.size(), 0.0);
   std::fill_n(parts.stages[1].data(), parts.size(), NAN);
+  std::fill_n(parts.primitives.density, parts.cells, 0.0);
   FieldArrays<double> fields = parts.primitives;
   fields.pressure = nullptr;
   initial.fill(fields);
   parts.refuse_impossible_start();
+  set_initial_sides(side_states(parts.grid, fields.density, fields.temperature));
   parts.conserve_primitives();
   resume(Clock());
+}
+
+const SideStates& Solver::initial_sides() const { return parts_->initial_sides; }
+
+void Solver::set_initial_sides(const SideStates& sides) {
+  parts_->initial_sides = sides;
+  parts_->model.fill_reservoirs(sides);
 }
 
 void Solver::impose_temperature(double temperature) {
@@ -130,12 +143,20 @@ void Solver::impose_temperature(double temperature) {
   parts.conserve_primitives();
 }
 
-void Solver::resume(const Clock& clock) { parts_->set_clock(clock); }
+void Solver::resume(const Clock& clock) {
+  parts_->set_clock(clock);
+  parts_->scheme.check_boundaries({clock.time});
+}
 
 void Solver::step() {
   Parts& parts = *parts_;
   const double dt = parts.control.shortened(parts.clock, next_dt());
   const Clock next = advanced(parts.clock, dt);
+  try {
+    parts.scheme.check_boundaries({parts.clock.time + 0.5 * dt, parts.clock.time + dt});
+  } catch (const InputError& error) {
+    throw StepRefused(error.what());
+  }
   parts.rhs.begin_step(parts.clock.step, parts.noise.scale(parts.clock, dt));
   parts.integrator.step(parts.clock, dt);
   parts.stop_at_fault(next);
@@ -167,8 +188,11 @@ const StepLimit& Solver::step_limit() {
 const std::vector<std::string>& Solver::conserved_names() const { return parts_->names; }
 
 std::span<double> Solver::conserved(int field) {
-  return {parts_->values.data() + field * parts_->cells, static_cast<std::size_t>(parts_->cells)};
+  const Index count = parts_->model.swept_grid().local.count();
+  return {parts_->values.data() + field * count, static_cast<std::size_t>(count)};
 }
+
+Flows& Solver::flows() const { return parts_->scheme.flows(); }
 
 const FieldArrays<const double>& Solver::fields() {
   Parts& parts = *parts_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <binodal/clock.hpp>
+#include <binodal/error.hpp>
 #include <binodal/initial_state.hpp>
 #include <memory>
 #include <span>
@@ -12,6 +13,14 @@
 #include "rhs/step_limit.hpp"
 
 namespace binodal {
+
+class Flows;
+
+/// A wall's formula has no possible value in the next step, which has not been begun.
+class StepRefused : public InputError {
+ public:
+  using InputError::InputError;
+};
 
 /// Every call is collective, except those that only return what the solver holds.
 class Solver {
@@ -27,6 +36,9 @@ class Solver {
 
   /// Throws InputError if the state is impossible.
   void start(const InitialState& initial);
+  /// What start() has found beside the open sides. Before resume(), it must be given back.
+  [[nodiscard]] const SideStates& initial_sides() const;
+  void set_initial_sides(const SideStates& sides);
   /// Continues from `clock`, once conserved() has been filled.
   void resume(const Clock& clock);
   /// Before resume(): replaces the conserved energy by that of a uniform temperature.
@@ -49,8 +61,10 @@ class Solver {
 
   /// "density", "momentum_x", ..., "energy": per unit volume.
   [[nodiscard]] const std::vector<std::string>& conserved_names() const;
-  /// One of those over Grid::local. With the clock they are the whole state.
+  /// One of those, over the box of Model::swept_grid(); zero where there is no fluid.
   std::span<double> conserved(int field);
+  /// On a staggered grid, what has come in through each surface.
+  [[nodiscard]] Flows& flows() const;
 
   /// The primitive fields, computed once a step and valid until the next. Throws UnphysicalError.
   const FieldArrays<const double>& fields();

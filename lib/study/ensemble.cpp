@@ -88,7 +88,7 @@ class Ensemble {
 
   void try_settings(Setup& trial, bool has_new_settings, bool has_new_physics) {
     const Grid& grid = trial.model.grid();
-    plan_.volume = grid.cell_volume() * static_cast<double>(grid.count());
+    plan_.volume = grid.cell_volume() * static_cast<double>(grid.fluid_count());
     plan_.fixed_step = settings_.find<double>("time.dt").has_value();
     plan_.event_stride = trial.observers.event_stride();
     trial.refuse_endless();

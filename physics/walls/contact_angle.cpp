@@ -4,6 +4,7 @@
 // film, and which differs between them by σ cos θ, as Young's law asks. The staggered scheme takes
 // the simplest such energy itself:  φ = −σ cos θ x²(3 − 2x), with x = (ρ − ρ_v)/(ρ_l − ρ_v).
 #include <algorithm>
+#include <binodal/formula.hpp>
 #include <binodal/thermodynamics.hpp>
 #include <binodal/wall_density.hpp>
 #include <cmath>
@@ -20,9 +21,16 @@ const WallSetting<double> kAngle{{
     .range = {.low = 0, .high = 180},
 }};
 
+const WallSetting<std::string> kAngleFormula{{
+    .name = "contact_angle_formula",
+    .help = "The contact angle in degrees, as a formula of x, y, z and Lx, Ly, Lz in cm.",
+}};
+
+double cosine_of(double degrees) { return std::sin((90 - degrees) * std::numbers::pi / 180); }
+
 /// At the wall's own temperature if the phases coexist there, and otherwise at the initial one.
-Coexistence phases_on_wall(const WallDensity::Context& context, const Setting<double>& angle) {
-  const auto of_wall = context.grid.walls[context.axis][context.side].temperature;
+Coexistence phases_on_wall(const WallDensity::Context& context, const std::string& angle) {
+  const auto of_wall = context.wall().temperature;
   const auto phases_at = [&](std::optional<double> temperature) {
     return temperature ? coexistence(*context.fluid.eos, *temperature) : std::nullopt;
   };
@@ -35,17 +43,17 @@ Coexistence phases_on_wall(const WallDensity::Context& context, const Setting<do
                           "or else initial.temperature");
 }
 
-class ContactAngle final : public WallDensity {
+class ContactAngle : public WallDensity {
  public:
   explicit ContactAngle(const Context& context)
-      : fluid_(context.fluid), staggered_(context.grid.staggered) {
-    const Setting<double>& angle = kAngle.at(context.settings, context.axis, context.side);
+      : ContactAngle(context, kAngle.at(context).name(), context.settings[kAngle.at(context)]) {}
+  ContactAngle(const Context& context, const std::string& angle, double degrees)
+      : fluid_(context.fluid), staggered_(context.grid.staggered), angle_(degrees) {
     const double kappa = context.fluid.kappa;
     if (kappa == 0) {
       context.settings.refuse(angle, "it needs the term korteweg and a positive fluid.kappa");
     }
-    angle_ = context.settings[angle];
-    const double cosine = std::sin((90 - angle_) * std::numbers::pi / 180);
+    const double cosine = cosine_of(degrees);
     const Coexistence phases = phases_on_wall(context, angle);
     vapour_density_ = phases.vapour_density;
     per_interval_ = kIntervals / (phases.liquid_density - phases.vapour_density);
@@ -113,6 +121,29 @@ class ContactAngle final : public WallDensity {
   std::array<double, kIntervals + 1> table_ = {};  ///< ∂ρ/∂n from the vapour to the liquid density
 };
 
+/// The energy of an angle of 60°, scaled from place to place. That angle stands for all in the
+/// warning that they have drifted.
+class PatternedAngle final : public ContactAngle {
+ public:
+  explicit PatternedAngle(const Context& context)
+      : ContactAngle(context, kAngleFormula.at(context).name(), kStandard),
+        formula_(context, kAngleFormula.at(context).name()) {}
+
+  [[nodiscard]] double strength(const Vector3& position) const override {
+    const double angle = formula_(position);
+    if (!(angle >= 0 && angle <= 180)) {
+      formula_.refuse(angle, position, ", which is no angle from 0 to 180 degrees");
+    }
+    return cosine_of(angle) / cosine_of(kStandard);
+  }
+
+ private:
+  static constexpr double kStandard = 60;
+  Formula formula_;
+};
+
+const Registration<WallDensity, PatternedAngle> kPatternedAngle{
+    "contact_angle_formula", "the liquid meets the wall at wall.contact_angle_formula"};
 const Registration<WallDensity, ContactAngle> kContactAngle{
     "contact_angle", "the liquid meets the wall at wall.contact_angle"};
 

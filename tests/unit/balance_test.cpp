@@ -7,6 +7,7 @@
 #include <complex>
 
 #include "flow.hpp"
+#include "grid/geometry.hpp"
 #include "rhs/term_set.hpp"
 
 namespace binodal::testing {
@@ -55,10 +56,10 @@ struct Linearised {
   Columns b;
 
   explicit Linearised(const std::string& options)
-      : flow("fluid.bulk_viscosity = 8e-4; grid.depth = 1e-6; " + options),
-        grid(flow.grid()),
+      : flow("fluid.bulk_viscosity = 8e-4; grid.depth = 1e-6; " + options, uniform(kRho, kT)),
+        grid(flow.model.swept_grid()),
         eos(*flow.model.fluid().eos),
-        cells(grid.count()),
+        cells(grid.local.count()),
         size(cells * flow.fields()),
         stiffness(flow.model.fluid().kappa * kRho / eos.dp_drho(kRho, kT)) {
     const double energy = kBoltzmann * kT / grid.cell_volume();
@@ -79,10 +80,10 @@ struct Linearised {
 
     const std::vector<double> quiet = perturbed_rates(rhs, 0, 0);
     rhs.begin_step(0, 1e6 / std::sqrt(grid.cell_volume()));
-    Box sites = grid.local;
+    Box sites = {.size = grid.cells};
     for (int axis = 0; axis < 3; ++axis) {
       sites.start[axis] = grid.periodic[axis] ? 0 : -1;
-      sites.size[axis] -= sites.start[axis];
+      sites.size[axis] += (grid.open[axis][kHigh] ? 1 : 0) - sites.start[axis];
     }
     for (choice.channel = 0; choice.channel < channels.size(); ++choice.channel) {
       sites.for_each([&](const Index3& site, Index /*offset*/) {
@@ -93,34 +94,31 @@ struct Linearised {
   }
 
  private:
-  std::vector<double> perturbed_rates(RightHandSide& rhs, Index j, double step) {
-    const Index3 cell = grid.local.cell(j % cells);
-    const auto field = static_cast<int>(j / cells);
-    const bool is_velocity = field > 0 && field <= grid.dimension;
-    const Vector3 where =
-        is_velocity ? velocity_site(grid, cell, field - 1) : centre_of(grid, cell);
-    flow.start([&](const Vector3& position) {
-      State state = {kRho, kT};
-      double& value = field == 0                ? state.density
-                      : field <= grid.dimension ? state.velocity[field - 1]
-                                                : state.temperature;
-      if (position == where) value += step * units[field];
-      return state;
-    });
-    return flow.rates(rhs);
+  // δ(ρE) = (e + (P − T ∂P/∂T)/ρ) δρ + ρ c_v δT
+  [[nodiscard]] double energy_by_density() const {
+    return eos.energy(kRho, kT) + (eos.pressure(kRho, kT) - kT * eos.dp_dt(kRho, kT)) / kRho;
   }
 
-  // δ(ρE) = (e + (P − T ∂P/∂T)/ρ) δρ + ρ c_v δT
+  std::vector<double> perturbed_rates(RightHandSide& rhs, Index j, double step) {
+    std::vector<double> state = flow.state();
+    const double change = step * units[j / cells];
+    if (j < cells) state[size - cells + j] += change * energy_by_density();
+    state[j] += change * (j < cells          ? 1
+                          : j < size - cells ? kRho
+                                             : kRho * eos.heat_capacity(kRho, kT));
+    std::vector<double> rates = state;
+    rhs.evaluate(state.data(), 0, 0, {rates.data()});
+    return rates;
+  }
+
   [[nodiscard]] std::vector<double> primitive_change(const std::vector<double>& to,
                                                      const std::vector<double>& from,
                                                      double divisor) const {
-    const double by_density =
-        eos.energy(kRho, kT) + (eos.pressure(kRho, kT) - kT * eos.dp_dt(kRho, kT)) / kRho;
     std::vector<double> result(size);
     for (Index i = 0; i < size; ++i) {
       double change = to[i] - from[i];
       if (i >= size - cells) {
-        change -= by_density * (to[i % cells] - from[i % cells]);
+        change -= energy_by_density() * (to[i % cells] - from[i % cells]);
         change /= eos.heat_capacity(kRho, kT);
       }
       result[i] = change / (i < cells ? 1 : kRho) / units[i / cells] / divisor;
@@ -217,7 +215,12 @@ double worst_imbalance(const std::string& options) {
     grid.local.for_each([&](const Index3& cell, Index i) {
       for (int n = 0; n < 2 * grid.dimension; ++n) {
         Index3 next = cell;
-        next[n / 2] = image_index(grid, n / 2, cell[n / 2] + (n % 2 == 0 ? -1 : 1));
+        next[n / 2] += n % 2 == 0 ? -1 : 1;
+        const Geometry& geometry = system.flow.model.geometry();
+        if (geometry.at(cell).kind != Geometry::kFluid ||
+            geometry.at(next).kind != Geometry::kFluid)
+          continue;
+        next[n / 2] = image_index(grid, n / 2, next[n / 2]);
         result[i] += system.stiffness * (column[i] - column[grid.local.offset(next)]) /
                      std::pow(grid.spacing[n / 2], 2);
       }
@@ -305,6 +308,28 @@ TEST(Balance, HoldsAtWallsEdgesAndCorners) {
                             "wall.z_low.temperature = 145.85; wall.x_high.temperature = 145.85";
   EXPECT_LT(worst_imbalance(mixed), kTolerance);
   EXPECT_LT(worst_imbalance(kStaggered + mixed), kTolerance);
+}
+
+TEST(Balance, HoldsAmongRandomSolids) {
+  const std::string in_3d = "solid.formula = 0.55 + sin(9e7*x + 3e14*x*z + 7e14*y*y + 9e14*z*z); ";
+  for (const std::string& box : {k2d + kRandomSolids, k2d + kRandomSolids + "boundary.x = wall; ",
+                                 k3d + in_3d + "boundary.z = wall; "}) {
+    for (const char* walls : {"", "wall.velocity = slip; fluid.transport = proportional",
+                              "wall.slip_length = 4e-7; wall.temperature = 145.85"}) {
+      EXPECT_LT(worst_imbalance(box + walls), kTolerance) << box << walls;
+    }
+  }
+}
+
+TEST(Balance, HoldsAtOpenings) {
+  for (const std::string& box :
+       {k1d + "boundary.x = open; ", k2d + "boundary.y_low = open; boundary.x = wall; ",
+        k2d + "boundary.x = open; boundary.y = open; " + kRandomSolids,
+        k3d + "boundary.x_high = open; boundary.y = open; boundary.z = open; "}) {
+    for (const char* reservoir : {"", "reservoir.impedance = 0", "reservoir.velocity = 0"}) {
+      EXPECT_LT(worst_imbalance(box + reservoir), kTolerance) << box << reservoir;
+    }
+  }
 }
 
 TEST(Balance, OnAStaggeredGridOnlyTheConservedTotalsNeverMove) {

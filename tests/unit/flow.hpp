@@ -30,6 +30,10 @@ inline Vector3 velocity_site(const Grid& grid, const Index3& cell, int axis) {
   return position;
 }
 
+/// About a third of the cells, in no pattern.
+inline const std::string kRandomSolids =
+    "solid.formula = 0.55 + sin(9e7*x + 3e14*x*x + 7e14*y*y + 11e14*x*y); ";
+
 inline const std::string kStaggered = "grid.layout = staggered; ";
 
 /// "a.b = 1; c.d = 2 3", in which a later value replaces an earlier one.
@@ -66,7 +70,7 @@ class Flow : private InitialState {
   /// The conserved fields, one after the other.
   std::vector<double> state() {
     const double* first = solver.conserved(0).data();
-    return {first, first + fields() * grid().count()};
+    return {first, first + state_size(model.swept_grid())};
   }
   /// Their rates of change.
   std::vector<double> rates(RightHandSide& rhs) {

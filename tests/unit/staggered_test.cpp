@@ -3,9 +3,11 @@
 
 #include <binodal/error.hpp>
 #include <binodal/thermodynamics.hpp>
+#include <numeric>
 #include <random>
 
 #include "flow.hpp"
+#include "grid/geometry.hpp"
 #include "grid/walls.hpp"
 
 namespace binodal::testing {
@@ -25,46 +27,62 @@ StateAt random_state() {
   };
 }
 
-/// The rate of change of the entropy, from T ds = du − μ dρ in each cell, over the sum of its
-/// parts' sizes. A wall at `wall_temperature` gives up the entropy of the energy that has come in.
-double entropy_production(const std::string& options, double wall_temperature = INFINITY) {
-  Flow flow(kQuiet + options, random_state());
+/// T ds/dt = du/dt − μ dρ/dt in a fluid cell, from the rates of the conserved fields.
+double heating(Flow& flow, const std::vector<double>& rates, const Index3& cell) {
   const Grid& grid = flow.grid();
   const Fluid& fluid = flow.model.fluid();
+  const auto& fields = flow.solver.fields();
+  const auto rate = [&](int field, Index i) { return rates[field * grid.count() + i]; };
+  const Index i = grid.local.offset(cell);
+  const double rho = fields.density[i];
+  double heat = rate(grid.dimension + 1, i) -
+                chemical_potential(*fluid.eos, rho, fields.temperature[i]) * rate(0, i);
+  for (int side = 0; side < 2 * grid.dimension; ++side) {
+    const int d = axis_of(side);
+    Index3 next = cell;
+    next[d] -= inward(side);
+    const Geometry& geometry = flow.model.geometry();
+    if (const auto [kind, surface] = geometry.at(next); kind == Geometry::kSolid) {
+      const WallDensity* wall = flow.model.wall_rules().density(surface);
+      if (wall == nullptr) continue;
+      const double area = surface == kSolidSurface ? geometry.true_area(cell, next) : 1;
+      heat -= area * wall->energy(rho).value().slope * rate(0, i) / grid.spacing[d];
+      continue;
+    }
+    next[d] = image_index(grid, d, next[d]);
+    const Index j = grid.local.offset(next);
+    const Index face = end_of(side) == kLow ? j : i;
+    const double v = fields.face_velocity[d][face];
+    const double kinetic = v * rate(1 + d, face) - v * v * (rate(0, i) + rate(0, j)) / 4;
+    const double gradient = fluid.kappa * (fields.density[j] - rho) * (rate(0, j) - rate(0, i)) /
+                            std::pow(grid.spacing[d], 2);
+    heat -= (kinetic + gradient) / 2;
+  }
+  return heat;
+}
+
+/// The rate of change of each fluid cell's entropy, over the sum of their sizes. A wall at
+/// `wall_temperature` gives up the entropy of the energy that has come in.
+std::vector<double> entropy_rates(const std::string& options, double wall_temperature = INFINITY) {
+  Flow flow(kQuiet + options, random_state());
+  const Grid& grid = flow.grid();
   RightHandSide rhs(make_scheme(flow.model), nullptr);
   const std::vector<double> rates = flow.rates(rhs);
-  const auto rate = [&](int field, Index i) { return rates[field * grid.count() + i]; };
-  const auto& fields = flow.solver.fields();
-
-  double total = 0;
+  std::vector<double> parts;
   double size = 0;
   grid.local.for_each([&](const Index3& cell, Index i) {
-    const double rho = fields.density[i];
-    const double t = fields.temperature[i];
-    double heat = rate(grid.dimension + 1, i) - chemical_potential(*fluid.eos, rho, t) * rate(0, i);
-    for (int n = 0; n < 2 * grid.dimension; ++n) {
-      const int d = n / 2;
-      const auto side = static_cast<Side>(n % 2);
-      Index3 next = cell;
-      next[d] += side == kLow ? -1 : 1;
-      if (!grid.periodic[d] && !grid.local.contains(next)) {
-        const WallDensity* wall = flow.model.wall_rules().density(d, side);
-        if (wall != nullptr) heat -= wall->energy(rho)->slope * rate(0, i) / grid.spacing[d];
-        continue;
-      }
-      next[d] = image_index(grid, d, next[d]);
-      const Index j = grid.local.offset(next);
-      const Index face = side == kLow ? j : i;
-      const double v = fields.face_velocity[d][face];
-      const double kinetic = v * rate(1 + d, face) - v * v * (rate(0, i) + rate(0, j)) / 4;
-      const double gradient = fluid.kappa * (fields.density[j] - rho) * (rate(0, j) - rate(0, i)) /
-                              std::pow(grid.spacing[d], 2);
-      heat -= (kinetic + gradient) / 2;
-    }
-    total += heat / t - rate(grid.dimension + 1, i) / wall_temperature;
-    size += std::abs(heat / t);
+    if (grid.is_solid(i)) return;
+    const double own = heating(flow, rates, cell) / flow.solver.fields().temperature[i];
+    parts.push_back(own - rates[(grid.dimension + 1) * grid.count() + i] / wall_temperature);
+    size += std::abs(own);
   });
-  return total / size;
+  for (double& part : parts) part /= size;
+  return parts;
+}
+
+double entropy_production(const std::string& options, double wall_temperature = INFINITY) {
+  const std::vector<double> parts = entropy_rates(options, wall_temperature);
+  return std::reduce(parts.begin(), parts.end());
 }
 
 const std::string k1d = "grid.cells = 19; grid.length = 6e-6; ";
@@ -72,9 +90,14 @@ const std::string k2d = "grid.cells = 11 6; grid.length = 4e-6 3e-6; ";
 const std::string k3d = "grid.cells = 5 4 6; grid.length = 2e-6 1e-6 3e-6; ";
 const std::vector<std::string> kPeriodicBoxes = {k1d, k2d, k3d};
 const std::vector<std::string> kWalledBoxes = {
-    k1d + "boundary.x = wall; ", k2d + "boundary.y = wall; wall.velocity = slip; ",
+    k1d + "boundary.x = wall; ",
+    k2d + "boundary.y = wall; wall.velocity = slip; ",
     k2d + "boundary.x = wall; boundary.y = wall; ",
-    k3d + "boundary.x = wall; boundary.y = wall; boundary.z = wall; wall.y_low.velocity = slip; "};
+    k3d + "boundary.x = wall; boundary.y = wall; boundary.z = wall; wall.y_low.velocity = slip; ",
+    k2d + kRandomSolids,
+    k2d + kRandomSolids + "boundary.x = wall; wall.slip_length = 3e-7; ",
+    k3d +
+        "boundary.y = wall; solid.formula = 0.55 + sin(9e7*x + 3e14*x*z + 7e14*y*y + 9e14*z*z); "};
 
 TEST(Entropy, TheReversibleTermsMakeNone) {
   const std::string terms = "physics.terms = euler korteweg; ";
@@ -104,6 +127,12 @@ TEST(Entropy, EachDissipativeTermRaisesIt) {
         EXPECT_GT(entropy_production(box + options + "wall.temperature = 140", 140), 0.01) << box;
       }
     }
+  }
+}
+
+TEST(Entropy, FrictionHeatsEveryCellAtCornersToo) {
+  for (const std::string& box : kWalledBoxes) {
+    EXPECT_GT(std::ranges::min(entropy_rates(box + "physics.terms = viscous")), -1e-15) << box;
   }
 }
 

@@ -2,6 +2,8 @@
 // makes the scalar and the row functions from one set of formulas.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <binodal/fluid.hpp>
 #include <binodal/pack.hpp>
 #include <bit>
@@ -133,18 +135,27 @@ class EquationOfStateFrom final : public EquationOfState {
     }
   }
 
-  [[gnu::flatten]] void entropies_and_potentials(int count, const double* density,
+  // A logarithm is a long chain of dependent steps, so two packs go side by side.
+  BINODAL_HOT_LOOP void entropies_and_potentials(int count, const double* density,
                                                  const double* temperature, double* entropy,
                                                  double* chemical_potential) const override {
     if constexpr (requires { requires Formulas::kEntropyOfPacks; }) {
       const Formulas formulas = formulas_;
-      for (int i = 0; i < count; i += kLanes) {
+      const auto at = [&](int i) {
         const Pack rho = load(density + i);
         const Pack t = load(temperature + i);
         const Pack s = formulas.entropy(rho, t);
-        store(entropy + i, s);
-        store(chemical_potential + i,
-              formulas.energy(rho, t) - t * s + formulas.pressure(rho, t) * reciprocal(rho));
+        return std::array{
+            s, formulas.energy(rho, t) - t * s + formulas.pressure(rho, t) * reciprocal(rho)};
+      };
+      for (int i = 0; i < count; i += 2 * kLanes) {
+        const int j = std::min(i + kLanes, count - kLanes);
+        const auto first = at(i);
+        const auto second = at(j);
+        store(entropy + i, first[0]);
+        store(chemical_potential + i, first[1]);
+        store(entropy + j, second[0]);
+        store(chemical_potential + j, second[1]);
       }
     } else {
       EquationOfState::entropies_and_potentials(count, density, temperature, entropy,

@@ -20,7 +20,7 @@ class FieldFile {
   /// Whether a run of Binodal has written it.
   [[nodiscard]] bool is_snapshot() const;
   /// Sets `field`, over Grid::local, to a dataset's values in `unit`, which it has if it names
-  /// none.
+  /// none; an empty `unit` takes any. A solid cell may lack its value.
   void read(const std::string& name, const std::string& unit, double* field);
   /// The datasets that are as large as a field and have not been read, apart from coordinates.
   [[nodiscard]] std::vector<std::string> unread() const;

@@ -5,7 +5,9 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <vector>
 
 namespace binodal {
 
@@ -54,7 +56,16 @@ enum Side { kLow = 0, kHigh = 1 };
 struct Wall {
   bool slip = false;
   Vector3 velocity = {0, 0, 0};       ///< of a sliding no-slip wall, cm/s
-  std::optional<double> temperature;  ///< none for an adiabatic wall
+  std::optional<double> temperature;  ///< none unless it is held at one temperature
+  bool temperature_varies = false;    ///< it is held at a formula's
+  double slip_length = 0;             ///< cm, unless it slips freely
+};
+
+/// The solid cells of a grid.
+struct Solids {
+  Index count = 0;                   ///< on all ranks
+  std::vector<double> level;         ///< over Grid::local; negative in a solid cell
+  std::vector<std::uint8_t> closed;  ///< likewise: bit d is set if the high face along d is closed
 };
 
 struct Grid {
@@ -64,7 +75,8 @@ struct Grid {
   Vector3 spacing = {1, 1, 1};  ///< length / cells
   bool has_depth = true;  ///< false in 1D and 2D without grid.depth, which then counts as 1 cm
   std::array<bool, 3> periodic = {true, true, true};
-  std::array<std::array<Wall, 2>, 3> walls;  ///< [axis][side], where the axis is not periodic
+  std::array<std::array<Wall, 2>, 3>
+      walls;  ///< [axis][side], where the axis is not periodic and the side not open
 
   MPI_Comm comm = MPI_COMM_NULL;
   int rank = 0;
@@ -72,6 +84,10 @@ struct Grid {
   Box local;  ///< the cells that this rank owns; never empty
 
   bool staggered = false;  ///< whether momentum lies on faces, and not in cells
+  // Only on a staggered grid:
+  std::array<std::array<bool, 2>, 3> open = {};  ///< [axis][side]: a reservoir lies beyond
+  std::shared_ptr<const Solids> solids = {};     ///< null if there are none
+  Wall solid_surface = {};
 
   [[nodiscard]] Index count() const { return cells[0] * cells[1] * cells[2]; }
   /// ΔV, the depth included.
@@ -79,10 +95,21 @@ struct Grid {
   [[nodiscard]] double centre(int axis, Index cell) const {
     return (static_cast<double>(cell) + 0.5) * spacing[axis];
   }
+  [[nodiscard]] Vector3 centre(const Index3& cell) const {
+    return {centre(0, cell[0]), centre(1, cell[1]), centre(2, cell[2])};
+  }
+  /// Whether any axis ends, in a wall or an opening.
   [[nodiscard]] bool has_walls() const { return !(periodic[0] && periodic[1] && periodic[2]); }
+  [[nodiscard]] bool has_openings() const { return open != decltype(open){}; }
+  [[nodiscard]] bool is_bounded() const { return has_walls() || solids != nullptr; }
+
+  /// Of the cell at `offset` in an array over `local`.
+  [[nodiscard]] bool is_solid(Index offset) const { return solids && solids->level[offset] < 0; }
+  [[nodiscard]] Index fluid_count() const { return count() - (solids ? solids->count : 0); }
 };
 
-/// The primitive fields over Grid::local. Velocities beyond the grid's dimension are null.
+/// The primitive fields over Grid::local. Velocities beyond the grid's dimension are null. In a
+/// solid cell, all are NaN.
 template <class Real>
 struct FieldArrays {
   Real* density = nullptr;

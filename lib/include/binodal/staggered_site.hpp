@@ -33,10 +33,10 @@ struct EdgeNoise {
 namespace detail {
 using namespace binodal::detail;
 
-// On a grid with walls, a wall is a layer of solid cells, which hold its properties.
-inline constexpr Field kIsFluid{16};
+// A wall is a layer of solid cells, which hold its properties.
+inline constexpr Field kCellKind{16};     ///< 1 for fluid, 0 for a solid, −1 for a reservoir
 inline constexpr Field kWallContact{17};  ///< Site::contact
-inline constexpr Field kWallGrip{18};     ///< Site::grip
+inline constexpr Field kSlipLength{18};
 inline constexpr int kBuiltInFields = 19;
 
 /// Numbers the edges between two axes: xy, xz, yz.
@@ -45,7 +45,7 @@ constexpr int edge_number(int a, int b) { return a + b - 1; }
 }  // namespace detail
 
 /// A site X, Y and Z half cells from the centre of a cell: a cell if none of them is odd, a face if
-/// one is, and an edge if two are. `Walled` is whether the grid has any wall.
+/// one is, and an edge if two are. `Walled` is whether the grid has any wall, solid or opening.
 ///
 /// Below, a `quantity` is a Field, kVelocity, kMassFlux, a uniform double, or a function of a site.
 template <int D, bool Walled, int X = 0, int Y = 0, int Z = 0>
@@ -109,7 +109,7 @@ class Site : public detail::Point<D> {
     const auto [below, above] = pair(axis, quantity);
     return this->inverse_spacing(A) * (above - below);
   }
-  /// The mean over the fluid cells that touch the site.
+  /// The mean over the cells that touch the site, solid ones apart.
   template <class Quantity>
   [[nodiscard]] auto mean(Quantity quantity) const {
     if constexpr (kIsCell || std::same_as<Quantity, double>) {
@@ -119,8 +119,8 @@ class Site : public detail::Point<D> {
     } else if constexpr (!Walled) {
       return 0.25 * sum_over_cells(quantity);
     } else {
-      return sum_over_cells([&](auto cell) { return cell.is_fluid() ? cell(quantity) : Pack{}; }) *
-             reciprocal(max(sum_over_cells(detail::kIsFluid), broadcast(1.0)));
+      return sum_over_cells([&](auto cell) { return cell.is_solid() ? Pack{} : cell(quantity); }) *
+             reciprocal(max(wet_cells(), broadcast(1.0)));
     }
   }
 
@@ -157,27 +157,37 @@ class Site : public detail::Point<D> {
   [[nodiscard]] Pack divergence(auto quantity) const requires kIsCell {
     return sum([&](auto d) { return difference(d, quantity); });
   }
-  /// A condition, for `?:`.
-  [[nodiscard]] auto is_fluid() const requires kIsCell {
-    return (Walled ? (*this)(detail::kIsFluid) : broadcast(1.0)) != 0;
-  }
+  /// Conditions, for `?:`. A reservoir's cell is neither.
+  [[nodiscard]] auto is_fluid() const requires kIsCell { return kind() > 0; }
+  [[nodiscard]] auto is_solid() const requires kIsCell { return kind() == 0; }
 
   // Faces
 
   [[nodiscard]] Pack gradient(auto quantity) const requires kIsFace {
     return difference(kAxis, quantity);
   }
-  /// q̂: the value on the face, to fourth order.
+  /// As gradient(), but zero towards a reservoir too, which stores no energy.
+  [[nodiscard]] Pack gradient_within(auto quantity) const requires kIsFace {
+    const Pack rise = high(kAxis)(quantity) - low(kAxis)(quantity);
+    return this->inverse_spacing(kAxis) *
+           (low(kAxis).is_fluid() & high(kAxis).is_fluid() ? rise : Pack{});
+  }
+  /// q̂: the value on the face, to fourth order within the fluid.
   [[nodiscard]] Pack value(auto quantity) const requires kIsFace {
     const auto [below, above] = pair(kAxis, quantity);
-    const Pack before = low(kAxis).low(kAxis).pair(kAxis, quantity)[kLow];
-    const Pack after = high(kAxis).high(kAxis).pair(kAxis, quantity)[kHigh];
+    const auto or_else = [&](auto cell, Pack nearer) {
+      return cell.is_fluid() ? cell(quantity) : nearer;
+    };
+    const Pack before = or_else(low(kAxis).low(kAxis).low(kAxis), below);
+    const Pack after = or_else(high(kAxis).high(kAxis).high(kAxis), above);
     return 7.0 / 12 * (below + above) - 1.0 / 12 * (before + after);
   }
-  /// 0 on a wall, otherwise 1.
+  /// 1 where fluid can cross the face, otherwise 0.
   [[nodiscard]] auto is_open() const requires kIsFace {
     if constexpr (Walled) {
-      return low(kAxis)(detail::kIsFluid) * high(kAxis)(detail::kIsFluid);
+      const Pack below = low(kAxis).kind();
+      const Pack above = high(kAxis).kind();
+      return max(below, above) * abs(below * above) > 0 ? broadcast(1.0) : Pack{};
     } else {
       return 1.0;
     }
@@ -187,7 +197,7 @@ class Site : public detail::Point<D> {
   [[nodiscard]] auto contact() const requires kIsFace {
     if constexpr (Walled) {
       const auto of = [](auto cell) {
-        return cell.is_fluid() ? broadcast(1.0) : cell(detail::kWallContact);
+        return cell.is_solid() ? cell(detail::kWallContact) : broadcast(1.0);
       };
       return of(low(kAxis)) * of(high(kAxis));
     } else {
@@ -197,14 +207,18 @@ class Site : public detail::Point<D> {
 
   // Edges
 
-  /// The factor on the edge's viscosity: 1 in the fluid, 2 in a no-slip wall, whose own velocity
-  /// lies half a cell away, and 0 in a slip wall.
+  /// The factor on the edge's viscosity: 1 in the fluid and at a convex corner, and Δx/(Δx/2 + b)
+  /// in a flat wall of slip length b, whose own velocity lies half a cell away.
   [[nodiscard]] auto grip() const requires kIsEdge {
     if constexpr (Walled) {
-      const Pack fluid = sum_over_cells(detail::kIsFluid);
-      const Pack of_walls = sum_over_cells(
-          [](auto cell) { return cell.is_fluid() ? Pack{} : cell(detail::kWallGrip); });
-      return fluid > 2 ? broadcast(1.0) : fluid == 2 ? 0.5 * of_walls : Pack{};
+      const Pack wet = wet_cells();
+      const Pack twice_slip = sum_over_cells(
+          [](auto cell) { return cell.is_solid() ? cell(detail::kSlipLength) : Pack{}; });
+      const auto wall_is_across_first =
+          low(kAxis).low(kOtherAxis).is_solid() == low(kAxis).high(kOtherAxis).is_solid();
+      const Pack per_spacing = wall_is_across_first ? broadcast(this->inverse_spacing(kAxis))
+                                                    : broadcast(this->inverse_spacing(kOtherAxis));
+      return wet > 2 ? broadcast(1.0) : wet == 2 ? 2.0 / (1.0 + twice_slip * per_spacing) : Pack{};
     } else {
       return 1.0;
     }
@@ -214,6 +228,10 @@ class Site : public detail::Point<D> {
   template <int, bool, int, int, int>
   friend class Site;
 
+  [[nodiscard]] Pack kind() const { return Walled ? (*this)(detail::kCellKind) : broadcast(1.0); }
+  [[nodiscard]] Pack wet_cells() const {
+    return sum_over_cells([](auto cell) { return cell.kind() * cell.kind(); });
+  }
   [[nodiscard]] std::ptrdiff_t offset() const {
     return sum_over<D>([&](int d) { return this->step(d, kPlace[d] >> 1); });
   }
@@ -223,7 +241,7 @@ class Site : public detail::Point<D> {
     const Pack below = broadcast(low(axis)(quantity));
     const Pack above = broadcast(high(axis)(quantity));
     if constexpr (Walled && kBetween == 1U << A) {
-      return {low(axis).is_fluid() ? below : above, high(axis).is_fluid() ? above : below};
+      return {low(axis).is_solid() ? above : below, high(axis).is_solid() ? below : above};
     } else {
       return {below, above};
     }

@@ -80,10 +80,10 @@ inline constexpr std::ptrdiff_t kFieldStride = 12440;
 /// high sides, and the node that those share.
 struct Batch {
   int dimension = 1;
-  bool walled = false;       ///< whether the grid has any wall
-  int count = 0;             ///< a multiple of kLanes
-  double* fields = nullptr;  ///< slot 0 at the first point
-  std::ptrdiff_t row = 0;    ///< the step along y in 3D
+  bool walled = false;                                               ///< Grid::is_bounded
+  int count = 0;                                                     ///< a multiple of kLanes
+  double* fields = nullptr;                                          ///< slot 0 at the first point
+  std::ptrdiff_t row = 0;                                            ///< the step along y in 3D
   std::array<std::ptrdiff_t, 2 * kMaxStencilWidth + 1> planes = {};  ///< steps along the last axis
   Vector3 spacing = {};
   Vector3 inverse_spacing = {};

@@ -14,16 +14,19 @@ inline std::string wall_name(int axis, Side side) {
   return std::string(kAxisNames[axis]) + (side == kLow ? "_low" : "_high");
 }
 
-/// Declares `wall.KEY` for all walls, and `wall.x_low.KEY` and the like, which override it for one.
+/// Declares `wall.KEY` for all walls, and `wall.x_low.KEY`, ..., `wall.solid.KEY`, which override
+/// it for one.
 template <class T>
 class WallSetting {
  public:
-  /// The declaration's name is KEY alone.
-  explicit WallSetting(const Declaration& declaration) : all_(named(declaration, "wall.")) {
-    for (int wall = 0; wall < 6; ++wall) {
-      const std::string prefix = "wall." + wall_name(wall / 2, Side(wall % 2)) + ".";
-      Declaration one = named(declaration, prefix);
-      one.help = "As " + all_.name() + ", for this wall alone.";
+  /// The declaration's name is KEY alone. Another section than `wall` has only the box's sides.
+  explicit WallSetting(const Declaration& declaration, const std::string& section = "wall")
+      : all_(named(declaration, section + ".")) {
+    for (int wall = 0; wall < (section == "wall" ? 7 : 6); ++wall) {
+      const std::string name = wall < 6 ? wall_name(wall / 2, Side(wall % 2)) : "solid";
+      Declaration one = named(declaration, section + "." + name + ".");
+      one.help =
+          "As " + all_.name() + ", for this " + (section == "wall" ? "wall" : "side") + " alone.";
       one.fallback.clear();
       single_.emplace_back(one);
     }
@@ -31,11 +34,17 @@ class WallSetting {
 
   /// The setting that decides for a wall: its own if that has a value.
   [[nodiscard]] const Setting<T>& at(const Settings& settings, int axis, Side side) const {
-    const Setting<T>& own = single_[2 * axis + side];
-    return settings.find(own) ? own : all_;
+    return own_or_all(settings, 2 * axis + side);
+  }
+  /// The same for a WallDensity::Context, which may be the solids'.
+  [[nodiscard]] const Setting<T>& at(const auto& context) const {
+    return own_or_all(context.settings, context.is_solids ? 6 : 2 * context.axis + context.side);
   }
 
  private:
+  [[nodiscard]] const Setting<T>& own_or_all(const Settings& settings, int wall) const {
+    return settings.find(single_[wall]) ? single_[wall] : all_;
+  }
   static Declaration named(Declaration declaration, const std::string& prefix) {
     declaration.name = prefix + declaration.name;
     return declaration;
@@ -52,6 +61,11 @@ class WallDensity {
   struct Context : ModuleContext {
     int axis;
     Side side;
+    bool is_solids = false;  ///< the solids' surface, which has no axis or side
+
+    [[nodiscard]] const Wall& wall() const {
+      return is_solids ? grid.solid_surface : grid.walls[axis][side];
+    }
   };
 
   virtual ~WallDensity() = default;
@@ -69,6 +83,9 @@ class WallDensity {
   [[nodiscard]] virtual std::optional<Energy> energy(double /*density*/) const {
     return std::nullopt;
   }
+
+  /// A factor on that energy, for a patterned wall. It may throw InputError.
+  [[nodiscard]] virtual double strength(const Vector3& /*position*/) const { return 1; }
 
   struct Angles {
     double asked;   ///< by the settings, in degrees through the liquid

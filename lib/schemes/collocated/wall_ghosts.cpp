@@ -17,7 +17,7 @@ WallGhosts::WallGhosts(const Model& model) : field_count_(model.terms().field_co
                    .outward = side == kLow ? -1 : 1,
                    .spacing = grid.spacing[axis],
                    .odd_fields = {},
-                   .density = model.wall_rules().density(axis, side)};
+                   .density = model.wall_rules().density(side_number(axis, side))};
       for (int c = -1; c < grid.dimension; ++c) {
         const Field field = c < 0 ? kTemperature : kVelocity[c];
         if (const auto value = fixed_value(grid.walls[axis][side], axis, field)) {

@@ -15,10 +15,9 @@ BINODAL_HOT_LOOP void find_velocities_in(const detail::Batch& shared) {
     const auto v = cell.vector([&](auto d) {
       const auto face = cell.high(d);
       const Pack moving = face(kVelocity) * reciprocal(face.mean(kDensity));
-      // Between two of a wall's cells, the row already holds the wall's velocity.
-      const auto low = cell.is_fluid();
-      const auto high = face.high(d).is_fluid();
-      return low & high ? moving : low | high ? Pack{} : face(kVelocity);
+      // A face with no fluid on either side already holds its wall's or reservoir's velocity.
+      const auto touches_fluid = cell.is_fluid() | face.high(d).is_fluid();
+      return broadcast(face.is_open()) != 0 ? moving : touches_fluid ? Pack{} : face(kVelocity);
     });
     const auto j = cell.vector([&](auto d) {
       if constexpr (d == kLagging) {
@@ -36,12 +35,12 @@ BINODAL_HOT_LOOP void find_velocities_in(const detail::Batch& shared) {
   }
 }
 
-/// A wall's cells keep the temperature that they were given.
+/// Cells that are not fluid keep the temperature that they were given.
 void take_temperatures(const detail::Batch& batch, const double* found) {
   double* temperature = row_of(batch.fields, kTemperature);
-  const double* is_fluid = row_of(batch.fields, detail::kIsFluid);
+  const double* kind = row_of(batch.fields, detail::kCellKind);
   for (int i = 0, count = batch.count; i < count; i += kLanes) {
-    store(temperature + i, load(is_fluid + i) != 0 ? load(found + i) : load(temperature + i));
+    store(temperature + i, load(kind + i) > 0 ? load(found + i) : load(temperature + i));
   }
 }
 

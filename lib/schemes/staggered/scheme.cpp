@@ -5,6 +5,7 @@
 #include "base/timed.hpp"
 #include "rhs/term_set.hpp"
 #include "schemes/staggered/primitives.hpp"
+#include "schemes/staggered/start.hpp"
 #include "schemes/staggered/stresses.hpp"
 
 namespace binodal::staggered {
@@ -19,10 +20,10 @@ void for_each_batch(const Tile& tile, Index border, Visit&& visit) {
 
 /// The largest of the values in fluid cells where `own` is not zero.
 Pack largest(const detail::Batch& batch, const double* values, const double* own) {
-  const double* is_fluid = batch.walled ? row_of(batch.fields, detail::kIsFluid) : own;
+  const double* kind = batch.walled ? row_of(batch.fields, detail::kCellKind) : own;
   Pack result = {};
   for (int i = 0; i < batch.count; i += kLanes) {
-    result = load(own + i) * load(is_fluid + i) != 0 ? max(result, load(values + i)) : result;
+    result = load(own + i) * load(kind + i) > 0 ? max(result, load(values + i)) : result;
   }
   return result;
 }
@@ -33,7 +34,7 @@ StaggeredScheme::StaggeredScheme(const Model& model)
     : Scheme(model, shape(model)),
       terms_(model.terms()),
       fluid_(model.fluid()),
-      surfaces_(model, ring_.tiles()),
+      boundaries_(grid_.is_bounded() ? std::make_unique<Boundaries>(model, ring_) : nullptr),
       rates_(model),
       slots_(slots_of_state(grid_.dimension)),
       normal_stresses_(3, 44),
@@ -46,7 +47,16 @@ SweepShape StaggeredScheme::shape(const Model& model) {
 }
 
 double StaggeredScheme::memory_needed(const Model& model) {
-  return 80.0 * detail::kFieldStride * sizeof(double) + Surfaces::memory_needed(model);
+  return 80.0 * detail::kFieldStride * sizeof(double) + BoundaryMap::memory_needed(model);
+}
+
+void StaggeredScheme::check_boundaries(std::initializer_list<double> times) {
+  if (boundaries_) boundaries_->wall_values().check(times);
+}
+
+void StaggeredScheme::begin_stage(double time, double duration) {
+  duration_ = duration;
+  if (boundaries_) boundaries_->wall_values().set_time(time);
 }
 
 void StaggeredScheme::begin(const Tile& tile) {
@@ -81,13 +91,14 @@ void StaggeredScheme::load(Index plane) {
   double* fields = ring_.planes()(plane);
   ring_.gather(plane, tile.cells.start[1] - tile.ghosts[1],
                static_cast<int>(tile.plane_size() / tile.pitch), slots_, fields);
-  surfaces_.mark(tile, plane, fields);
+  if (boundaries_) boundaries_->mark(plane);
 }
 
 // Of the outermost low row and plane, only the high faces are needed.
 void StaggeredScheme::find_primitives(Index plane) {
   const Tile& tile = ring_.tile();
   ring_.centre_on(plane);
+  if (boundaries_) boundaries_->feed(plane);
   if (tile.ghosts[1] > 0) find_velocities(ring_.batch(tile.cells.start[1] - tile.ghosts[1], 1));
   for_each_batch(tile, 2, [&](Index first_row, int count) {
     const detail::Batch& batch = ring_.batch(first_row, count);
@@ -95,9 +106,7 @@ void StaggeredScheme::find_primitives(Index plane) {
     if (use_ == Use::kMechanics || plane < tile.first_visit()) return;
 
     const Rows rows = {tile, plane, first_row, count};
-    detail::Sum stored = stored_by_terms(batch);
-    surfaces_.add_wall_energy(rows, row_of(batch.fields, kDensity), stored);
-    find_internal_energy(batch, scratch_[0], scratch_[2]);
+    find_energies(batch, rows);
     find_thermodynamics(model_.fluid(), batch, scratch_[2], scratch_[1]);
     fluid_.find_transport(batch.count, batch.fields);
     if (plane < tile.cells.start[2] || plane >= tile.end(2)) return;
@@ -115,7 +124,15 @@ detail::Sum StaggeredScheme::stored_by_terms(const detail::Batch& batch) {
   return stored;
 }
 
+void StaggeredScheme::find_energies(const detail::Batch& batch, const Rows& rows) {
+  detail::Sum stored = stored_by_terms(batch);
+  if (boundaries_) boundaries_->add_wall_energy(rows, batch, stored);
+  find_internal_energy(batch, stored.rows, scratch_[2]);
+  if (boundaries_) boundaries_->hold_energy(rows, scratch_[2]);
+}
+
 void StaggeredScheme::derive(Index plane) {
+  if (boundaries_) boundaries_->continue_flow(plane);
   if (use_ == Use::kMechanics || terms_.field_count() == detail::kBuiltInFields) return;
   ring_.centre_on(plane);
   for_each_batch(ring_.tile(), 1, [&](Index first_row, int rows) {
@@ -132,10 +149,14 @@ void StaggeredScheme::find_fluxes(const detail::Batch& /*batch*/, const Rows& vi
   const Index here = tile.alternating(visited.plane) + tile.row_offset(visited.first);
   const Index other_plane = tile.alternating(visited.plane + 1) - tile.alternating(visited.plane);
 
-  detail::Sum normal = {normal_stresses_[0] + here + (dimension > 1 ? other_plane : 0), dimension};
-  ring_.centre_on(visited.plane + 1);
-  NormalStresses cells(ring_.batch(visited.first, visited.count), normal);
+  const Rows next = {tile, visited.plane + (dimension > 1 ? 1 : 0), visited.first, visited.count};
+  detail::Sum normal = {
+      normal_stresses_[0] + tile.alternating(next.plane) + tile.row_offset(next.first), dimension};
+  ring_.centre_on(next.plane);
+  const detail::Batch& ahead = ring_.batch(next.first, next.count);
+  NormalStresses cells(ahead, normal);
   for (const auto& entry : terms_) entry.staggered->add_normal_stresses(cells);
+  if (boundaries_) boundaries_->resist_flow(next, ahead, normal);
   ring_.centre_on(visited.plane);
   if (visited.plane < tile.first_face(2)) return;
 
@@ -153,8 +174,12 @@ void StaggeredScheme::find_fluxes(const detail::Batch& /*batch*/, const Rows& vi
     Faces faces(batch, axis, flux);
     for (const auto& entry : terms_) entry.staggered->add_fluxes(faces);
     flux.clear_if_empty(batch.count);
-    if (normal.empty && shear.empty) continue;
-    subtract_stress(batch, axis, {normal_stresses_[0] + here, shear.rows, other_plane}, flux.rows);
+    if (boundaries_) boundaries_->pass_heat(rows, axis, flux.rows, duration_, flows_);
+    if (!normal.empty || !shear.empty) {
+      subtract_stress(batch, axis, {normal_stresses_[0] + here, shear.rows, other_plane},
+                      flux.rows);
+    }
+    if (boundaries_) boundaries_->tally(rows, axis, flux.rows, duration_, flows_);
   }
 }
 
@@ -163,55 +188,31 @@ void StaggeredScheme::add_sources(const detail::Batch& batch, detail::Sum& sourc
   for (const auto& entry : terms_) entry.staggered->add_sources(collector);
 }
 
-const double* StaggeredScheme::movable(const detail::Batch& batch) {
-  if (!batch.walled) return nullptr;
+const double* StaggeredScheme::movable(const detail::Batch& batch, const Rows& rows) {
+  if (!boundaries_) return nullptr;
   const auto kernel = [](auto cell) {
-    const Pack fluid = cell(detail::kIsFluid);
+    const Pack fluid = cell.is_fluid() ? broadcast(1.0) : Pack{};
     return Conserved{fluid, cell.vector([&](auto d) { return cell.high(d).is_open(); }), fluid};
   };
   detail::evaluate_in_cells(batch, kernel, movable_[0], true);
+  boundaries_->hold_fed(rows, movable_[0]);
   return movable_[0];
 }
 
-// A face whose velocity is not given takes the mean of its cells'.
-void StaggeredScheme::find_momentum(const FieldArrays<double>& fields, double* state) const {
-  const Index cells = grid_.local.count();
-  for (int c = 0; c < grid_.dimension; ++c) {
-    grid_.local.for_each([&](Index3 cell, Index i) {
-      const bool closed = ++cell[c] == grid_.cells[c] && !grid_.periodic[c];
-      const auto [next, stride] = ring_.halo().at(cell);
-      double& v = fields.face_velocity[c][i];
-      if (std::isnan(v))
-        v = 0.5 * (fields.velocity[c][i] + next[StateFields::momentum(c) * stride]);
-      v = closed ? 0 : 0.5 * (state[i] + next[StateFields::kDensity * stride]) * v;
-    });
-  }
-  for (int c = 0; c < grid_.dimension; ++c) {
-    std::copy_n(fields.face_velocity[c], cells, state + StateFields::momentum(c) * cells);
-  }
-}
-
 void StaggeredScheme::conserve(const FieldArrays<double>& fields, double* state, double* scratch) {
-  const Index cells = grid_.local.count();
-  double* energy = state + state_fields_of(grid_).energy() * cells;
-  std::fill_n(energy, cells, 0.0);
-  for (int c = 0; c < grid_.dimension; ++c) {
-    std::copy_n(fields.velocity[c], cells, state + StateFields::momentum(c) * cells);
-  }
-  ring_.begin_sweep(state, 0);
-  find_momentum(fields, state);
-
+  set_mass_and_momentum(model_, ring_, fields, state);
   // With E = 0, the internal energy comes out as minus all the rest.
   sweep_own_rows(state, Use::kMechanics, [&](const detail::Batch& batch, const Rows& rows) {
-    detail::Sum stored = stored_by_terms(batch);
-    surfaces_.add_wall_energy(rows, row_of(batch.fields, kDensity), stored);
-    find_internal_energy(batch, scratch_[0], scratch_[2]);
+    find_energies(batch, rows);
     copy_out(rows, scratch_[2], scratch);
   });
-  for (Index i = 0; i < cells; ++i) {
-    energy[i] =
-        state[i] * (model_.fluid().eos->energy(state[i], fields.temperature[i]) - scratch[i]);
-  }
+  const Grid& grid = model_.grid();
+  double* energy = state + state_fields_of(grid).energy() * grid_.local.count();
+  grid.local.for_each([&](const Index3& cell, Index i) {
+    if (grid.is_solid(i)) return;
+    const double internal = model_.fluid().eos->energy(fields.density[i], fields.temperature[i]);
+    energy[grid_.local.offset(cell)] = fields.density[i] * (internal - scratch[i]);
+  });
 }
 
 void StaggeredScheme::primitive_fields(const double* state, const FieldArrays<double>& fields) {
@@ -224,9 +225,17 @@ void StaggeredScheme::primitive_fields(const double* state, const FieldArrays<do
       copy_out(rows, scratch_[c], fields.velocity[c]);
       copy_out(rows, row_of(batch.fields, kVelocity[c]), fields.face_velocity[c]);
     }
+    copy_out(rows, row_of(batch.fields, kDensity), fields.density);
     copy_out(rows, row_of(batch.fields, kTemperature), fields.temperature);
     copy_out(rows, row_of(batch.fields, kPressure), fields.pressure);
   });
+  const Grid& grid = model_.grid();
+  for (Index i = 0; grid.solids && i < grid.local.count(); ++i) {
+    if (!grid.is_solid(i)) continue;
+    fields.density[i] = fields.temperature[i] = fields.pressure[i] = NAN;
+    for (int c = 0; c < grid.dimension; ++c)
+      fields.velocity[c][i] = fields.face_velocity[c][i] = NAN;
+  }
 }
 
 void StaggeredScheme::stored_energy(const double* state, double* energy) {
@@ -264,7 +273,7 @@ const StepLimit& StaggeredScheme::step_limit(const double* state) {
     const Timed timed(Work::kStepLimit);
     find_rates(batch, own_[0] + rows.tile.row_offset(rows.first));
   });
-  return rates_.limit();
+  return rates_.limit(boundaries_ ? boundaries_->damping_rate() : 0);
 }
 
 }  // namespace binodal::staggered

@@ -6,7 +6,7 @@
 
 #include "rhs/fluid_rows.hpp"
 #include "rhs/scheme.hpp"
-#include "schemes/staggered/surfaces.hpp"
+#include "schemes/staggered/boundaries.hpp"
 
 namespace binodal::staggered {
 
@@ -22,25 +22,29 @@ class StaggeredScheme final : public Scheme {
   void primitive_fields(const double* state, const FieldArrays<double>& fields) override;
   void stored_energy(const double* state, double* energy) override;
   const StepLimit& step_limit(const double* state) override;
+  void check_boundaries(std::initializer_list<double> times) override;
 
  private:
+  void begin_stage(double time, double duration) override;
   void begin(const Tile& tile) override;
   void advance(Index plane) override;
   void find_fluxes(const detail::Batch& batch, const Rows& rows, const FluxRows& fluxes) override;
   void add_sources(const detail::Batch& batch, detail::Sum& sources) override;
-  const double* movable(const detail::Batch& batch) override;
+  const double* movable(const detail::Batch& batch, const Rows& rows) override;
 
   void load(Index plane);
   void find_primitives(Index plane);
   void derive(Index plane);
   /// The terms' energy and their part of μ, in the first two scratch rows.
   detail::Sum stored_by_terms(const detail::Batch& batch);
-  void find_momentum(const FieldArrays<double>& fields, double* state) const;
+  /// Also with the walls' energy; then the internal energy per mass, in the third.
+  void find_energies(const detail::Batch& batch, const Rows& rows);
   void find_rates(const detail::Batch& batch, const double* own);
 
   const TermSet& terms_;
   FluidRows fluid_;
-  Surfaces surfaces_;
+  std::unique_ptr<Boundaries> boundaries_;  ///< null on a grid without any
+  double duration_ = 0;                     ///< of the stage
   FastestRates rates_;
   StateSlots slots_;
   FieldRows normal_stresses_;

@@ -8,13 +8,34 @@ namespace {
 
 using detail::kFieldStride;
 
-/// ⟨v_c⟩_d on an edge; in a wall, the wall's own velocity.
-Pack velocity_on(auto edge, auto d, auto c) {
-  const auto in_fluid = [&](auto face) { return face.low(c).is_fluid() | face.high(c).is_fluid(); };
-  const auto low = edge.low(d);
-  const auto high = edge.high(d);
-  return in_fluid(low) ? (in_fluid(high) ? edge.mean(d, kVelocity) : high(kVelocity))
-                       : low(kVelocity);
+/// The velocity that the stress works on at a face's edge on one side along c: ⟨v_c⟩_d, or in a
+/// wall the wall's own.
+template <Side Towards>
+Pack working_velocity(auto face, auto c) {
+  const auto d = face.kAxis;
+  const auto beyond = [&](auto site) {
+    if constexpr (Towards == kHigh) {
+      return site.high(c);
+    } else {
+      return site.low(c);
+    }
+  };
+  const auto edge = beyond(face);
+  const Pack mean = edge.mean(d, kVelocity);
+  if constexpr (std::same_as<decltype(face.is_open()), double>) return mean;
+
+  // At a convex corner, the three cells of fluid must share the heat equally, or it could flow from
+  // a cold one to a warm one.
+  const auto far_low = beyond(edge.low(d)).is_solid();
+  const auto far_high = beyond(edge.high(d)).is_solid();
+  const double aspect =
+      (Towards == kHigh ? 1 : -1) * face.inverse_spacing(c) / face.inverse_spacing(d);
+  const Pack own = (far_high ? -aspect * face(kVelocity) : aspect * face(kVelocity));
+  const Pack in_fluid = far_low == far_high ? mean : 1.0 / 3 * (4.0 * mean + own);
+  const Pack in_wall = far_low & face.low(d).is_solid()     ? edge.low(d)(kVelocity)
+                       : far_high & face.high(d).is_solid() ? edge.high(d)(kVelocity)
+                                                            : Pack{};
+  return broadcast(face.is_open()) != 0 ? in_fluid : in_wall;
 }
 
 template <class Face>
@@ -45,8 +66,8 @@ BINODAL_HOT_LOOP void subtract_stress_on(const detail::Batch& shared, const Stre
       if constexpr (c == d) {
         return (beside(c, kLow) + stress[c]) * face(kVelocity);
       } else {
-        return beside(c, kLow) * velocity_on(face.low(c), d, c) +
-               stress[c] * velocity_on(face.high(c), d, c);
+        return beside(c, kLow) * working_velocity<kLow>(face, c) +
+               stress[c] * working_velocity<kHigh>(face, c);
       }
     });
 

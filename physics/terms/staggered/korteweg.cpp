@@ -30,7 +30,7 @@ class Korteweg : public Term {
   // ½ κ Σ_d ⟨(G_d ρ)²⟩_d,  −κ DGρ
   void add_stored_energy(StoredEnergy& energy) const override {
     energy.add([kappa = kappa_](auto cell) {
-      const auto slope = [](auto face) { return face.gradient(kDensity); };
+      const auto slope = [](auto face) { return face.gradient_within(kDensity); };
       const auto square = [&](auto face) { return slope(face) * slope(face); };
       return Stored{0.5 * kappa * cell.sum([&](auto d) { return cell.mean(d, square); }),
                     -kappa * cell.divergence(slope)};
@@ -43,7 +43,7 @@ class Korteweg : public Term {
 
   void add_fluxes(Faces& faces) const override {
     faces.add_energy_flux([kappa = kappa_, outflow = mass_outflow_](auto face) {
-      return kappa * face.mean(outflow) * face.gradient(kDensity);
+      return kappa * face.mean(outflow) * face.gradient_within(kDensity);
     });
   }
 

@@ -1,0 +1,61 @@
+// What walls, solids and reservoirs do to the sweep, in the order in which it calls for it. A wall
+// is a layer of solid cells that hold its properties, and a reservoir one of cells whose state is
+// held. On a grid without any boundary, nothing here may be called.
+#pragma once
+
+#include <binodal/batches.hpp>
+
+#include "rhs/flows.hpp"
+#include "rhs/plane_ring.hpp"
+#include "schemes/staggered/boundary_map.hpp"
+
+namespace binodal::staggered {
+
+class Boundaries {
+ public:
+  /// Collective.
+  Boundaries(const Model& model, const PlaneRing& ring);
+
+  WallValues& wall_values() { return values_; }
+
+  /// For a plane that has just been gathered: the cells' kinds, and the properties of those that
+  /// are not fluid.
+  void mark(Index plane) const;
+  /// Before a plane's velocities are found: the momentum of openings that are fed.
+  void feed(Index plane) const;
+  /// Adds A φ(ρ) and A φ′(ρ) to two rows.
+  void add_wall_energy(const Rows& rows, const detail::Batch& batch, detail::Sum& stored) const;
+  /// The reservoirs' energy per mass.
+  void hold_energy(const Rows& rows, double* energy) const;
+  /// Lets the flow through an opening go on through its reservoir, so that it is not slowed there.
+  void continue_flow(Index plane) const;
+  /// A reservoir's normal stress: Z times the inflow, and its noise.
+  void resist_flow(const Rows& rows, const detail::Batch& batch, detail::Sum& stress) const;
+  /// Adds the heat fluxes that are given. `duration` is the share of the step that they count for.
+  void pass_heat(const Rows& rows, int axis, double* flux, double duration, Flows& flows) const;
+  /// Notes the finished fluxes.
+  void tally(const Rows& rows, int axis, const double* flux, double duration, Flows& flows) const;
+  /// Clears the momentum of openings that are fed, in rows like the state's.
+  void hold_fed(const Rows& rows, double* movable) const;
+
+  /// The fastest rate at which an impedance damps the flow, in 1/s.
+  [[nodiscard]] double damping_rate() const;
+
+ private:
+  [[nodiscard]] const BoundaryPlane& at(Index plane) const { return map_.at(ring_.tile(), plane); }
+  /// From a site of a plane in the ring to its neighbour.
+  [[nodiscard]] Index step(Index plane, int axis, int sign) const;
+  [[nodiscard]] double face_area(int axis) const {
+    return grid_.cell_volume() / grid_.spacing[axis];
+  }
+
+  const Model& model_;
+  const Grid& grid_;
+  const Reservoirs& reservoirs_;
+  const PlaneRing& ring_;
+  WallValues values_;
+  BoundaryMap map_;
+  double any_density_;
+};
+
+}  // namespace binodal::staggered

@@ -1,0 +1,84 @@
+// Where the sweep meets walls, solids and reservoirs: for each plane of each tile, the kind of
+// every cell, and lists of the few sites that need more. A site is its offset in the plane.
+#pragma once
+
+#include <algorithm>
+#include <span>
+
+#include "grid/geometry.hpp"
+#include "grid/tiling.hpp"
+#include "rhs/model.hpp"
+#include "schemes/staggered/wall_values.hpp"
+
+namespace binodal::staggered {
+
+inline constexpr int kNoValue = -1;
+
+/// Beside fluid or a reservoir.
+struct SolidCell {
+  int offset;
+  int surface;
+  int temperature;  ///< its index in WallValues, or kNoValue
+};
+
+/// A fluid cell, once for each face that it has on a wall with an energy.
+struct WettedCell {
+  int offset;
+  double weight;  ///< the wall's area and strength, over the cell's volume
+  const WallDensity* wall;
+};
+
+struct ReservoirCell {
+  int offset;
+  int side;
+  std::array<Geometry::Kind, 3> beyond;  ///< the cell across each of its high faces
+  bool touches_own;                      ///< it borders the fluid, within a cell of the tile
+};
+
+/// A face between a fluid cell and a cell of another kind.
+struct Facet {
+  int offset;
+  int axis;
+  int inward;  ///< +1 if the fluid is on its high side, or else −1
+  int surface;
+  int flux;  ///< the index of its heat flux in WallValues, or kNoValue
+  double true_area;
+};
+
+/// The lists are in the order of their offsets.
+struct BoundaryPlane {
+  std::vector<std::int8_t> kinds;
+  std::vector<SolidCell> solid;
+  std::vector<WettedCell> wetted;
+  std::vector<ReservoirCell> reservoir;
+  std::vector<Facet> openings;
+  std::array<std::vector<Facet>, 3> own_facets;  ///< by axis, the openings included
+};
+
+/// Calls visit(site, i) for the listed sites in a batch, with i the site's place in that.
+template <class Site, class Visit>
+void for_each_in(const Rows& rows, const std::vector<Site>& sites, Visit&& visit) {
+  const Index first = rows.tile.row_offset(rows.first);
+  const Index end = first + Index{rows.count} * rows.tile.pitch;
+  for (auto site = std::ranges::lower_bound(sites, first, {}, &Site::offset);
+       site != sites.end() && site->offset < end; ++site) {
+    visit(*site, site->offset - first);
+  }
+}
+
+class BoundaryMap {
+ public:
+  /// Collective. It is empty on a grid without any boundary.
+  BoundaryMap(const Model& model, const std::vector<Tile>& tiles, WallValues& values);
+  static double memory_needed(const Model& model);
+
+  [[nodiscard]] const BoundaryPlane& at(const Tile& tile, Index plane) const {
+    return planes_[&tile - first_tile_][plane - tile.cells.start[2] + tile.ghosts[2]];
+  }
+
+ private:
+  const Tile* first_tile_;
+  std::vector<std::vector<BoundaryPlane>> planes_;  ///< for each tile
+};
+
+}  // namespace binodal::staggered
