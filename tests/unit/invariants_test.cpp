@@ -169,6 +169,7 @@ TEST(Symmetry, PermutingTheAxesPermutesTheResult) {
         state.velocity = moved(state.velocity);
         return state;
       });
+      ASSERT_NEAR(permuted.solver.step_limit().dt / original.solver.step_limit().dt, 1, 1e-6);
       original.advance(30);
       permuted.advance(30);
       const auto& a = original.solver.fields();

@@ -54,10 +54,10 @@ class Euler : public Term {
       const Pack thermal = rough_sqrt(cell(kTemperature) / cell(kHeatCapacity));
       return StepLimits::wavenumber_squared(cell, [&](auto d) {
         return cell.mean(d, [&](auto face) {
-          const Pack mass = face.value(kDensity);
-          const Pack entropy = face.value(kEntropy) - mass * volume * cell(kEntropy);
-          const Pack response = sound * abs(mass) + thermal * abs(entropy);
-          return response * response * volume * reciprocal(face.mean(kDensity));
+          const Pack mass = face.mean(kDensity);
+          const Pack entropy = face.mean(kEntropy) - mass * volume * cell(kEntropy);
+          const Pack response = sound * mass + thermal * abs(entropy);
+          return response * response * volume * reciprocal(mass);
         });
       });
     });
