@@ -20,6 +20,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = os.environ.get("BINODAL", str(ROOT / "build/bin/binodal"))
+STAGGERED = "--grid.layout=staggered"
 Timer = Callable[[], float]
 
 # Two identical species of argon, since FHDeX's compressible solver does not start with one.
@@ -105,15 +106,22 @@ def comparisons(options: argparse.Namespace) -> Iterator[tuple[str, Timer, Timer
         }
         for name, extra in extras.items():
             yield f"{name} over the default, {grid}", grid.binodal(*extra), grid.binodal()
+        staggered = grid.binodal(STAGGERED)
+        yield f"staggered over the default, {grid}", staggered, grid.binodal()
+        for name, extra in {"walls": extras["walls"], "automatic step": ["--automatic-step"],
+                            "an open axis": ["--boundary.y=open"],
+                            "a solid": ["--solid.formula=sqrt(x^2 + y^2) - Lx/2"]}.items():
+            yield f"staggered, {name} over none, {grid}", grid.binodal(STAGGERED, *extra), staggered
 
 
-def peak_bytes_a_cell(grid: Cube) -> float:
+def peak_bytes_a_cell(grid: Cube, layout: str) -> float:
     """Of a whole `binodal run`, with its snapshots and checkpoints."""
     with tempfile.TemporaryDirectory() as directory:
         length = ",".join([f"{5 * grid.side}nm"] * grid.dimension)
         process = subprocess.Popen(
             [PROGRAM, "run", str(ROOT / "cases/spinodal-3d.ini"), f"--grid.cells={grid.cells}",
              f"--grid.length={length}", "--time.steps=2", "--domain_size.every=0",
+             f"--grid.layout={layout}", "--time.dt=default",
              f"--output.directory={directory}/run"], stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
@@ -139,7 +147,9 @@ def main() -> None:
         print(f"| {name} | {statistics.median(ratios):.2f} | {min(ratios):.2f} to "
               f"{max(ratios):.2f} | {above:.0f}, {below:.0f} |", flush=True)
     if re.search(options.only, "memory"):
-        print(f"\nPeak memory at 128³: {peak_bytes_a_cell(Cube(128, 3)):.0f} bytes a cell")
+        for layout in ("collocated", "staggered"):
+            peak = peak_bytes_a_cell(Cube(128, 3), layout)
+            print(f"\nPeak memory at 128³, {layout}: {peak:.0f} bytes a cell")
 
 
 if __name__ == "__main__":
