@@ -82,6 +82,15 @@ def test_every_measurement_is_drawn_on_one_page_where_names_stay_text(program):
     assert all(link.startswith("data:image/") for link in page.links)
 
 
+def test_a_staggered_velocity_is_drawn_once(program):
+    directory = program.run(SLAB, "--grid.layout=staggered", "--output.fields=velocity_x",
+                            "--output.every=0")
+    assert "face_velocity_x" in binodal.open(directory).snapshots[-1]
+    plot(directory)
+    drawn = names((directory / "plots").iterdir())
+    assert "velocity_x" in drawn and "face_velocity_x" not in drawn
+
+
 def test_a_map_has_x_across_units_and_one_scale_over_time(program):
     run = ramp(program, (6, 4))
     snapshots = list(run.snapshots)

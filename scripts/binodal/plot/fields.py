@@ -215,7 +215,9 @@ def draw_fields(run: Run, gallery: Gallery) -> None:
     if not snapshots:
         return
     last = snapshots[-1]
-    names = sorted(last, key=lambda name: (name != "density", name != "temperature", name))
+    # The velocities on faces are drawn as their means in the cells.
+    names = sorted((name for name in last if not name.startswith("face_velocity")),
+                   key=lambda name: (name != "density", name != "temperature", name))
     for name in names:
         holding = [snapshot for snapshot in snapshots if name in snapshot]
         view = FieldView(run.grid, holding, name)
