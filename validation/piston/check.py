@@ -9,13 +9,11 @@ compared with the series solution; the error of second-order differences is of t
 
 from __future__ import annotations
 
-import numpy as np
-
 import binodal
-from binodal import Array
 from binodal.plot import FieldView
 from binodal.plot.style import NM, NS
-from validation.suite import Job, Study, absolute, at_least, at_most
+from validation.piston.cavity import centre_line, judge_condensation, judge_conduction
+from validation.suite import Job, Study, absolute
 
 # Time (s): the temperature at the centre and the mean over the cells (K).
 INDEPENDENT = {5e-10: (155.85, 153.53), 1.5e-9: (144.86, 151.34), 4.5e-9: (145.94, 148.95),
@@ -29,28 +27,9 @@ LONG = {"time.steps": 100000, "output.every": 900, "output.fields": "density",
         "output.precision": "float32", "census.every": 200, "census.min_cells": 10}
 
 
-def centre_line(field: Array) -> Array:
-    middle = len(field) // 2
-    return np.asarray(field[middle - 1:middle + 1].mean(0))
-
-
-def diffusivity(run: binodal.Run) -> float:
-    """D = λ/(ρ c_v)."""
-    state = run.fluid["state"]
-    return float(run.settings["fluid.conductivity"] / (state["density"] * state["heat_capacity"]))
-
-
-def cooled_slab(x: Array, length: float, spread: float) -> Array:
-    """The part of its excess temperature that a slab keeps, where `spread` is D t."""
-    k = np.arange(1, 2000, 2)[:, None] * np.pi / length
-    return np.asarray((4 / (k * length) * np.sin(k * x) * np.exp(-k**2 * spread)).sum(0))
-
-
 def compare_temperatures(study: Study, piston: binodal.Run, low_noise: binodal.Run,
                          conduction: binodal.Run) -> None:
-    grid, wall = piston.grid, piston.settings["wall.temperature"]
-    excess = piston.settings["initial.temperature"] - wall
-    x, d = grid.centres("x"), diffusivity(conduction)
+    x = piston.grid.centres("x")
     for time, (centre, mean) in INDEPENDENT.items():
         field = piston.snapshots.at(time)["temperature"]
         study.row(f"T at the centre, {time * NS:g} ns (K)", centre_line(centre_line(field)).item(),
@@ -62,11 +41,7 @@ def compare_temperatures(study: Study, piston: binodal.Run, low_noise: binodal.R
         cools the whole interior long before conduction reaches it.""", size=(9.4, 2.9),
                           in_docs=True).subplots(1, 4, sharey=True)
     for axes, time in zip(panels, INDEPENDENT):
-        slab = cooled_slab(x, grid.length[0], d * time)
-        series = wall + excess * np.outer(slab, slab)
-        error = abs(conduction.snapshots.at(time)["temperature"] - series).max()
-        study.row(f"conduction alone, {time * NS:g} ns: greatest error (K)", error,
-                  tolerance=at_most(0.1 * excess * grid.spacing[0]**2 / (d * time)))
+        series = judge_conduction(study, conduction, time)
         for run, style, name in ((low_noise, "C5-", "low noise"), (piston, "C0-", "no noise"),
                                  (conduction, "C1.", "conduction alone")):
             axes.plot(x * NM, centre_line(run.snapshots.at(time)["temperature"]), style, label=name)
@@ -77,13 +52,7 @@ def compare_temperatures(study: Study, piston: binodal.Run, low_noise: binodal.R
 
 
 def describe_condensation(study: Study, noise: str, early: binodal.Run, late: binodal.Run) -> None:
-    mass = late.history["mass"]
-    study.row(f"{noise} noise: relative drift of the mass", abs(mass / mass[0] - 1).max(),
-              tolerance=at_most(1e-13))
-    density = late.snapshots[-1]["density"]
-    rim = np.concatenate([density[0], density[-1], density[:, 0], density[:, -1]])
-    study.row(f"{noise} noise: density along the walls at the end, over the mean",
-              rim.mean() / density.mean(), tolerance=at_least(1))
+    judge_condensation(study, f"{noise} noise", late)
     if study.full:
         census = late.table("census")
         for time in (4.5e-8, 1.26e-7, 5e-7):

@@ -23,11 +23,10 @@ import numpy as np
 import binodal
 from binodal.formats import Array
 from binodal.plot.style import NM
+from validation.structure_factor.shells import (FEWEST_MODES, GAS, LIQUID, PROPORTIONAL,
+                                                draw_shells, joined_shells)
 from validation.suite import Job, Study, absolute, at_most, relative
 
-GAS, LIQUID = 0.1, 0.63
-FEWEST_MODES = 200
-PROPORTIONAL = {"fluid.transport": "proportional", "fluid.bulk_viscosity": 5.347e-4}
 PPM = {"euler.interpolation": "ppm"}
 
 
@@ -66,20 +65,6 @@ OTHERS = [State("proportional gas, 3D", 3, 32, GAS, 2e-12, 12000, PROPORTIONAL, 
           State("isothermal liquid", 2, 64, LIQUID, 3e-12, 50000, {"fluid.isothermal": "true"})]
 WITH_PPM = [State("PPM gas", 2, 64, GAS, 9e-13, 60000, PPM, in_quick=False),
             State("PPM liquid", 2, 64, LIQUID, 2e-12, 50000, PPM)]
-
-
-def joined_shells(run: binodal.Run, fewest: int) -> tuple[Array, Array]:
-    """The density's ratios to theory and their errors, in bands of at least `fewest` modes."""
-    shells = run.spectrum().shells
-    starts = [0]
-    for shell in range(len(shells.k)):
-        if min(shells.modes[starts[-1]:shell].sum(), shells.modes[shell:].sum()) >= fewest:
-            starts.append(shell)
-    theory = np.add.reduceat(shells.modes * shells.theory, starts)
-    blocks = run.data("structure_factor")["shells/density_blocks"]
-    ratios = np.add.reduceat(shells.modes * blocks, starts, axis=1) / theory
-    return (np.add.reduceat(shells.modes * shells.measured, starts) / theory,
-            ratios.std(0, ddof=1) / np.sqrt(len(ratios)))
 
 
 def departures(run: binodal.Run, fewest: int) -> Array:
@@ -151,22 +136,6 @@ def draw_modes(study: Study, state: State, run: binodal.Run) -> None:
         axes.set(title=title, xlabel="$k_x$ (1/nm)")
     panels[0].set(ylabel="$k_y$ (1/nm)")
     figure.colorbar(image, ax=panels, label="$S$ (g²/cm³)")
-
-
-def draw_shells(figure: Any, runs: dict[str, binodal.Run]) -> None:
-    panels = figure.subplots(2, len(runs), sharex="col", squeeze=False, height_ratios=(2, 1))
-    for (above, below), (name, run) in zip(panels.T, runs.items()):
-        shells = run.spectrum().shells
-        above.errorbar(shells.k / NM, shells.measured * 1e23, shells.error * 1e23, fmt="o",
-                       markersize=2)
-        above.plot(shells.k / NM, shells.theory * 1e23, "k", linewidth=1, zorder=3)
-        above.set(title=name, ylim=(0, 1.25e23 * shells.theory.max()))
-        below.axhspan(0.98, 1.02, color="0.9")
-        below.errorbar(shells.k / NM, shells.measured / shells.theory, shells.error / shells.theory,
-                       fmt="o", markersize=2, linewidth=0.7)
-        below.set(xlabel="$k$ (1/nm)", ylim=(0.93, 1.07))
-    panels[0, 0].set(ylabel="$S$ ($10^{-23}$ g²/cm³)")
-    panels[1, 0].set(ylabel="over theory")
 
 
 def check(study: Study) -> None:
