@@ -6,7 +6,9 @@ import re
 import shutil
 import subprocess
 import time
+from itertools import islice
 
+import numpy as np
 import pytest
 
 import binodal
@@ -161,3 +163,25 @@ def test_an_interrupted_run_is_resumed(program, checkout):
     assert json.loads(directory.with_suffix(".json").read_text())["status"] is None
     assert "  resume " in validate(program, checkout)
     assert list(binodal.open(directory).history["step"]) == list(range(0, 200_001, 1000))
+
+
+def test_the_sampler_gives_every_mode_of_a_liquid_its_variance(program, monkeypatch):
+    monkeypatch.syspath_prepend(program.root)
+    from validation.metropolis.sampler import BOLTZMANN, FreeEnergy, sweeps
+
+    fluid = {"a": 3.736e-36, "b": 5.315e-23, "molecular_mass": 6.6335e-23, "kappa": 1.24e-5}
+    density, temperature, spacing, volume, chains = 0.63, 145.85, 5e-7, 1e-16, 200
+    start = np.full((4, 6), density)
+    energy = FreeEnergy(fluid, temperature, start.shape, spacing, volume)
+    states = np.array([state.T.reshape(chains, *start.shape).copy()
+                       for state in islice(sweeps(energy, start, chains, seed=1), 100, 600, 5)])
+    assert np.allclose(states.mean((2, 3)), density, rtol=1e-13, atol=0)
+
+    heat, n = BOLTZMANN * temperature, density / fluid["molecular_mass"]
+    dp_drho = (heat / (1 - fluid["b"] * n)**2 - 2 * fluid["a"] * n) / fluid["molecular_mass"]
+    y, x = (4 * np.sin(np.pi * np.fft.fftfreq(cells))**2 / spacing**2 for cells in start.shape)
+    theory = density * heat / (dp_drho + density * fluid["kappa"] * np.add.outer(y, x))
+    spectra = volume / start.size * (abs(np.fft.fft2(states))**2).mean(0)
+    ratios = (spectra / theory).reshape(chains, -1)[:, 1:]
+    errors = ratios.std(0, ddof=1) / np.sqrt(chains)
+    assert errors.max() < 0.02 and np.all(abs(ratios.mean(0) - 1) < 4 * errors)
