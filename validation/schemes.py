@@ -1,6 +1,6 @@
-"""Shared by the checks that set the two schemes side by side, without noise.
+"""Shared by the checks that set the two schemes side by side.
 
-Only the staggered scheme is judged. The paper's is reported, and its runs may fail.
+`compare` judges only the staggered scheme. The paper's is reported, and its runs may fail.
 """
 
 from __future__ import annotations
