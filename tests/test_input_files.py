@@ -66,7 +66,12 @@ def in_other_units(data):
     lambda data: data.assign_coords(x=("x", X - 15, {"units": "nm", "axis": "X"}),
                                     y=np.arange(4)).rename(x="along").transpose("along", "y"),
     in_other_units,
-], ids=["transposed", "one transposed", "descending", "single entries", "axis X", "units"])
+    lambda data: data.isel(y=slice(None, None, -1)).swap_dims(y="ny"),
+    lambda data: data.isel(y=slice(None, None, -1)).swap_dims(y="j", x="i").transpose("i", "j"),
+    lambda data: data.isel(y=slice(None, None, -1)).drop_vars("y").assign_coords(
+        height=("y", Y[::-1], {"units": "nm", "axis": "Y"})),
+], ids=["transposed", "one transposed", "descending", "single entries", "axis X", "units",
+        "y(ny)", "y(j)", "auxiliary"])
 def test_xarrays_axes_and_units_are_honoured(program, path, change):
     change(dataset()).to_netcdf(path)
     assert_read(program)
@@ -134,6 +139,7 @@ def test_a_missing_cell_is_refused(program, path, value, how, words):
     (lambda data: data.rename(y="z"), "no such axis"),
     (lambda data: data.rename(y="x", x="y"), "its shape is (x: 4, y: 6)"),
     (lambda data: data.assign_coords(x=X**2), "not evenly spaced"),
+    (lambda data: data.assign_coords(x=X**2).swap_dims(x="nx"), "not evenly spaced"),
     (lambda data: data.rename(temperature="T"), "no dataset temperature; it has T, density"),
 ])
 def test_what_does_not_fit_the_grid_is_refused(program, path, change, words):
@@ -154,6 +160,9 @@ def test_other_formats_and_rival_groups_are_refused(program, path):
 @pytest.mark.parametrize("change, words", [
     (lambda data: data.assign_coords(x=("x", X, {"units": "um"})), "stretched"),
     (lambda data: data.assign_coords(x=("x", X, {"units": "degrees_east"})), "as lengths"),
+    (lambda data: data.assign_coords(y=data.y.assign_attrs(positive="down")), "positive = 'down'"),
+    (lambda data: data.assign_attrs(units="SI"), "units 'SI' are not followed"),
+    (lambda data: data.assign(density=data.density.assign_attrs(unit="CGS")), "unit = 'CGS'"),
     (lambda data: data.rename(x="i", y="j"), "'j' is taken for y"),
     (lambda data: data.assign(u=data.density, velocity_z=data.density), "not read: u, velocity_z"),
     (lambda data: data.assign(velocity_x=data.density.rename(x="x_face").assign_coords(
@@ -166,7 +175,7 @@ def test_what_is_not_followed_brings_a_warning(program, path, change, words):
 
 def test_h5pys_labels_and_loose_coordinates(program, path):
     with h5py.File(path, "w") as file:
-        file["density"], file["temperature"] = DENSITY[::-1], TEMPERATURE.T
+        file["density"], file["temperature"] = DENSITY[::-1], TEMPERATURE[::-1].T
         file["y"], file["broken"] = 1e-7 * Y[::-1], h5py.SoftLink("/nowhere")
         file["temperature"].dims[0].label, file["temperature"].dims[1].label = "x", "y"
     assert_read(program)
@@ -217,6 +226,8 @@ def test_a_snapshot_tells_of_its_box_and_its_fields(program, path):
 def test_the_python_writer_follows_names_units_and_masks(program, path):
     data = in_other_units(dataset()).isel(x=slice(None, None, -1))
     binodal.write_initial_state(path, data.density.T, data.temperature.isel(x=-1))
+    assert_read(program, temperature=TEMPERATURE[:, :1] + 0 * X)
+    binodal.write_initial_state(path, DENSITY, xr.DataArray(TEMPERATURE[:, 0], dims="y"))
     assert_read(program, temperature=TEMPERATURE[:, :1] + 0 * X)
     with pytest.raises(ValueError, match="masked"):
         binodal.write_initial_state(path, DENSITY, with_one(np.ma.masked))

@@ -32,6 +32,25 @@ bool is_anonymous(const std::string& name) {
   return name.empty() || name.starts_with("dim_") || name.starts_with("phony_dim");
 }
 
+/// Takes a vector along the dimension `scale` that is called x, y or z, or has the attribute axis.
+void take_auxiliary_coordinates(const DataGroup& file, const std::string& scale, FieldAxis& axis) {
+  for (const std::string& path : file.datasets()) {
+    try {
+      if (file.shape(path) != Shape{axis.size} || file.axis_labels(path)[0].scale != scale)
+        continue;
+      const std::string name = path.substr(path.rfind('/') + 1);
+      std::optional<int> along = axis_named(text_attribute(file, "axis", path));
+      if (!along && name.size() == 1) along = axis_named(name);
+      if (!along || along == kTime || (axis.along && axis.along != along)) continue;
+      axis.along = along;
+      axis.coordinates = path;
+      return;
+    } catch (const InputError&) {
+      continue;  // it holds no numbers
+    }
+  }
+}
+
 Axes labelled_axes(const DataGroup& file, const std::string& dataset) {
   const Shape shape = file.shape(dataset);
   const std::vector<AxisLabel> labels = file.axis_labels(dataset);
@@ -47,6 +66,9 @@ Axes labelled_axes(const DataGroup& file, const std::string& dataset) {
       }
     }
     if (!axis.along) axis.along = axis_named(axis.name);
+    if (!scale.empty() && (!axis.along || axis.coordinates.empty())) {
+      take_auxiliary_coordinates(file, scale, axis);
+    }
     axes.push_back(axis);
   }
   return axes;
@@ -148,8 +170,11 @@ void choose_matlab_order(FieldAxes& found, const Grid& grid) {
 std::string loose_coordinates(const DataGroup& file, const std::string& dataset,
                               const FieldAxis& axis) {
   std::string path = dataset.substr(0, dataset.rfind('/') + 1) + kAxisNames[*axis.along];
-  if (!is_anonymous(axis.name) || !file.contains(path)) return "";
+  if (!file.contains(path)) return "";
   try {
+    const bool has_dimension =
+        file.has_attribute("CLASS", path) || file.has_attribute("DIMENSION_LIST", path);
+    if (has_dimension && !is_anonymous(axis.name)) return "";  // it belongs to another
     Shape shape = file.shape(path);
     std::erase(shape, 1);
     return shape == Shape{axis.size} ? path : "";
@@ -167,6 +192,11 @@ void follow_coordinates(const DataGroup& file, FieldAxis& axis, const Grid& grid
     if (std::ssize(places) != axis.size) throw InputError("they are not one for each entry");
     const ValueCoding coding(file, axis.coordinates, "cm");
     for (double& place : places) place = coding.value(place);
+    warnings.insert(warnings.end(), coding.warnings().begin(), coding.warnings().end());
+    if (lower_case(text_attribute(file, "positive", axis.coordinates)) == "down") {
+      warnings.push_back(subject + " have positive = 'down', which is not followed: " +
+                         kAxisNames[*axis.along] + " grows as they do. Negate them to mirror it");
+    }
   } catch (const InputError& error) {
     warnings.push_back(subject + " are not taken as lengths: " + error.what());
     if (std::ssize(places) != axis.size) return;

@@ -154,6 +154,7 @@ void FieldFile::read(const std::string& name, const std::string& unit, double* f
   read_.insert(path);
   try {
     const ValueCoding coding(file_, path, unit);
+    for (const std::string& warning : coding.warnings()) settings_.warn(setting_, warning);
     const FieldAxes found = field_axes(file_, path, grid_, is_snapshot());
     for (const std::string& warning : found.warnings) settings_.warn(setting_, warning);
     for (const FieldAxis& axis : found.axes) {

@@ -1,5 +1,6 @@
 #include "files/field_values.hpp"
 
+#include <array>
 #include <binodal/error.hpp>
 #include <cmath>
 
@@ -9,6 +10,9 @@
 
 namespace binodal {
 namespace {
+
+/// The first is the convention, and the only one that must convert.
+constexpr std::array kUnitNames = {"units", "unit", "Units", "Unit", "UNITS"};
 
 std::vector<double> numbers(const DataGroup& file, const std::string& name, const std::string& of) {
   if (!file.has_attribute(name, of)) return {};
@@ -33,6 +37,23 @@ void refuse_matlab_non_numbers(const DataGroup& file, const std::string& dataset
   const std::string kind = text_attribute(file, "MATLAB_class", dataset);
   if (kind == "char" || kind == "string") throw InputError("it holds MATLAB's text");
   if (file.has_attribute("MATLAB_empty", dataset)) throw InputError("it is an empty array");
+}
+
+/// What the dataset's group, or else the file, says of all units; empty if nothing.
+std::string shared_units(const DataGroup& file, const std::string& dataset) {
+  const std::size_t slash = dataset.rfind('/');
+  const std::string group =
+      slash == std::string::npos || slash == 0 ? "." : dataset.substr(0, slash);
+  for (const std::string& of : {group, std::string(".")}) {
+    for (const char* name : kUnitNames) {
+      try {
+        if (std::string text = text_attribute(file, name, of); !text.empty()) return text;
+      } catch (const InputError&) {
+        continue;  // it is no text
+      }
+    }
+  }
+  return "";
 }
 
 }  // namespace
@@ -83,20 +104,32 @@ void ValueCoding::read_marks(const DataGroup& file, const std::string& dataset) 
 void ValueCoding::read_unit(const DataGroup& file, const std::string& dataset,
                             const std::string& unit) {
   if (unit.empty()) return;
-  for (const char* name : {"units", "unit", "Units", "Unit", "UNITS"}) {
-    const std::string given = text_attribute(file, name, dataset);
-    if (given.empty()) continue;
+  for (const std::string name : kUnitNames) {
+    if (!file.has_attribute(name, dataset)) continue;
+    std::string given;
     try {
+      given = text_attribute(file, name, dataset);
+      if (given.empty()) continue;
       // Two points, because a temperature scale has a zero of its own.
       const double one = convert_unit(1, plain(given), unit);
       unit_size_ = convert_unit(2, plain(given), unit) - one;
       unit_zero_ = one - unit_size_;
     } catch (const InputError&) {
-      throw InputError("it has the units " + quoted_text(given) + ", which do not convert to " +
-                       unit);
+      if (name == kUnitNames[0]) {
+        if (given.empty()) throw;
+        throw InputError("it has the units " + quoted_text(given) + ", which do not convert to " +
+                         unit);
+      }
+      warnings_.push_back(dataset + " is taken in " + unit + ", since its attribute " + name +
+                          " = " + quoted_text(given) + " does not convert to that");
     }
     return;
   }
+  const std::string shared = shared_units(file, dataset);
+  if (shared.empty() || lower_case(shared).starts_with("cgs")) return;
+  warnings_.push_back(
+      "the file's units " + quoted_text(shared) +
+      " are not followed: a dataset without its own attribute units is taken in CGS");
 }
 
 double ValueCoding::as_meant(double stored) const {

@@ -18,6 +18,8 @@ class ValueCoding {
   /// Why a stored number is no datum; null if it is one.
   [[nodiscard]] const char* flaw(double stored) const;
   [[nodiscard]] double value(double stored) const;
+  /// About units that it does not follow.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
   struct Bound {
@@ -40,6 +42,7 @@ class ValueCoding {
   Bound high_ = {std::numeric_limits<double>::infinity()};
   double unit_size_ = 1;
   double unit_zero_ = 0;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace binodal

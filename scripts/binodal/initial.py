@@ -15,13 +15,22 @@ from .formats import FORMAT_VERSION
 from .grid import AXES
 
 
-def _values(field: Any, named: set[str]) -> NDArray[np.float64]:
-    """With NaN in masked cells. `named` are the dimensions of all the fields that name theirs."""
-    if getattr(field, "dims", ()) and named <= set(AXES):
+def _axes(fields: Sequence[Any]) -> list[str]:
+    """The axes that the fields span together, slowest first; none if any has another dimension."""
+    named = {str(name) for field in fields for name in getattr(field, "dims", ())}
+    if not named <= set(AXES):
+        return []
+    dimension = max([*map(np.ndim, fields), *(AXES.index(name) + 1 for name in named)])
+    return list(reversed(AXES[:dimension]))
+
+
+def _values(field: Any, axes: list[str]) -> NDArray[np.float64]:
+    """With NaN in masked cells, and along `axes` if it names its dimensions."""
+    if getattr(field, "dims", ()) and axes:
         for axis in set(field.dims) & set(field.coords):
             field = field.sortby(axis)
-        field = field.expand_dims(sorted(named - set(field.dims)))
-        field = field.transpose(*sorted(named, reverse=True))
+        field = field.expand_dims([axis for axis in axes if axis not in field.dims])
+        field = field.transpose(*axes)
     masked = field.mask if isinstance(field, np.ma.MaskedArray) else False
     return np.where(masked, np.nan, np.asarray(field, dtype=float))
 
@@ -39,8 +48,7 @@ def write_initial_state(path: str | os.PathLike[str], density: ArrayLike, temper
     given = (density, temperature, *velocity)
     units = [str(getattr(field, "attrs", {}).get("units", unit))
              for field, unit in zip(given, units)]
-    named = {str(name) for field in given for name in getattr(field, "dims", ())}
-    fields = np.broadcast_arrays(*(_values(field, named) for field in given))
+    fields = np.broadcast_arrays(*(_values(field, _axes(given)) for field in given))
     dimension = fields[0].ndim
     if not 1 <= dimension <= 3:
         raise ValueError(f"the fields must have 1, 2 or 3 dimensions, and have {dimension}")
