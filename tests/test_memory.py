@@ -39,8 +39,9 @@ def plain(module_program):
 @pytest.mark.parametrize("options", [
     "--layers.every=1", "--interface.every=16",
     "--interface.every=1 --interface.axis=x --interface.density=0.595",
-    "--structure_factor.every=1", "--domain_size.every=16"])
-def test_check_counts_the_memory_of_a_measurement(program, plain, options):
+    "--structure_factor.every=1", "--domain_size.every=16",
+    "--time.scheme=rk", "--time.tableau=5dp", "--time.scheme=ssp"])
+def test_check_counts_the_memory_of_a_measurement_or_a_scheme(program, plain, options):
     foretold, taken = (value - base for value, base
                        in zip(foretold_and_taken(program, *options.split()), plain))
     assert 0.8 * taken < foretold < 1.5 * taken

@@ -11,6 +11,7 @@ from runs import QUENCH
     ("-ts_view", ":view.txt:ascii_inf", "no format 'ascii_inf'", 1),
     ("-ts_view_solution", "binary:case.ini/u", "Not a directory", 1),
     ("-ts_monitor", "ascii:absent/my steps", "absent/my steps: No such file", 2),
+    ("-ts_monitor", ":runs/case/steps.txt", "before the run makes its directory", 1),
     ("-citations", "absent/x.bib", "absent/x.bib", 1),
     ("-malloc_view", "absent/x", "absent/x_0", 1),
     ("-history", "absent/x", "absent/x", 2),
@@ -32,6 +33,12 @@ def test_an_options_file_is_checked_too_and_nothing_is_touched(program):
 def test_check_is_not_failed_by_a_log_in_the_directory_that_it_does_not_make(program):
     result = program("check", program.case(QUENCH), "-log_view", ":runs/case/log.txt", ranks=2)
     assert result.stderr.count("warning: -log_view: cannot write runs/case/log.txt") == 1
+
+
+def test_a_monitor_may_write_in_a_run_directory_that_is_made_first(program):
+    (program.directory / "out").mkdir()
+    out = program.run(QUENCH, "-ts_monitor", ":out/steps.txt")
+    assert "60 TS dt" in (out / "steps.txt").read_text()
 
 
 def test_outputs_may_lie_in_the_directory_that_the_run_makes(program):

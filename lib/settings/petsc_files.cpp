@@ -138,13 +138,20 @@ void check_viewer(const Option& option, const std::string& viewer, const fs::pat
   std::vector<std::string> parts = split(viewer, ':');
   parts.resize(3);
   const std::string& type = parts[0];
-  if (std::ranges::find(kLateViewers, option.name) != kLateViewers.end()) {
-    check_type_and_format(option, type, parts[2]);
-  }
+  const bool is_late = std::ranges::find(kLateViewers, option.name) != kLateViewers.end();
+  if (is_late) check_type_and_format(option, type, parts[2]);
   if (type == PETSCVIEWERSOCKET || type == PETSCVIEWERSAWS) return;
   const bool is_picture = parts[1] == "image" || parts[1] == "tikz";  // draw:image:FILE
   if (type == PETSCVIEWERDRAW && !is_picture) return;
-  check_output(option, parts[type == PETSCVIEWERDRAW ? 2 : 1], "", run_directory);
+  const std::string& file = parts[type == PETSCVIEWERDRAW ? 2 : 1];
+  check_output(option, file, "", run_directory);
+  if (is_late) return;
+  try {
+    check_output(option, file, "", {});
+  } catch (const InputError& error) {
+    throw InputError(std::string(error.what()) +
+                     ". PETSc opens it before the run makes its directory, so make that first");
+  }
 }
 
 void check_option(const Option& option, const fs::path& run_directory) {

@@ -103,4 +103,18 @@ std::vector<double> choose_scheme(TS ts, Settings& settings, bool noisy) {
   return type == TSRK ? tableau_shares(ts) : shares;
 }
 
+// TSRK keeps each stage and its right-hand side.
+int work_vectors(const Settings& settings) {
+  const std::optional<std::string> tableau = settings.find(kTableau);
+  const std::string type = settings.find(kScheme).value_or(tableau ? TSRK : kFusedType);
+  if (type == TSSSP) return settings[kSspMethod] == TSSSPRKS2 ? 2 : 3;
+  if (type != TSRK) return type == TSEULER ? 1 : 0;
+  if (!tableau || tableau == kSspTableau) return 2 * 3;
+  Owned<TS, TSDestroy> ts;
+  check_petsc(TSCreate(PETSC_COMM_SELF, ts.out()));
+  check_petsc(TSSetType(ts, TSRK));
+  if (TSRKSetType(ts, tableau->c_str()) != 0) return 0;  // choose_scheme() refuses it
+  return 2 * static_cast<int>(tableau_shares(ts).size());
+}
+
 }  // namespace binodal

@@ -17,4 +17,7 @@ inline constexpr const char* kSspTableau = "ssp3";
 /// For one of PETSc's own, returns the share of the step that each right-hand side has in the end.
 std::vector<double> choose_scheme(TS ts, Settings& settings, bool noisy);
 
+/// How many vectors of the state's size PETSc allocates for the scheme.
+int work_vectors(const Settings& settings);
+
 }  // namespace binodal

@@ -8,6 +8,7 @@
 #include "schemes/schemes.hpp"
 #include "stepping/diagnosis.hpp"
 #include "stepping/integrator.hpp"
+#include "stepping/scheme.hpp"
 #include "stepping/step_control.hpp"
 
 namespace binodal {
@@ -108,7 +109,9 @@ double Solver::memory_needed(const Model& model) {
   constexpr double kDmdaBytesPerCell = 16;
   const Grid& grid = model.grid();
   const NoiseSettings noise(model.context(), model.terms().channels());
-  const double per_cell = 3.0 * state_fields_of(grid).count() * sizeof(double) + kDmdaBytesPerCell;
+  const double vectors = 3 + work_vectors(model.settings());
+  const double per_cell =
+      vectors * state_fields_of(grid).count() * sizeof(double) + kDmdaBytesPerCell;
   return per_cell * static_cast<double>(grid.local.count()) + noise.memory_needed() +
          sweep_memory_needed(model, noise.is_on());
 }
