@@ -5,6 +5,7 @@ import csv
 import math
 import re
 import time
+import zlib
 from contextlib import contextmanager
 
 import h5py
@@ -74,6 +75,15 @@ def snapshots(directory):
 def checkpoint_step(directory, name="checkpoint.h5"):
     with h5py.File(directory / name) as file:
         return int(file.attrs["step"])
+
+
+@contextmanager
+def editing_checkpoint(path):
+    """Takes the checksum off a checkpoint, and then gives it a new one."""
+    path.write_bytes(path.read_bytes()[:-16])
+    yield
+    data = path.read_bytes()
+    path.write_bytes(data + b"\ncrc32 %08x\n" % zlib.crc32(data))
 
 
 def content(path):

@@ -70,6 +70,13 @@ def test_members_that_reach_the_end_at_different_steps_share_the_last_row(progra
         pytest.approx([3, 2e-9, np.mean(ends)], rel=1e-12, abs=0)
 
 
+def test_an_undefined_first_value_stays_in_its_row(program):
+    out = program.run(QUENCH, *THREE, "--grid.depth=10nm", "--time.steps=850",
+                      "--domain_size.every=400", "--output.every=0", "--structure_factor.every=0")
+    sizes = column(out / "statistics/domain_size.csv", "size_mean")
+    assert list(np.isnan(sizes)) == [True, False, False]
+
+
 def test_an_ensemble_is_extended_and_enlarged_on_other_ranks(program, ensemble):
     arguments = ("run", program.case(QUENCH), "--output.directory=out", "--noise.seed=5")
     output = program(*arguments, "--ensemble.members=2", "--time.steps=20", "-ts_monitor",

@@ -1,7 +1,9 @@
 """Events that an ensemble's rate must count, and what it says when it cannot."""
 
+import h5py
+import numpy as np
 import pytest
-from runs import QUENCH, column, rows
+from runs import QUENCH, column, editing_checkpoint, rows
 
 import binodal
 
@@ -63,6 +65,18 @@ def test_a_pool_under_its_vapour_is_no_event_but_a_film_under_the_pool_is(progra
     assert "a bubble that spans" in boiled.status["run.reason"]
 
 
+def test_a_film_that_outgrows_the_vapour_above_a_pool_is_still_new(program):
+    pool = ("--grid.cells=4,48", "--grid.length=18.75nm,225nm", "--noise.amplitude=0",
+            "--initial.shape=slab", "--initial.density=default", "--initial.centre=0",
+            "--initial.thickness=320nm", "--fluid.isothermal=false", "--time.dt=4ps",
+            "--wall.y_low.contact_angle=default", "--wall.y_low.temperature=160",
+            "--wall.y_high.temperature=144", "--time.steps=30000", "--census.every=200")
+    run = binodal.open(program.run(FILM, *pool, "--census.stop_bubble_radius=16nm"))
+    found = run.table("census_objects")
+    is_film = (found["liquid"] == 0) & (found["centre_y"] < 100e-7) & (found["radius"] >= 16e-7)
+    assert run.state == "event" and list(found["step"][is_film]) == [run.status["run.step"]]
+
+
 def test_a_bubble_on_a_wall_is_an_event(program):
     seed = ("--initial.shape=sphere", "--initial.radius=18nm", "--initial.centre=37nm,0",
             "--initial.inside_density=vapour")
@@ -96,3 +110,54 @@ def test_the_interval_allows_for_an_event_in_each_member_that_failed(program):
     assert (rate["failed"], rate["rate_low"]) == (2, 0)
     assert rate["rate_high"] * exposure == pytest.approx(7.2247, rel=1e-4)  # Poisson, for 2 events
     assert "rate_failed" in binodal.open(out).warnings
+
+
+@pytest.mark.parametrize("options, name", [
+    ((BUBBLE, "--census.density=420"), "census.density"),
+    ((BUBBLE, "--census.density=0.2"), "census.density"),
+    ((BUBBLE, "--census.min_cells=500"), "census.min_cells"),
+    (("--census.stop_bubble_radius=25",), "census.stop_bubble_radius"),
+])
+def test_an_event_that_cannot_happen_is_named_and_voids_the_rate(program, options, name):
+    result = program("run", program.case(FILM), "--output.directory=out", TWO, "--time.steps=1",
+                     *options)
+    assert f"warning: command line: {name} = " in result.stderr
+    assert "rate_void" in binodal.open(program.directory / "out").warnings
+
+
+@pytest.mark.parametrize("before", ["census.stop_bubble_radius=60nm", "census.every=50",
+                                    "census.every=0"])
+def test_a_resume_that_begins_to_watch_after_the_event_voids_the_rate(program, before):
+    out = program.run(FILM, TWO, f"--{before}")
+    for _ in range(2):
+        program("resume", out, BUBBLE, "--census.every=50", "--time.steps=650")
+        assert "before a resume" in binodal.open(out).warnings["rate_void"]
+
+
+def test_one_that_begins_before_the_event_gives_the_right_rate(program):
+    out = program.run(FILM, TWO, "--time.steps=100")
+    program("resume", out, BUBBLE, "--time.steps=600")
+    assert binodal.open(out).warnings == {}
+    assert rate_of(out) == rate_of(program.run(FILM, TWO, BUBBLE, output="whole"))
+
+
+def test_a_film_in_a_checkpoint_that_does_not_follow_films_voids_the_rate(program):
+    out = program.run(FILM, TWO, "--census.stop_bubble_radius=60nm")
+    for path in out.rglob("settings.ini"):
+        path.write_text("# Binodal 0.1.0" + path.read_text())
+    for path in out.glob("members/*/checkpoint.h5"):
+        with editing_checkpoint(path), h5py.File(path, "r+") as file:
+            for name in ("drop_followed", "drop_earlier", "bubble_followed", "bubble_earlier"):
+                del file["observers/census"][name]
+    for options in ((), (BUBBLE, "--time.steps=700")):
+        program("resume", out, *options)
+        assert "rate_void" in binodal.open(out).warnings
+
+
+def test_each_row_of_the_statistics_has_all_members_that_were_running(program):
+    out = program.run(FILM, BUBBLE, "--ensemble.members=4", "--census.every=1",
+                      "--history.every=100")
+    ends = column(out / "members.csv", "step")
+    steps, members = (column(out / "statistics/history.csv", name) for name in ("step", "members"))
+    assert len(set(ends)) > 1 and {0, 100, 200} <= set(steps)
+    assert list(members) == [np.sum(ends >= step) for step in steps]

@@ -24,6 +24,7 @@ def named(text):
          "fluid.reference_density=1 noise.filter=flat-top time.ssp_stages=4 time.allow_unstable "
          "ensemble.member_ranks=2 wall.temperature=150 layers.start=3"),
     ("noise.amplitude=0", "noise.seed=3 noise.filter_width=1e-6 noise.stop_step=4"),
+    ("", "noise.filter_width=4e-7"),
     ("time.dt=1e-13 noise.seed=3", "time.safety=0.1 time.max_dt=1e-12"),
     ("", "noise.stop_step=61 noise.stop_time=5 output.interval=2"),
     ("time.end=1e-6 output.interval=1e-7", "noise.stop_time=2e-6"),
@@ -51,6 +52,7 @@ def test_just_the_idle_settings_are_named(program, context, idle):
     ("initial.shape=sphere initial.radius=2e-8", "smaller than a cell"),
     ("initial.shape=sphere initial.radius=1e-6 initial.centre=3e-5,0", "wrapped"),
     (SLAB + " initial.width=1e-5", "wider than the grid"),
+    ("fluid.isothermal initial.temperature_formula=temperature+2", "differs by up to 2 K"),
 ])
 def test_a_doubtful_shape_brings_a_warning(program, options, words):
     assert words in warnings(program, options)
@@ -61,6 +63,20 @@ def test_a_start_beyond_the_end_of_an_automatic_step_is_named(program):
     assert warnings(program, ending + "3") == ""
     for command in ("check", "run"):
         assert "structure_factor.start" in warnings(program, ending + "1000", command)
+
+
+def test_an_end_that_is_only_estimated_is_told_as_such(program):
+    message = warnings(program, "time.steps=default time.end=2e-11 noise.stop_step=1000")
+    assert "noise.stop_step may have no effect" in message and "near step" in message
+
+
+def test_few_molecules_are_counted_under_the_filter(program):
+    def molecules(width):
+        message = warnings(program, f"grid.depth=1e-9 noise.filter_width={width}")
+        return float(re.search(r"only (\S+) molecules", message)[1])
+
+    assert molecules(4e-7) == molecules(0)
+    assert molecules(2 * 4.6875e-7) == pytest.approx(4 * molecules(0), rel=0.01)
 
 
 @pytest.mark.parametrize("members", [0, 2])

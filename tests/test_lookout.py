@@ -89,8 +89,9 @@ def test_warnings_come_once_across_resumes_and_on_any_rank_count(program, collap
     end = f"--time.steps={drained_at + 2500}"
     run(program, DRAINING, end, output="whole")
     before, part = run(program, DRAINING, f"--time.steps={drained_at - 1}")
+    assert before.count("drained") == 1 and "drained_cell" in part.warnings  # the last state
     during = program("resume", "out", f"--time.steps={drained_at + 7}", ranks=3).stderr
-    assert "drained" not in before and during.count("warning") == during.count("drained") == 1
+    assert during.count("warning") == during.count("drained") == 1
     assert program("resume", "out", end).stderr == ""
     assert part.warnings == collapsed[1].warnings
     assert (part.path / "status.ini").read_text() == (
@@ -102,18 +103,28 @@ def test_no_resume_gives_a_collapsing_step_a_fresh_start(program, collapsed):
     _, part = run(program, DRAINING, f"--time.steps={last - 3000}")
     for change in ((), ("--fluid.bulk_viscosity=1e-12",)):
         program("resume", "out", "--time.steps=default", *change, status=3)
-        assert part.status["run.step"] == last and part.warnings == collapsed[1].warnings
+        assert part.status["run.step"] == last
+        assert part.warnings["drained_cell"] == collapsed[1].warnings["drained_cell"]
 
 
-@pytest.mark.parametrize("cure", ["cells", "kappa", "temperature"])
+def test_new_physics_is_judged_afresh_and_averages_are_said_to_mix(program):
+    _, part = run(program, DRAINING, "--time.steps=2", "--layers.every=1")
+    assert "at 90 K" in part.warnings["density_ratio"]
+    message = program("resume", "out", "--time.steps=4", "--initial.temperature=85").stderr
+    assert "at 85 K" in part.warnings["density_ratio"] and "averages of layers go on" in message
+    assert "averages" not in program("resume", "out", "--time.steps=6").stderr
+
+
+@pytest.mark.parametrize("cure", ["layout", "cells", "kappa", "temperature"])
 def test_each_cure_for_a_drained_cell_works(program, collapsed, cure):
     message = collapsed[0].split("Cures")[1]
-    assert message.count("\n  - ") == 3 and "time." not in message
-    spacing = float(re.search(r"at most (\S+) cm", message)[1])
-    option = {"cells": f"--grid.cells={int(np.ceil(36.2e-7 / spacing))}",
-              "kappa": advised(message, "fluid.kappa"),
-              "temperature": "--initial.temperature=" + re.search(r"at (\S+) K", message)[1]}[cure]
-    _, cured = run(program, DRAINING, option)
+    assert message.count("\n  - ") == 4 and "time." not in message
+    staggered, collocated = (f"--grid.cells={int(np.ceil(36.2e-7 / float(spacing)))}"
+                             for spacing in re.findall(r"at most (\S+) cm", message))
+    warmer = "--initial.temperature=" + re.search(r"at (\S+) K", message)[1]
+    options = {"layout": [advised(message, "grid.layout"), staggered], "cells": [collocated],
+               "kappa": [advised(message, "fluid.kappa")], "temperature": [warmer]}[cure]
+    _, cured = run(program, DRAINING, *options)
     assert cured.finished and "drained_cell" not in cured.warnings
 
 
@@ -154,7 +165,23 @@ def test_an_interface_that_cools_until_it_is_too_thin(program):
               "--time.end=default", "--time.steps=4000", "--time.safety=0.25", "--overwrite")
     assert run(program, DRAINING, *cooled, "--wall.temperature=144")[0] == ""
     message, cold = run(program, DRAINING, *cooled, "--wall.temperature=132")
-    assert list(cold.warnings) == ["thin_interface"] and message.count("warning: by step") == 1
+    assert list(cold.warnings) == ["thin_interface"] and "by step" not in message
+    assert "at 132 K (the wall x_low)" in message
+    _, later = run(program, DRAINING, *cooled[1:-3], "--grid.layout=staggered", "--grid.cells=48",
+                   "--wall.x_high.temperature_formula=t > 0 ? 135 : 145.85", "--time.steps=5",
+                   output="later")
+    assert re.match(r"by step 5.*135 K \(the wall x_high\)", later.warnings["thin_interface"])
+
+
+def test_the_cure_for_a_cold_wall_names_it_and_works(program):
+    case = ("[grid]\ncells = 32\nlength = 150 nm\n[boundary]\nx = wall\n[wall]\n"
+            "x_low.temperature = 100\n[noise]\namplitude = 0\n[initial]\ndensity = 0.25\n"
+            "temperature = 145.85\n[time]\nend = 10 ns\n")
+    message, _ = run(program, case, status=3)
+    warm = re.search(r"at (\S+) K or more, .*: the wall x_low is held at 100 K", message)[1]
+    message, cured = run(program, case, f"--initial.temperature={warm}",
+                         f"--wall.x_low.temperature={warm}", output="cured")
+    assert cured.finished and message == ""
 
 
 def test_a_contact_angle_that_moves_with_the_temperature(program):
@@ -169,6 +196,15 @@ def test_a_contact_angle_that_moves_with_the_temperature(program):
     assert run(program, MENISCUS, warm, "--wall.y_low.temperature=146.85", output="held")[0] == ""
     assert run(program, MENISCUS, "--noise.amplitude=1", "--grid.depth=10nm",
                output="noisy")[0] == ""
+
+
+def test_no_angle_moves_without_liquid_and_a_formulas_is_not_called_60(program):
+    warm = ("--wall.y_high.temperature=146.85", "--time.steps=2000")
+    assert run(program, MENISCUS, *warm, "--initial.density_formula=0.2+0*density")[0] == ""
+    message, _ = run(program, MENISCUS, "--wall.y_low.contact_angle=default", "--time.steps=0",
+                     "--wall.y_low.contact_angle_formula=40", "--grid.layout=staggered",
+                     "--initial.temperature_formula=147", output="formula")
+    assert "from its formula, as a uniform angle would have from 60 to" in message
 
 
 def test_noise_raises_no_alarm_and_looking_changes_nothing(program):

@@ -15,8 +15,8 @@ from xml.etree import ElementTree
 import h5py
 import numpy as np
 import pytest
-from runs import (QUENCH, assert_same, checkpoint_step, column, content, rows, running,
-                  snapshots, status, wait_until)
+from runs import (QUENCH, assert_same, checkpoint_step, column, content, editing_checkpoint, rows,
+                  running, snapshots, status, wait_until)
 
 ENDLESS = ("--output.directory=out", "--time.steps=1e9")
 SPARSE = ("--output.every=100000", "--history.every=50", "--structure_factor.every=50",
@@ -144,6 +144,25 @@ def test_a_value_that_follows_from_a_change_is_announced_and_recorded(program, m
         assert changed(directory)["fluid.kappa"] == (old, new)
     program("resume", out, "--time.steps=5")
     assert changed(out)["fluid.kappa"] == (old, new)
+
+
+@pytest.mark.parametrize("members", [0, 2])
+def test_a_value_that_another_release_computed_is_kept_on_resume_and_named_in_a_repeat(
+        program, members):
+    out = program.run(QUENCH, "--time.steps=2", f"--ensemble.members={members}")
+    listed = kappa_of(out)
+    for path in out.rglob("settings.ini"):
+        path.write_text(path.read_text().replace(listed, "1.5e-05"))
+    for path in out.rglob("checkpoint.h5"):
+        with editing_checkpoint(path), h5py.File(path, "r+") as file:
+            file.attrs["settings"] = np.bytes_((path.parent / "settings.ini").read_bytes())
+    for steps in (3, 4):
+        more = [f"--ensemble.members={steps}"] if members else []
+        assert "kappa" not in program("resume", out, f"--time.steps={steps}", *more).stderr
+    assert {kappa_of(path.parent) for path in out.rglob("settings.ini")} == {"1.5e-05"}
+    repeat = ("check", out / "settings.ini", "--output.directory=again")
+    assert "the case lists 1.5e-05" in program(*repeat, "--noise.seed=3").stderr
+    assert "lists" not in program(*repeat, "--initial.temperature=146").stderr
 
 
 def test_a_computed_value_is_kept_by_giving_it(program):

@@ -81,3 +81,15 @@ def test_a_fast_slab_heats_as_foreseen(program):
     assert spread == pytest.approx(0.98, abs=0.02)
     foreseen = re.search(r"some (\S+) K", warnings(program, HEATED))[1]
     assert float(foreseen) == pytest.approx(spread, rel=0.3)
+
+
+@pytest.mark.parametrize("isothermal", ["false", "true"])
+def test_a_water_drop_is_sent_to_the_staggered_layout_before_the_first_step(program, isothermal):
+    drop = program.case(
+        "[grid]\ncells = 32 32\nlength = 4 nm, 4 nm\n[boundary]\nx = wall\ny = wall\n[fluid]\n"
+        f"name = water\neos = peng-robinson\nisothermal = {isothermal}\n"
+        "shear_viscosity = 150 uPa s\nbulk_viscosity = 0\nconductivity = 0.67 W/(m K)\n"
+        "[initial]\nshape = sphere\n"
+        "centre = 0 0\nradius = 2.5 nm\ntemperature = 453\n[noise]\namplitude = 0\n")
+    message = program("run", drop, "--time.steps=0").stderr
+    assert re.search(r"warning: the density ratio .* Use grid.layout = staggered", message)

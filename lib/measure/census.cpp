@@ -1,5 +1,6 @@
 // A census of drops and bubbles, which can stop the run when one passes a size.
 #include <algorithm>
+#include <binodal/thermodynamics.hpp>
 #include <cmath>
 #include <numbers>
 
@@ -7,6 +8,8 @@
 #include "measure/profile.hpp"
 #include "measure/regions.hpp"
 #include "measure/sampling.hpp"
+#include "measure/spanning.hpp"
+#include "settings/editor.hpp"
 
 namespace binodal {
 namespace {
@@ -51,29 +54,96 @@ struct Population {
   double count = 0;
   double radius_sum = 0;
   double largest = 0;
-  std::vector<double> spanning = {};  ///< radii, the largest first
-  /// Those of the first sample, less any that have gone since: the mother phase, a pool.
-  std::optional<std::vector<double>> original = {};
+  std::optional<std::vector<Spanning>> spanning = {};  ///< none before they are first seen
+  /// The largest radius that may have counted before the last sample. It reaches the stop radius
+  /// only if a resume has lowered that, or if the watch began late.
+  double earlier = 0;
 
   [[nodiscard]] double mean() const { return count > 0 ? radius_sum / count : 0; }
 
-  /// The largest radius that counts for the stop: of a drop or bubble, or of a spanning region
-  /// beyond those that were as large from the start.
+  /// The largest radius that counts for the stop: of a drop or bubble, or of a spanning region that
+  /// was not as large from the start, as the mother phase or a pool is.
   [[nodiscard]] double largest_new() const {
-    if (!stop_radius || !original) return largest;
-    const auto old =
-        std::ranges::count_if(*original, [&](double radius) { return radius >= *stop_radius; });
-    return old < std::ssize(spanning) ? std::max(largest, spanning[old]) : largest;
+    double radius = largest;
+    if (!spanning) return radius;
+    for (const Spanning& region : *spanning) {
+      if (region.first_radius == 0 || region.first_radius < stop_radius.value_or(0)) {
+        radius = std::max(radius, region.radius);
+      }
+    }
+    return radius;
+  }
+
+  /// `is_late` tells that the sample is not of the initial state.
+  void follow(const Grid& grid, std::vector<Spanning> now, bool is_late) {
+    if (spanning) {
+      inherit(grid, *spanning, now);
+    } else {
+      for (Spanning& region : now) {
+        region.first_radius = region.radius;
+        if (is_late) earlier = std::max(earlier, region.radius);
+      }
+    }
+    spanning = std::move(now);
+  }
+
+  /// A checkpoint of release 0.1 says nothing of films.
+  [[nodiscard]] bool may_have_missed_event() const {
+    return stop_radius && (earlier >= *stop_radius || (!spanning && largest < *stop_radius));
   }
 };
 
-void broadcast(Population& population, MPI_Comm comm) {
-  auto films = static_cast<double>(population.spanning.size());
-  for (double* value : {&population.count, &population.radius_sum, &population.largest, &films}) {
+void broadcast(Population& population, std::vector<Spanning>& spanning, MPI_Comm comm) {
+  std::vector<double> numbers = packed(spanning);
+  auto size = static_cast<double>(numbers.size());
+  for (double* value : {&population.count, &population.radius_sum, &population.largest, &size}) {
     check_mpi(MPI_Bcast(value, 1, MPI_DOUBLE, 0, comm));
   }
-  population.spanning.resize(static_cast<std::size_t>(films));
-  check_mpi(MPI_Bcast(population.spanning.data(), static_cast<int>(films), MPI_DOUBLE, 0, comm));
+  numbers.resize(static_cast<std::size_t>(size));
+  check_mpi(MPI_Bcast(numbers.data(), static_cast<int>(size), MPI_DOUBLE, 0, comm));
+  spanning = unpacked_spanning(numbers);
+}
+
+/// Why census.density cannot tell liquid from vapour; empty if it may.
+std::string threshold_fault(const ModuleContext& context) {
+  const std::optional<double> threshold = context.settings.find(kDensity);
+  if (!threshold) return "";
+  const EquationOfState& eos = *context.fluid.eos;
+  if (*threshold >= eos.max_density()) return "the fluid cannot be that dense";
+  const auto* temperature =
+      std::get_if<double>(SettingsEditor::value(context.settings, "initial.temperature"));
+  const auto phases = temperature != nullptr ? coexistence(eos, *temperature) : std::nullopt;
+  if (!phases || (*threshold > phases->vapour_density && *threshold < phases->liquid_density)) {
+    return "";
+  }
+  return "it does not lie between the vapour's " + rounded(phases->vapour_density) +
+         " and the liquid's " + rounded(phases->liquid_density) + " g/cm^3 at initial.temperature";
+}
+
+/// Warns of each setting that keeps a stop from being seen, and returns whether there is any.
+bool warn_of_impossible_stops(const ModuleContext& context) {
+  Settings& settings = context.settings;
+  const Grid& grid = context.grid;
+  bool found = false;
+  const auto warn = [&](const std::string& name, const std::string& reason) {
+    settings.warn(name, reason);
+    found = true;
+  };
+  for (const Setting<double>* stop : {&kStopDrop, &kStopBubble}) {
+    const std::optional<double> radius = settings.find(*stop);
+    if (!radius) continue;
+    if (const double whole = equivalent_radius(grid, grid.fluid_count()); *radius > whole) {
+      warn(stop->name(), "this event cannot happen, since all the fluid has a radius of " +
+                             rounded(whole) + " cm (a bare number is in cm)");
+    } else if (equivalent_radius(grid, settings[kMinCells] - 1) >= *radius) {
+      warn(kMinCells.name(), "this hides regions of " + stop->name() + ", and all below " +
+                                 rounded(equivalent_radius(grid, settings[kMinCells])) + " cm");
+    }
+    if (const std::string fault = threshold_fault(context); !fault.empty()) {
+      warn(kDensity.name(), fault + ", so the census may never see its event");
+    }
+  }
+  return found;
 }
 
 class Census final : public Observer {
@@ -83,6 +153,7 @@ class Census final : public Observer {
         threshold_(context, kDensity),
         min_cells_(context.settings[kMinCells]),
         lists_objects_(context.settings[kObjects]),
+        is_blind_(warn_of_impossible_stops(context)),
         populations_{{{"drop", context.settings.find(kStopDrop)},
                       {"bubble", context.settings.find(kStopBubble)}}} {}
 
@@ -104,20 +175,22 @@ class Census final : public Observer {
   void sample(const Clock& clock, const FieldArrays<const double>& fields) override {
     const double threshold = threshold_.at(mean_over_cells(grid_, fields.temperature));
     for (Population& population : populations_) {
+      population.earlier = std::max(population.earlier, population.largest_new());
       population.count = population.radius_sum = population.largest = 0;
-      population.spanning.clear();
     }
     Index liquid_cells = 0;
+    std::array<std::vector<Spanning>, 2> spanning;
     for (const Region& region : finder_->find(fields.density, threshold)) {
       if (region.liquid) liquid_cells += region.cells;
-      if (region.cells >= min_cells_) record(clock, region);
+      if (region.cells >= min_cells_) record(clock, region, spanning[region.liquid ? 0 : 1]);
     }
-    for (Population& population : populations_) {
-      broadcast(population, grid_.comm);
-      std::vector<double> original = population.original.value_or(population.spanning);
-      original.resize(std::min(original.size(), population.spanning.size()));
-      population.original = std::move(original);
+    for (std::size_t i = 0; i < populations_.size(); ++i) {
+      Population& population = populations_[i];
+      broadcast(population, spanning[i], grid_.comm);
+      if (!has_sample_ && clock.step > 0) population.earlier = population.largest;
+      population.follow(grid_, std::move(spanning[i]), clock.step > 0);
     }
+    has_sample_ = true;
     const auto& [drops, bubbles] = populations_;
     const double fraction =
         static_cast<double>(liquid_cells) / static_cast<double>(grid_.fluid_count());
@@ -130,9 +203,9 @@ class Census final : public Observer {
     for (const Population& population : populations_) {
       state.write(population.kind + "s",
                   std::array{population.count, population.radius_sum, population.largest});
-      if (!population.original) continue;
-      state.write(population.kind + "_spanning", population.spanning);
-      state.write(population.kind + "_original", *population.original);
+      if (!population.spanning) continue;
+      state.write(population.kind + "_followed", packed(*population.spanning));
+      state.write(population.kind + "_earlier", std::array{population.earlier});
     }
   }
 
@@ -142,10 +215,11 @@ class Census final : public Observer {
       population.count = values.at(0);
       population.radius_sum = values.at(1);
       population.largest = values.at(2);
-      if (!state.contains(population.kind + "_original")) continue;
-      population.spanning = state.read(population.kind + "_spanning");
-      population.original = state.read(population.kind + "_original");
+      if (!state.contains(population.kind + "_followed")) continue;
+      population.spanning = unpacked_spanning(state.read(population.kind + "_followed"));
+      population.earlier = state.read(population.kind + "_earlier").at(0);
     }
+    has_sample_ = true;
     return true;
   }
 
@@ -173,16 +247,18 @@ class Census final : public Observer {
       if (!population.stop_radius) continue;
       double& progress = values["event_progress"];
       progress = std::max(progress, population.largest_new() / *population.stop_radius);
+      if (population.may_have_missed_event()) values["event_unseen"] = 1;
     }
+    if (is_blind_) values["event_impossible"] = 1;
     return values;
   }
 
  private:
-  void record(const Clock& clock, const Region& region) {
+  void record(const Clock& clock, const Region& region, std::vector<Spanning>& spanning) {
     const double radius = equivalent_radius(grid_, region.cells);
     Population& population = populations_[region.liquid ? 0 : 1];
     if (region.spans) {
-      population.spanning.push_back(radius);
+      spanning.push_back(spanning_region(grid_, region, radius));
     } else {
       population.count += 1;
       population.radius_sum += radius;
@@ -206,6 +282,8 @@ class Census final : public Observer {
   Threshold threshold_;
   Count min_cells_;
   bool lists_objects_;
+  bool is_blind_;
+  bool has_sample_ = false;
   std::array<Population, 2> populations_;
   std::unique_ptr<RegionFinder> finder_;
   TimeSeries* summary_ = nullptr;

@@ -150,6 +150,9 @@ Region described(const Grid& grid, const Assembly& assembly) {
   for (int axis = 0; axis < grid.dimension; ++axis) {
     const bool reaches_both = grid.cells[axis] > 1 && (sum.ends >> (2 * axis) & 3) == 3;
     region.spans |= grid.periodic[axis] ? wraps[axis] : reaches_both;
+    for (const Side side : {kLow, kHigh}) {
+      region.touches[axis][side] = !grid.periodic[axis] && (sum.ends >> (2 * axis + side) & 1) != 0;
+    }
     // In whole numbers, so that it does not matter which piece stayed in the box.
     const Index period = 2 * sum.cells * grid.cells[axis];
     const Index moment = ((2 * sum.index_sums[axis] + sum.cells) % period + period) % period;

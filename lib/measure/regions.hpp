@@ -12,6 +12,7 @@ struct Region {
   bool spans;  ///< it joins its own periodic image, or touches two opposite walls
   Index cells;
   Vector3 centre;  ///< inside the box; undefined along an axis around which it wraps
+  std::array<std::array<bool, 2>, 3> touches = {};  ///< [axis][side], where the box ends
 };
 
 /// Each rank labels its own cells and compares its faces with its neighbours'. Rank 0 then joins

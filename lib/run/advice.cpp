@@ -26,12 +26,10 @@ std::vector<std::string> weaker_noise(const Model& model, const Survey& state) {
   const auto filter = model.settings().get<double>("noise.filter_width");
   const double density =
       state.interfaces ? state.interfaces->phases.vapour_density : state.density_min;
-  double molecules = density * grid.cell_volume() /
-                     (model.fluid().eos->molecular_mass() * state.noise * state.noise);
+  const double molecules = molecules_under_noise(model, density) / (state.noise * state.noise);
   double extent = 1;  // of a cell or the filter, without the depth
   double room = INFINITY;
   for (int axis = 0; axis < grid.dimension; ++axis) {
-    molecules *= std::max(1.0, filter / grid.spacing[axis]);
     extent *= std::max(grid.spacing[axis], filter);
     room = std::min(room, grid.length[axis] / 4);
   }
@@ -55,6 +53,16 @@ std::vector<std::string> weaker_noise(const Model& model, const Survey& state) {
 }
 
 }  // namespace
+
+double molecules_under_noise(const Model& model, double density) {
+  const Grid& grid = model.grid();
+  const auto filter = model.settings().get<double>("noise.filter_width");
+  double molecules = density * grid.cell_volume() / model.fluid().eos->molecular_mass();
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    molecules *= std::max(1.0, filter / grid.spacing[axis]);
+  }
+  return molecules;
+}
 
 // A cell drains at the same time whatever the step, though it takes the limit down with it.
 std::vector<std::string> advice(const Model& model, const Survey& state, double step_share) {

@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "files/disk.hpp"
+#include "run/advice.hpp"
 #include "run/console.hpp"
 #include "run/history.hpp"
 #include "run/idle_settings.hpp"
@@ -125,14 +126,15 @@ std::vector<std::string> Assessment::warnings() const {
     found.push_back("the step is " + rounded(dt_ / limit_.dt, 2) +
                     " of the stability limit; fluctuations are accurate up to about 0.25");
   }
-  const double molecules = molecules_at(least_density());
-  const bool filtered = settings_.find<double>("noise.filter_width").value_or(0) > 0;
-  if (molecules < kFewMolecules * amplitude * amplitude && !filtered) {
-    found.push_back("only " + rounded(molecules, 3) + " molecules a cell at a density of " +
+  const double molecules = molecules_under_noise(setup_.model, least_density());
+  const bool filtered = molecules > molecules_at(least_density());
+  if (molecules < kFewMolecules * amplitude * amplitude) {
+    found.push_back("only " + rounded(molecules, 3) + " molecules " +
+                    (filtered ? "under the filter" : "a cell") + " at a density of " +
                     rounded(least_density()) +
                     " g/cm^3, so the noise may drive a cell out of range. Use larger cells" +
                     (grid_.dimension < 3 ? ", a larger grid.depth" : "") +
-                    " or noise.filter_width");
+                    (filtered ? " or a larger noise.filter_width" : " or noise.filter_width"));
   }
   if (phases_ && setup_.model.fluid().kappa <= 0 &&
       phase_of(eos_, density_mean_, temperature_mean_) == Phase::kUnstable) {

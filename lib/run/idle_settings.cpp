@@ -1,6 +1,7 @@
 #include "run/idle_settings.hpp"
 
 #include <algorithm>
+#include <binodal/error.hpp>
 #include <binodal/wall_density.hpp>
 #include <cmath>
 
@@ -25,6 +26,15 @@ void ignore(Settings& settings, const Names& names, const std::string& condition
   for (const std::string& name : names) settings.ignore(name, condition);
 }
 
+/// A plug-in's filter may act at any width.
+bool filter_is_too_narrow(const Model& model) {
+  const Grid& grid = model.grid();
+  const double finest =
+      *std::min_element(grid.spacing.begin(), grid.spacing.begin() + grid.dimension);
+  return model.settings().get<std::string>("noise.filter") == "flat-top" &&
+         model.settings().get<double>("noise.filter_width") <= finest;
+}
+
 void ignore_for_noise(const Model& model) {
   Settings& settings = model.settings();
   Names rest = {"noise.amplitude", "noise.stop_step",    "noise.stop_time",
@@ -40,6 +50,9 @@ void ignore_for_noise(const Model& model) {
     ignore(settings, rest, "since none of physics.terms has noise");
   } else if (settings.get<double>("noise.filter_width") == 0) {
     settings.ignore("noise.filter", "without noise.filter_width");
+  } else if (filter_is_too_narrow(model)) {
+    ignore(settings, {"noise.filter_width", "noise.filter"},
+           "since the filter is no wider than a cell");
   }
 }
 
@@ -153,15 +166,21 @@ std::string condition_of_unread(const Settings& settings, const std::string& sec
 /// Settings of a moment that the run will not reach.
 Names beyond_the_end(const Settings& settings, double last_step, double end_time) {
   Names warnings;
-  const auto note = [&](const std::string& name, const std::string& end) {
-    warnings.push_back(name + " has no effect, since the run ends before it, by " + end);
+  const auto note = [&](const std::string& name, const std::optional<std::string>& estimate,
+                        const std::string& end) {
+    warnings.push_back(estimate ? name + " may have no effect: " + *estimate + " before it"
+                                : name + " has no effect, since the run ends before it, by " + end);
   };
   if (static_cast<double>(settings.find<Count>("noise.stop_step").value_or(0)) > last_step) {
-    note("noise.stop_step", "step " + rounded(last_step, 12));
+    note("noise.stop_step", estimated_end(settings, last_step), "step " + rounded(last_step, 12));
+  }
+  const std::string end = rounded(end_time) + " s (a bare number is in s)";
+  std::optional<std::string> estimate;
+  if (!settings.find<double>("time.dt") && !settings.find<double>("time.end")) {
+    estimate = "the automatic step reaches time.steps near " + end + ", so the run may end";
   }
   for (const char* name : {"noise.stop_time", "output.interval"}) {
-    if (settings.find<double>(name).value_or(0) <= end_time * (1 + 1e-6)) continue;
-    note(name, rounded(end_time) + " s (a bare number is in s)");
+    if (settings.find<double>(name).value_or(0) > end_time * (1 + 1e-6)) note(name, estimate, end);
   }
   return warnings;
 }
@@ -178,6 +197,24 @@ void ignore_overruled_settings(const Model& model) {
   if (settings.get<Count>("ensemble.members") == 0) {
     settings.ignore("ensemble.member_ranks", "without ensemble.members");
   }
+}
+
+void warn_of_dropped_temperature(const Model& model, const double* temperature) {
+  constexpr double kRounding = 1e-6;  // as of a file in single precision
+  if (!model.fluid().isothermal) return;
+  const Grid& grid = model.grid();
+  const auto held = model.settings().get<double>("initial.temperature");
+  double most = 0;
+  for (Index i = 0; i < grid.local.count(); ++i) {
+    if (!grid.is_solid(i)) most = std::max(most, std::abs(temperature[i] - held));
+  }
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &most, 1, MPI_DOUBLE, MPI_MAX, grid.comm));
+  if (most <= kRounding * held) return;
+  model.settings().warn("fluid.isothermal",
+                        "the fluid is held at initial.temperature, " + rounded(held, 7) +
+                            " K, so the temperature of the formula or file is dropped. It "
+                            "differs by up to " +
+                            rounded(most, 3) + " K");
 }
 
 // A resumed run builds no initial state, whose settings a plug-in may keep in any section. So one

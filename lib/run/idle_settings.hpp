@@ -15,4 +15,7 @@ std::vector<std::string> idle_settings(const Model& model, const Settings* saved
 /// All that a run with about `steps` steps of `dt` ahead of it has to say about its settings.
 std::vector<std::string> input_warnings(const Setup& setup, double steps, double dt);
 
+/// Warns if fluid.isothermal overrules the `temperature` of an initial state. Collective.
+void warn_of_dropped_temperature(const Model& model, const double* temperature);
+
 }  // namespace binodal

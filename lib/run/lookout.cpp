@@ -54,6 +54,10 @@ std::vector<std::string> Lookout::start() {
   return fresh;
 }
 
+void Lookout::rearm() {
+  std::erase_if(warnings_, [](const auto& warning) { return warning.first != "drained_cell"; });
+}
+
 bool Lookout::restore(const DataFile& checkpoint) {
   if (!checkpoint.has_attribute(kLongestDt)) return false;
   longest_dt_ = checkpoint.attribute<double>(kLongestDt);

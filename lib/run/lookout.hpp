@@ -15,6 +15,8 @@ class Lookout {
 
   /// For a new run, or one with new physics: as look(), and the step is judged from here on.
   std::vector<std::string> start();
+  /// For new physics: forgets the warnings that judged the old.
+  void rearm();
   /// Returns false for a checkpoint of a release that kept no lookout.
   bool restore(const DataFile& checkpoint);
   void save(const DataFile& checkpoint) const;

@@ -10,6 +10,8 @@
 namespace binodal {
 namespace {
 
+constexpr const char* kEventUnseen = "event_unseen";
+
 std::optional<Count> count_named(const Settings& settings, const std::string& name) {
   const Declared* declared = find_setting(name);
   return declared != nullptr && declared->is<Count>() ? settings.find<Count>(name) : std::nullopt;
@@ -24,19 +26,25 @@ double first_result_step(const Settings& settings, const std::string& name, Coun
 
 }  // namespace
 
+std::optional<std::string> estimated_end(const Settings& settings, double last_step) {
+  const std::optional<Count> steps = settings.find<Count>("time.steps");
+  if (settings.find<double>("time.dt") || !settings.find<double>("time.end") ||
+      (steps && last_step >= static_cast<double>(*steps))) {
+    return std::nullopt;
+  }
+  return "the automatic step reaches time.end near step " + rounded(last_step, 12) +
+         ", so the run may end";
+}
+
 std::vector<std::string> late_observers(const Settings& settings, double last_step) {
   constexpr double kSure = 0.9;  // of an estimated count: an automatic step may yet grow
-  const std::optional<Count> steps = settings.find<Count>("time.steps");
-  const bool estimated = !settings.find<double>("time.dt") && settings.find<double>("time.end") &&
-                         (!steps || last_step < static_cast<double>(*steps));
+  const std::optional<std::string> estimated = estimated_end(settings, last_step);
   std::vector<std::string> warnings;
   for (const std::string& name : Registry<Observer>::names()) {
     const Count stride = settings.find<Count>(name + ".every").value_or(0);
     const double first = stride > 0 ? first_result_step(settings, name, stride) : 0;
     if (first <= (estimated ? kSure * last_step : last_step)) continue;
-    const std::string ends = estimated ? "the automatic step reaches time.end near step " +
-                                             rounded(last_step, 12) + ", so the run may end"
-                                       : "the run ends";
+    const std::string ends = estimated.value_or("the run ends");
     warnings.push_back(name + ".start: " + ends + " before " + name +
                        " has an average, which takes until step " + rounded(first, 12));
   }
@@ -98,23 +106,46 @@ std::map<std::string, double> Observers::write(const Output& output) {
     for (const auto& [name, value] : entry.observer->results()) {
       results[entry.name + "." + name] = value;
     }
+    if (entry.event_unseen) results[entry.name + "." + kEventUnseen] = 1;
   }
   return results;
 }
 
 void Observers::save(const DataGroup& state) const {
-  for (const Entry& entry : entries_) entry.observer->save(state.add_group(entry.name));
+  for (const Entry& entry : entries_) {
+    const DataGroup group = state.add_group(entry.name);
+    entry.observer->save(group);
+    if (entry.event_unseen) group.set_attribute(kEventUnseen, Count{1});
+  }
 }
 
-std::vector<std::string> Observers::restore(const DataGroup& state, const Clock& clock) {
+std::vector<std::string> Observers::restore(const DataGroup& state, const Clock& clock,
+                                            const std::vector<SettingChange>& changes) {
   std::vector<std::string> afresh;
   for (Entry& entry : entries_) {
     if (!state.contains(entry.name)) continue;
     if (clock.step % entry.every == 0) entry.seen_step = clock.step;
-    if (!entry.observer->restore(state.group(entry.name))) afresh.push_back(entry.name);
-    if (!event_) event_ = entry.observer->event();
+    entry.is_restored = entry.observer->restore(state.group(entry.name));
+    if (!entry.is_restored) afresh.push_back(entry.name);
+    const std::optional<std::string> event = entry.observer->event();
+    if (!event) continue;
+    if (!event_) event_ = event;
+    entry.event_unseen = state.has_attribute(kEventUnseen, entry.name) ||
+                         std::ranges::any_of(changes, [&](const SettingChange& change) {
+                           return change.name.starts_with(entry.name + ".stop_");
+                         });
   }
   return afresh;
+}
+
+std::vector<std::string> Observers::averaging(const Settings& settings, Count step) const {
+  std::vector<std::string> result;
+  for (const Entry& entry : entries_) {
+    if (entry.is_restored && count_named(settings, entry.name + ".start").value_or(step) < step) {
+      result.push_back(entry.name);
+    }
+  }
+  return result;
 }
 
 }  // namespace binodal

@@ -3,9 +3,13 @@
 
 #include <binodal/observer.hpp>
 
+#include "settings/changes.hpp"
 #include "stepping/solver.hpp"
 
 namespace binodal {
+
+/// If `last_step` is only an estimate, words that say so, for a warning.
+std::optional<std::string> estimated_end(const Settings& settings, double last_step);
 
 /// Warnings for observers whose averages would begin after `last_step`.
 std::vector<std::string> late_observers(const Settings& settings, double last_step);
@@ -29,8 +33,12 @@ class Observers {
   std::map<std::string, double> write(const Output& output);
 
   void save(const DataGroup& state) const;
-  /// Returns the names of those whose saved state no longer fits their settings.
-  std::vector<std::string> restore(const DataGroup& state, const Clock& clock);
+  /// Returns the names of those whose saved state no longer fits their settings. One whose
+  /// event is there at once, after `changes` to its NAME.stop_..., gets the result event_unseen.
+  std::vector<std::string> restore(const DataGroup& state, const Clock& clock,
+                                   const std::vector<SettingChange>& changes);
+  /// The names of those that have restored averages, which have begun by `step`.
+  [[nodiscard]] std::vector<std::string> averaging(const Settings& settings, Count step) const;
 
  private:
   struct Entry {
@@ -38,6 +46,8 @@ class Observers {
     Count every;
     std::unique_ptr<Observer> observer;
     Count seen_step = -1;
+    bool is_restored = false;
+    bool event_unseen = false;
   };
 
   std::vector<Entry> entries_;

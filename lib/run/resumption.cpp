@@ -93,6 +93,20 @@ std::vector<SettingChange> allowed_changes(const std::string& saved, const Model
   return allowed(std::move(found), model.settings());
 }
 
+void keep_computed(const std::string& saved, Settings& settings) {
+  Settings before = parse_saved(saved);
+  if (!std::ranges::all_of(allowed_changes(saved, settings), &SettingChange::passive)) return;
+  SettingsEditor::recall_computed(saved_source(saved), before);
+  Settings afresh = settings;
+  static_cast<void>(make_fluid(afresh));
+  for (const SettingChange& change : changes_in_effect(before, afresh)) {
+    const Value* recorded = SettingsEditor::value(before, change.name);
+    if (change.follows && change.name.starts_with("fluid.") && recorded != nullptr) {
+      SettingsEditor::compute(settings, change.name, *recorded);
+    }
+  }
+}
+
 Resumption::Resumption(const fs::path& directory, const Settings& settings, MPI_Comm comm)
     : directory_(directory), comm_(comm), checkpoints_(directory, comm) {
   choose_checkpoint();
@@ -150,6 +164,13 @@ void Resumption::undo_shortened_step(const Settings& settings) {
 
 bool Resumption::changes_physics() const {
   return std::ranges::any_of(changes_, [](const SettingChange& change) { return !change.passive; });
+}
+
+bool Resumption::changes_model() const {
+  return std::ranges::any_of(changes_, [&](const SettingChange& change) {
+    return !change.passive &&
+           (!change.name.starts_with("initial.") || model_inputs_.contains(change.name));
+  });
 }
 
 void Resumption::commit(Console& console) const {

@@ -19,6 +19,10 @@ std::vector<SettingChange> allowed_changes(const std::string& saved, const Setti
 /// Likewise, with the values that the model has computed from its settings.
 std::vector<SettingChange> allowed_changes(const std::string& saved, const Model& model);
 
+/// If `settings` change no physics of a saved text, gives them its computed values for the fluid
+/// where this release would compute others. Not collective.
+void keep_computed(const std::string& saved, Settings& settings);
+
 class Resumption {
  public:
   /// Chooses a checkpoint and changes no file.
@@ -32,7 +36,10 @@ class Resumption {
   /// The last step whose snapshot stays.
   [[nodiscard]] Count last_kept_step() const { return last_kept_step_; }
   [[nodiscard]] bool changes_anything() const { return !changes_.empty(); }
+  [[nodiscard]] const std::vector<SettingChange>& changes() const { return changes_; }
   [[nodiscard]] bool changes_physics() const;
+  /// As changes_physics(), but without the settings that only made the initial state.
+  [[nodiscard]] bool changes_model() const;
 
   /// Makes the chosen checkpoint the latest, and announces and records the changes.
   void commit(Console& console) const;

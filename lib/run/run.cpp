@@ -4,6 +4,7 @@
 #include <binodal/error.hpp>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "grid/grid_settings.hpp"
 #include "run/assessment.hpp"
 #include "run/machine.hpp"
@@ -48,6 +49,9 @@ Run::Run(Settings settings, MPI_Comm comm, const RunOptions& options)
   if (options.resumes) {
     directory_ = std::make_unique<RunDirectory>(root, use, comm);
     resumption.emplace(root, settings, comm);
+    if (const auto& checkpoint = resumption->checkpoint()) {
+      keep_computed(checkpoint->attribute<std::string>("settings"), settings);
+    }
   }
   const double memory = options.memory ? *options.memory : memory_available(comm);
   setup_ = std::make_unique<Setup>(settings, comm, memory);
@@ -87,9 +91,25 @@ void Run::post_lookout(const RunOptions& options, const std::optional<Resumption
       !resumption->changes_physics()) {
     return;
   }
+  if (resumption && resumption->changes_model()) lookout_->rearm();
   for (const std::string& warning : lookout_->start()) {
     if (options.label.empty() || setup_->solver.clock().step > 0) console_.warn(warning);
   }
+}
+
+void Run::restore_observers(const Resumption& resumption) {
+  Observers& observers = setup_->observers;
+  const Clock& clock = setup_->solver.clock();
+  const DataGroup saved = resumption.checkpoint()->group("observers");
+  for (const std::string& name : observers.restore(saved, clock, resumption.changes())) {
+    console_.warn("the averages of " + name + " start afresh, since its settings have changed");
+  }
+  const std::vector<std::string> mixed = observers.averaging(setup_->settings, clock.step);
+  if (resumption.changes_model() && !mixed.empty()) {
+    console_.warn("the averages of " + joined(mixed, ", ") +
+                  " go on, and mix the old physics with the new");
+  }
+  observers.sample(setup_->solver);  // for those that have been added
 }
 
 void Run::begin_recording(const std::optional<Resumption>& resumption) {
@@ -104,10 +124,7 @@ void Run::begin_recording(const std::optional<Resumption>& resumption) {
     directory_->restore(saved.group("series"), clock.step);
     recorder_ =
         std::make_unique<Recorder>(*setup_, *lookout_, *directory_, resumption->last_kept_step());
-    for (const std::string& name : setup_->observers.restore(saved.group("observers"), clock)) {
-      console_.warn("the averages of " + name + " start afresh, since its settings have changed");
-    }
-    setup_->observers.sample(setup_->solver);  // for those that have been added
+    restore_observers(*resumption);
     shortened_ = saved.attribute<Count>("shortened") != 0;
     if (!resumption->changes_anything()) saved_step_ = clock.step;
     if (clock.step > setup_->settings.find<Count>("time.steps").value_or(clock.step) ||
@@ -218,10 +235,12 @@ void Run::checkpoint() {
   });
 }
 
-// The checkpoint comes first: after a signal, there may be time for nothing else.
+// The checkpoint comes first: after a signal, there may be time for nothing else. Nor does it
+// then know of the look at the last state, so a run that goes on warns as one that never stopped.
 void Run::conclude() {
   const std::string summary = progress_->summary(setup_->solver.clock());
   save_state();
+  for (const std::string& warning : lookout_->look()) console_.warn(warning);
   if (!interruption_.empty()) {
     recorder_->publish(state_ = RunState::kInterrupted, interruption_);
     console_.say("Stopped by " + interruption_ + " at " + summary +

@@ -38,6 +38,7 @@ class Run {
  private:
   void admit(const RunOptions& options, bool has_new_physics);
   void post_lookout(const RunOptions& options, const std::optional<Resumption>& resumption);
+  void restore_observers(const Resumption& resumption);
   void begin_recording(const std::optional<Resumption>& resumption);
   [[nodiscard]] bool is_over() const;
   void step();

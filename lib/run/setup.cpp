@@ -66,6 +66,22 @@ double memory_within(double available, const Model& model, const Observers& obse
   return needed;
 }
 
+/// Looks at what another initial state has filled in, before the solver takes it.
+class Inspected final : public InitialState {
+ public:
+  explicit Inspected(const Model& model)
+      : model_(model), state_(make_initial_state(model.context())) {}
+
+  void fill(const FieldArrays<double>& fields) const override {
+    state_->fill(fields);
+    warn_of_dropped_temperature(model_, fields.temperature);
+  }
+
+ private:
+  const Model& model_;
+  std::unique_ptr<InitialState> state_;
+};
+
 }  // namespace
 
 Setup::Setup(const Settings& given, MPI_Comm comm, double memory)
@@ -83,7 +99,8 @@ Setup::Setup(const Settings& given, MPI_Comm comm, double memory)
 }
 
 void Setup::start() {
-  solver.start(*make_initial_state(model.context()));
+  solver.start(Inspected(model));
+  warn_of_recomputed(settings);
   warnings = idle_settings(model);
 }
 

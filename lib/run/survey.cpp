@@ -5,6 +5,8 @@
 #include <binodal/exact_sum.hpp>
 #include <cmath>
 
+#include "grid/walls.hpp"
+
 namespace binodal {
 namespace {
 
@@ -107,23 +109,72 @@ double interface_temperature(const Model& model, const Survey& state, const Fiel
          (state.clock.step > 0 ? temperature_margin(model, state, cells) : 0);
 }
 
+/// The least value of a wall's formula at `time`: on a side, or at the faces that solids close.
+double least_on(int surface, const Grid& grid, const Formula& formula, double time) {
+  std::array<double, 1> least = {INFINITY};
+  const auto take = [&](const Index3& cell, int axis, Side side) {
+    Vector3 position = grid.centre(cell);
+    position[axis] += (side == kLow ? -0.5 : 0.5) * grid.spacing[axis];
+    least[0] = std::min(least[0], formula(position, std::array{time}));
+  };
+  if (surface == kSolidSurface) {
+    grid.local.for_each([&](const Index3& cell, Index offset) {
+      for (int axis = 0; axis < grid.dimension; ++axis) {
+        const bool is_inside = grid.periodic[axis] || cell[axis] + 1 < grid.cells[axis];
+        const bool is_closed = (grid.solids->closed[offset] >> axis & 1) != 0;
+        if (is_inside && is_closed && !grid.is_solid(offset)) take(cell, axis, kHigh);
+      }
+    });
+  } else {
+    layer_on(grid, grid.local, surface).for_each([&](const Index3& cell, Index /*offset*/) {
+      if (!grid.is_solid(grid.local.offset(cell))) take(cell, axis_of(surface), end_of(surface));
+    });
+  }
+  reduce(least, MPI_MIN, grid.comm);
+  return least[0];
+}
+
+/// A reservoir counts as one.
+std::optional<HeldWall> coldest_wall(const Model& model, double time) {
+  std::optional<HeldWall> coldest;
+  for (int surface = 0; surface < kSurfaces; ++surface) {
+    const auto take = [&](const char* kind, double temperature) {
+      if (coldest && coldest->temperature <= temperature) return;
+      coldest = {kind + surface_name(surface), temperature};
+    };
+    const Heating& heating = model.wall_rules().heating(surface);
+    if (is_open(model.grid(), surface)) {
+      take("the reservoir ", model.reservoirs()[surface].temperature);
+    } else if (is_wall(model.grid(), surface) && heating.kind == Heating::kTemperature) {
+      take("the wall ", heating.formula ? least_on(surface, model.grid(), *heating.formula, time)
+                                        : heating.value);
+    }
+  }
+  return coldest;
+}
+
 std::optional<Interfaces> find_interfaces(const Model& model, const Survey& state,
-                                          const Fields& fields, double density_max) {
+                                          const Fields& fields) {
   const Grid& grid = model.grid();
   const EquationOfState& eos = *model.fluid().eos;
   const std::optional<CriticalPoint> critical = eos.critical_point();
   if (!critical || model.fluid().kappa <= 0 || grid.count() == 1) return std::nullopt;
   // At the start a metastable state counts too, for it may nucleate.
   const bool at_start = state.clock.step == 0;
-  if (!at_start && (state.density_min > critical->density || density_max < critical->density)) {
+  if (!at_start &&
+      (state.density_min > critical->density || state.density_max < critical->density)) {
     return std::nullopt;
   }
-  const auto phases = coexistence(eos, interface_temperature(model, state, fields, *critical));
-  if (!phases || density_max <= phases->vapour_density ||
+  // The fluid beside a cold wall will come to its temperature.
+  const std::optional<HeldWall> wall = coldest_wall(model, state.clock.time);
+  const double temperature = interface_temperature(model, state, fields, *critical);
+  const auto phases = coexistence(
+      eos, wall && wall->temperature > 0 ? std::min(temperature, wall->temperature) : temperature);
+  if (!phases || state.density_max <= phases->vapour_density ||
       state.density_min >= phases->liquid_density) {
     return std::nullopt;
   }
-  Interfaces found = {*phases, {}, state.noise > 0, at_start};
+  Interfaces found = {*phases, {}, state.noise > 0, at_start, 0, wall};
   if (at_start || !found.noisy) found.cross = axes_of_variation(grid, fields.density);
   if (at_start) found.speed = drift(found.cross, grid, fields);
   if (found.noisy || found.cross == std::array<bool, 3>{}) {
@@ -154,8 +205,9 @@ Survey survey(const Model& model, Solver& solver) {
   state.density_mean = total[0] / static_cast<double>(grid.fluid_count());
   state.temperature_mean = total[1] / static_cast<double>(grid.fluid_count());
   state.density_min = -most[0];
+  state.density_max = most[1];
   state.thinnest_cell = cell_with(state.density_min, grid, fields.density);
-  state.interfaces = find_interfaces(model, state, fields, most[1]);
+  state.interfaces = find_interfaces(model, state, fields);
 
   // A bubble or a film of one cell has not drained.
   const bool is_vapour =

@@ -13,6 +13,7 @@ struct Survey {
   double temperature_mean = 0;
   Index3 thinnest_cell = {};
   double density_min = 0;
+  double density_max = 0;
   /// If that cell has drained: how many times denser both its neighbours along some axis are.
   std::optional<double> drained_by;
   std::optional<Interfaces> interfaces;

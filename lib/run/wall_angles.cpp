@@ -54,6 +54,9 @@ double mean_in(const Box& box, const Grid& grid, const double* field) {
 std::optional<std::string> drifted_angle(const Model& model, const Survey& state,
                                          const double* temperature) {
   const Grid& grid = model.grid();
+  const double critical = model.fluid().eos->critical_point().value_or(CriticalPoint{}).density;
+  if (state.density_min > critical || state.density_max < critical)
+    return std::nullopt;  // one phase
   for (int surface = 0; surface < kSurfaces; ++surface) {
     const WallDensity* wall = model.wall_rules().density(surface);
     if (wall == nullptr || wall_of(grid, surface).temperature) continue;
@@ -70,10 +73,19 @@ std::optional<std::string> drifted_angle(const Model& model, const Survey& state
     };
     if (!agrees(mean - margin) || !agrees(mean + margin)) continue;
     const std::string name = surface_name(surface);
-    return "the contact angle on the wall " + name + " has moved from " + rounded(angles->asked) +
-           " to about " + rounded(std::round(angles->actual)) +
-           " degrees, since the fluid there is at " + rounded(mean, 5) +
-           " K. To keep it, set wall." + name + ".temperature";
+    const std::string from_to =
+        rounded(angles->asked) + " to about " + rounded(std::round(angles->actual)) + " degrees";
+    std::string text = "the contact angle on the wall " + name + " has moved";
+    if (deciding_setting(model.settings(), "wall", surface,
+                         {"contact_angle", "contact_angle_formula"})
+            .ends_with("_formula")) {
+      text += " from its formula, as a uniform angle would have";
+    }
+    return text + " from " + from_to + ", since the fluid there is at " + rounded(mean, 5) +
+           " K. To keep it, set wall." + name + ".temperature" +
+           (model.wall_rules().heating(surface).kind == Heating::kAdiabatic
+                ? ""
+                : " in place of that wall's heating");
   }
   return std::nullopt;
 }

@@ -53,4 +53,18 @@ std::vector<SettingChange> changes_in_effect(const Settings& before, const Setti
   return result;
 }
 
+void warn_of_recomputed(Settings& settings) {
+  for (const auto& [name, declared] : declared_settings()) {
+    const Value* listed = SettingsEditor::listed_value(settings, name);
+    const Value* value = SettingsEditor::value(settings, name);
+    if (listed == nullptr || value == nullptr || settings.is_given(name) || *listed == *value ||
+        differ_by_round_off(listed, value)) {
+      continue;
+    }
+    settings.warn(name, "the case lists " + text_of(listed) +
+                            ", so it has been edited, or another release computed that. To keep "
+                            "the listed value, delete the '# computed:' line above it");
+  }
+}
+
 }  // namespace binodal

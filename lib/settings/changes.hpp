@@ -27,4 +27,7 @@ std::vector<SettingChange> changes(const Settings& before, const Settings& after
 /// must have been built from both, or their computed values recalled.
 std::vector<SettingChange> changes_in_effect(const Settings& before, const Settings& after);
 
+/// Warns of each of the fluid's values that has come out otherwise than its case file lists.
+void warn_of_recomputed(Settings& settings);
+
 }  // namespace binodal

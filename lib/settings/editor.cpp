@@ -12,6 +12,13 @@
 namespace binodal {
 namespace {
 
+// A listed value is kept among the entries, under a key that no setting can have.
+std::string listed_key(const std::string& name) { return kComputedMark + name; }
+
+bool describes_fluid(const std::string& name) {
+  return name.starts_with("fluid.") || name == "initial.temperature";
+}
+
 /// Puts `context` in front of the message of an InputError.
 void explaining(const std::string& context, const std::function<void()>& work) {
   try {
@@ -42,6 +49,11 @@ void SettingsEditor::apply(const Source& source, Settings& settings) {
   for (const Assignment& section : source.sections) {
     explaining(section.origin, [&] { check_section(section.name); });
   }
+  for (const Assignment& assignment : source.assignments) {
+    if (!describes_fluid(assignment.name)) continue;
+    std::erase_if(settings.entries_,
+                  [](const auto& entry) { return entry.first.starts_with(kComputedMark); });
+  }
   std::map<std::string, std::string> origins;
   for (const Assignment& assignment : source.assignments) {
     explaining(assignment.origin, [&] {
@@ -60,7 +72,12 @@ void SettingsEditor::apply(const Assignment& assignment, const std::filesystem::
                            Settings& settings) {
   const Declared& declared = setting_named(assignment.name);
   settings.entries_.erase(declared.name);
-  if (assignment.listed_as_computed || means_default(declared, assignment.text)) return;
+  if (means_default(declared, assignment.text)) return;
+  if (assignment.listed_as_computed) {
+    if (!describes_fluid(declared.name)) return;
+    compute(settings, listed_key(declared.name), parse_value(declared, assignment.text, directory));
+    return;
+  }
   explaining(declared.name + " = " + quoted_text(assignment.text), [&] {
     if (assignment.touches_comment && declared.is_path()) {
       throw InputError(
@@ -86,6 +103,11 @@ void SettingsEditor::recall_computed(const Source& source, Settings& settings) {
     const Declared& declared = setting_named(assignment.name);
     compute(settings, declared.name, parse_value(declared, assignment.text, source.directory));
   }
+}
+
+const Value* SettingsEditor::listed_value(const Settings& settings, const std::string& name) {
+  const auto found = settings.entries_.find(listed_key(name));
+  return found == settings.entries_.end() ? nullptr : &found->second.value;
 }
 
 Settings SettingsEditor::unused(const Settings& settings) {

@@ -27,6 +27,9 @@ class SettingsEditor {
   }
   /// Stores the values that a settings.ini lists as computed, which apply() leaves out.
   static void recall_computed(const Source& source, Settings& settings);
+  /// The value for the fluid that a case lists as computed; null if there is none, or if a later
+  /// source has changed what it follows from.
+  static const Value* listed_value(const Settings& settings, const std::string& name);
 
   /// The same values, with no trace of their use.
   static Settings unused(const Settings& settings);

@@ -19,6 +19,7 @@ constexpr double kCoarseLater = 0.56;
 constexpr double kLargeVapourError = 0.02;
 constexpr double kDrainingVapourError = 0.1;
 constexpr double kLargeAnisotropy = 0.1;
+constexpr double kLargeAnisotropyLater = 0.125;
 constexpr double kLargeHeating = 0.02;  // of T_c − T
 
 /// The interfaces as the grid sees them.
@@ -129,7 +130,9 @@ std::optional<double> safe_temperature(const Model& model, Interfaces interfaces
 
 Warnings beyond_range(const Model& model, const Interfaces& interfaces) {
   const Resolution grid(model, interfaces);
-  const std::string at = "at " + rounded(grid.phases.temperature) + " K";
+  const std::optional<HeldWall>& wall = interfaces.coldest_wall;
+  std::string at = "at " + rounded(grid.phases.temperature) + " K";
+  if (wall && wall->temperature <= grid.phases.temperature) at += " (" + wall->name + ")";
   Warnings found;
   if (grid.staggered) {
     if (grid.coarsest <= (interfaces.at_start ? kCoarseAtStart : kCoarseLater)) return found;
@@ -155,7 +158,7 @@ Warnings beyond_range(const Model& model, const Interfaces& interfaces) {
         ". Use " + grid.other_layout() + "; or, for 2% with this layout, " +
         grid.cells_of(0.99 * grid.spacing_for(kLargeVapourError));
   }
-  if (interfaces.at_start && grid.anisotropy() > kLargeAnisotropy &&
+  if (grid.anisotropy() > (interfaces.at_start ? kLargeAnisotropy : kLargeAnisotropyLater) &&
       !found.contains("thin_interface")) {
     found["cell_shape"] = "cells that are " + rounded(grid.coarsest / grid.finest, 3) +
                           " times as long as wide deform drops and bubbles, by up to " +
@@ -185,6 +188,10 @@ std::vector<std::string> ways_into_range(const Model& model, const Interfaces& i
   if (const auto temperature = safe_temperature(model, interfaces)) {
     cures.push_back("a new run nearer the critical point, at " + rounded(*temperature) +
                     " K or more");
+    if (const auto& wall = interfaces.coldest_wall; wall && wall->temperature < *temperature) {
+      cures.back() += ", at the boundaries too: " + wall->name + " is held at " +
+                      rounded(wall->temperature) + " K";
+    }
   }
   return cures;
 }

@@ -11,6 +11,11 @@
 
 namespace binodal {
 
+struct HeldWall {
+  std::string name;
+  double temperature;
+};
+
 /// The interfaces that a state has, or will have once it separates.
 struct Interfaces {
   Coexistence phases;
@@ -18,6 +23,7 @@ struct Interfaces {
   bool noisy;
   bool at_start;     ///< of the run
   double speed = 0;  ///< at the start, of a flow that carries them along as a whole
+  std::optional<HeldWall> coldest_wall = {};  ///< `phases` are no warmer than it
 };
 
 /// Each way in which the results would be wrong by more than a few per cent.

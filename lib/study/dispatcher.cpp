@@ -27,11 +27,15 @@ void wait_for_all(MPI_Comm comm) {
   }
 }
 
+// A run of another release, which the first line of its settings names, is judged again.
 bool is_complete_with(const Settings& settings) {
   const fs::path saved = settings[kDirectory] / layout::kSettings;
   const std::optional<Status> status = read_status(settings[kDirectory]);
-  return status && is_complete(status->state) && fs::exists(saved) &&
-         allowed_changes(read_file(saved), settings).empty();
+  if (!status || !is_complete(status->state) || !fs::exists(saved)) return false;
+  const std::string text = read_file(saved);
+  const std::string ours = settings.to_text();
+  return text.starts_with(ours.substr(0, ours.find('\n'))) &&
+         allowed_changes(text, settings).empty();
 }
 
 fs::path claim_of(const fs::path& claims, Count number) { return claims / std::to_string(number); }

@@ -62,6 +62,7 @@ class Ensemble {
         settings_.refuse(change.name,
                          "an ensemble keeps its seeds; raise ensemble.members for more");
       }
+      keep_computed(saved, settings_);
     }
     // Each team tries the settings, so that a mistake is reported once and leaves nothing behind.
     std::optional<Setup> trial;

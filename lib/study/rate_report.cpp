@@ -14,7 +14,9 @@ constexpr double kMuchLateness = 0.1;  // of the total time
 struct Tally {
   Count watched = 0;  ///< all that have started and not failed
   Count events = 0;
-  Count at_start = 0;  ///< events in the initial state
+  Count at_start = 0;       ///< events in the initial state
+  Count unseen = 0;         ///< with the result NAME.event_unseen
+  bool impossible = false;  ///< any has NAME.event_impossible
   Count failed = 0;
   Count unfinished = 0;
   double time = 0;         ///< of the watched
@@ -33,6 +35,8 @@ struct Tally {
     if (!is_complete(member.state)) ++unfinished;
     for (const auto& [name, value] : member.results) {
       if (name.ends_with(".event_progress")) nearest = std::max(nearest, value);
+      if (name.ends_with(".event_unseen")) ++unseen;
+      if (name.ends_with(".event_impossible")) impossible = true;
     }
     if (member.state != RunState::kEvent) return;
     ++events;
@@ -53,6 +57,14 @@ Warnings doubts_about(const Tally& tally, Count members) {
   if (tally.at_start > 0) {
     doubts["rate_void"] =
         of_all(tally.at_start) + "had the event in their initial state, so the rate means nothing";
+  } else if (tally.unseen > 0) {
+    doubts["rate_void"] = of_all(tally.unseen) +
+                          "may have had the event before a resume began to watch for it, so the "
+                          "rate means nothing. Start the ensemble anew with these settings";
+  } else if (tally.impossible && tally.events == 0) {
+    doubts["rate_void"] =
+        "the settings may keep the event from ever being seen, as the warning before the first "
+        "step says, so the rate means nothing";
   }
   if (tally.failed > 0) {
     doubts["rate_failed"] = of_all(tally.failed) +

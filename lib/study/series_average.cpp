@@ -1,6 +1,7 @@
 #include "study/series_average.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
 #include <map>
 
@@ -66,18 +67,26 @@ void add(const Row& row, std::vector<Moments>& moments) {
 /// Times that differ by less are one: a run ends within 1e-6 of a step of time.end.
 double slack_at(const Row& row) { return row[kTime] * (1e-5 / std::max(row[kStep], 1.0) + 1e-14); }
 
+/// Leaves out a step that some runs have passed without a row, such as that of another's event.
 /// None if the runs reach a step at different times, as when a resume has changed time.dt.
 std::optional<Averages> by_step(const std::vector<SeriesFile>& files) {
   std::map<double, std::vector<Moments>> steps;
+  std::vector<std::pair<double, double>> spans;  // of each file's steps
   for (const SeriesFile& file : files) {
-    for (const Row& row : rows_of(file)) {
+    const std::vector<Row> rows = rows_of(file);
+    if (!rows.empty()) spans.emplace_back(rows.front()[kStep], rows.back()[kStep]);
+    for (const Row& row : rows) {
       std::vector<Moments>& moments = steps[row[kStep]];
       add(row, moments);
       if (std::abs(row[kTime] - moments[kTime].mean) > slack_at(row)) return std::nullopt;
     }
   }
   Averages averages;
-  for (auto& [step, moments] : steps) averages.push_back(std::move(moments));
+  for (auto& [step, moments] : steps) {
+    double running = 0;
+    for (const auto& [first, last] : spans) running += first <= step && step <= last ? 1 : 0;
+    if (moments[kStep].count == running) averages.push_back(std::move(moments));
+  }
   return averages;
 }
 
@@ -103,7 +112,7 @@ std::vector<double> common_times(const std::vector<SeriesFile>& files) {
   return times;
 }
 
-/// Linear between two rows; none outside them all.
+/// Linear between two rows, or the nearer value if one is undefined; none outside them all.
 std::optional<Row> row_at(const std::vector<Row>& rows, double time) {
   const auto after = std::ranges::partition_point(
       rows, [&](const Row& row) { return row[kTime] + slack_at(row) < time; });
@@ -113,7 +122,11 @@ std::optional<Row> row_at(const std::vector<Row>& rows, double time) {
     if (after == rows.begin()) return std::nullopt;
     const Row& before = after[-1];
     const double share = (time - before[kTime]) / (row[kTime] - before[kTime]);
-    for (std::size_t i = 0; i < row.size(); ++i) row[i] = before[i] + share * (row[i] - before[i]);
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const double between = before[i] + share * (row[i] - before[i]);
+      const double nearer = share < 0.5 ? before[i] : row[i];
+      row[i] = std::isnan(between) ? nearer : between;
+    }
   }
   row[kTime] = time;
   return row;

@@ -1,0 +1,27 @@
+// The regions of one phase that span the box, followed from sample to sample.
+#pragma once
+
+#include <vector>
+
+#include "measure/regions.hpp"
+
+namespace binodal {
+
+/// All doubles, so that a list of them can be sent and stored as numbers.
+struct Spanning {
+  double radius;
+  double first_radius;  ///< in the first sample; 0 for one that has come since
+  double share;         ///< of the fluid's cells
+  Vector3 centre;
+  Vector3 side;  ///< −1 or 1 if it touches only the low or the high wall of that axis; else 0
+};
+
+Spanning spanning_region(const Grid& grid, const Region& region, double radius);
+
+/// Gives each of `now` the first radius of the region that it was `before`, if it was any.
+void inherit(const Grid& grid, const std::vector<Spanning>& before, std::vector<Spanning>& now);
+
+std::vector<double> packed(const std::vector<Spanning>& regions);
+std::vector<Spanning> unpacked_spanning(const std::vector<double>& numbers);
+
+}  // namespace binodal
