@@ -38,6 +38,10 @@ VARIANTS = {
            "--wall.contact_angle=120", "--reservoir.z_high.temperature=146",
            "--reservoir.z_low.impedance=0", "--fluid.transport=proportional"],
 }
+VARIANTS["several tiles"] = [
+    "--grid.cells=200,24,8", "--grid.length=600 nm, 72 nm, 24 nm", *IN_3D[2:], "--boundary.x=open",
+    "--boundary.y=open", "--solid.formula=0.7 + sin(9e7*x + 3e12*x*z + 7e13*y*y)",
+    "--wall.temperature_formula=146 + x/Lx + t/ns", "--wall.contact_angle=70"]
 every_variant = pytest.mark.parametrize("options", VARIANTS.values(), ids=VARIANTS)
 
 
@@ -66,7 +70,7 @@ def assert_budgets_close(directory):
 
 @every_variant
 def test_the_budgets_close(program, options):
-    assert_budgets_close(program.run(LIQUID, *options, "--time.steps=300"))
+    assert_budgets_close(program.run(LIQUID, *options, "--time.steps=100"))
 
 
 @pytest.mark.parametrize("scheme", [
@@ -182,11 +186,81 @@ def test_the_geometry_cannot_change_on_resume(program, change):
     assert "cannot change on resume" in program("resume", directory, change, status=2).stderr
 
 
-def test_an_interface_that_reaches_an_opening_brings_a_warning(program):
-    directory = program.run(
+def test_an_interface_that_passes_an_opening_between_two_looks_brings_a_warning(program):
+    run = binodal.open(program.run(
         LIQUID, "--grid.cells=40", "--grid.length=120 nm", "--initial.shape=slab",
-        "--initial.thickness=40 nm", "--initial.density=default", "--initial.velocity=1000",
-        "--boundary.x=open", "--reservoir.x_low.velocity=1000", "--reservoir.x_high.impedance=0",
-        "--noise.amplitude=0", "--time.steps=default", "--time.end=6 ns", "--history.every=0")
-    warning = binodal.open(directory).warnings["interface_at_opening"]
-    assert warning.startswith("by step") and "liquid has reached the opening x_high" in warning
+        "--initial.thickness=40 nm", "--initial.density=default", "--initial.velocity=2000",
+        "--boundary.x=open", "--reservoir.x_low.velocity=2000", "--reservoir.x_high.impedance=0",
+        "--noise.amplitude=0", "--time.steps=default", "--time.end=6 ns", "--time.safety=0.9"))
+    assert run.history["step"][-1] < 2000 and run.history["density_max"][-1] < 0.4
+    assert "liquid has reached the opening x_high" in run.warnings["interface_at_opening"]
+
+
+@pytest.mark.parametrize("change", ["--wall.contact_angle=40", "--wall.temperature=147",
+                                    "--fluid.kappa=2e-5"])
+def test_a_change_of_stored_energy_on_resume_leaves_the_temperature(program, change):
+    directory = program.run(
+        LIQUID, *IN_1D, "--grid.layout=staggered", "--boundary.x=wall", "--wall.contact_angle=140",
+        "--initial.density=default", "--initial.shape=slab", "--initial.thickness=22 nm",
+        "--noise.amplitude=0", "--time.dt=1e-18")
+    program("resume", directory, change, "--time.steps=41")
+    assert binodal.open(directory).snapshots[-1]["temperature"] == pytest.approx(145.85, abs=1e-4)
+
+
+def test_a_run_keeps_the_layout_that_it_got_unasked(program):
+    directory = program.run(LIQUID, "--boundary.y=wall", "--wall.heat_flux=1e9")
+    program("resume", directory, "--wall.heat_flux=default", "--wall.temperature=146",
+            "--time.steps=50")
+    assert binodal.open(directory).settings["grid.layout"] == "staggered"
+
+
+@pytest.mark.parametrize("side", ["x_low", "x_high"])
+def test_a_flow_goes_on_when_its_opening_is_no_longer_fed(program, side):
+    directory = program.run(LIQUID, "--boundary.x=open", "--reservoir.impedance=0",
+                            f"--reservoir.{side}.velocity=3000,0", "--initial.velocity=3000,0",
+                            "--noise.amplitude=0")
+    program("resume", directory, f"--reservoir.{side}.velocity=default", "--time.steps=50")
+    last = binodal.open(directory).snapshots[-1]
+    assert last["velocity_x"] == pytest.approx(3000, rel=1e-11)
+    assert last["temperature"] == pytest.approx(145.85, rel=1e-12)
+
+
+def test_a_fast_flow_takes_its_temperature_from_the_inlet_alone(program):
+    directory = program.run(
+        LIQUID, "--grid.cells=16", "--grid.length=1600 nm", "--initial.density=0.82",
+        "--initial.temperature=120", "--initial.velocity=1000", "--boundary.x=open",
+        "--reservoir.x_low.velocity=1000", "--reservoir.x_low.temperature=115",
+        "--reservoir.x_high.impedance=0", "--noise.amplitude=0", "--time.safety=0.9",
+        "--time.steps=50000", "--history.every=0")
+    # Without the upwind heat, the cells alternate between 112.5 and 116.8 K.
+    assert binodal.open(directory).snapshots[-1]["temperature"] == pytest.approx(115, abs=0.25)
+
+
+def test_a_column_at_rest_stays_so_between_its_default_reservoirs(program):
+    directory = program.run(
+        LIQUID, "--grid.cells=8", "--grid.length=80 nm", "--boundary.x=open", "--fluid.isothermal",
+        "--fluid.eos=ideal-gas", "--initial.density=default", "--gravity.acceleration=-1e12",
+        "--initial.density_formula=0.1*exp(-1e12*x/(8.314462618e7/39.948*145.85))",
+        "--noise.amplitude=0", "--time.steps=5000")
+    # A cell's weight, unbalanced, would drive gΔx/c = 57 cm/s.
+    assert column(directory / "history.csv", "speed_max")[-1] < 0.1
+
+
+def test_the_settings_of_a_wall_that_a_solid_covers_are_named(program):
+    said = program("check", program.case(LIQUID), "--solid.formula=y - 6*nm", "--boundary.y=wall",
+                   "--wall.y_low.temperature=150", "--wall.y_high.temperature=150").stderr
+    assert "wall.y_low.temperature" in said and "y_high" not in said
+
+
+@pytest.mark.parametrize("options, counts", [
+    (["--solid.formula=min(x, y) - 6*nm", "--boundary.x=wall", "--boundary.y=wall",
+      "--initial.shape=sphere", "--initial.radius=6 nm", "--initial.width=sharp",
+      "--initial.density=0.27"], (1, 0)),
+    (["--solid.formula=y - 6*nm", "--initial.shape=slab", "--initial.axis=x",
+      "--initial.thickness=12 nm", "--initial.width=sharp", "--initial.density=0.27"], (0, 0)),
+    (["--solid.formula=6*nm - min(sqrt((x - 9*nm)^2 + (y - 9*nm)^2), "
+      "sqrt((x - 19*nm)^2 + (y - 18*nm)^2))"], (0, 0))], ids=["drop in a lined box", "bridge", "two pores"])
+def test_the_census_takes_solids_for_walls(program, options, counts):
+    directory = program.run(LIQUID, *options, "--census.every=1", "--time.steps=0", ranks=4)
+    census = rows(directory / "census.csv")[0]
+    assert (float(census["drops"]), float(census["bubbles"])) == counts

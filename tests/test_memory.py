@@ -1,9 +1,15 @@
 """The memory that `binodal check` foretells for a measurement, against what a run takes."""
 
-import os
 import re
+import sys
 
 import pytest
+from conftest import call
+
+# A child's peak starts from the size of its parent, so that must be smaller than pytest.
+PEAK = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 
 # In a long thin box, what is kept by layer or by shell outweighs the state.
 THIN = """
@@ -25,10 +31,9 @@ steps = 33
 def foretold_and_taken(program, *options):
     arguments = (program.case(THIN), "--overwrite", *options)
     megabytes = re.search(r"^Memory +([\d.]+) MB", program("check", *arguments).stdout, re.M)[1]
-    with program.start("run", *arguments) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return 1e6 * float(megabytes), 1024 * usage.ru_maxrss
+    kilobytes = call(sys.executable, "-c", PEAK, *program.command("run", *arguments),
+                     cwd=program.directory).stdout.split()[-1]
+    return 1e6 * float(megabytes), 1024 * int(kilobytes)
 
 
 @pytest.fixture(scope="module")

@@ -1,5 +1,7 @@
 """grid.layout = staggered, as a user meets it: ranks, resuming, files, observers and refusals."""
 
+import shutil
+
 import h5py
 import numpy as np
 import pytest
@@ -25,7 +27,7 @@ every = 7
 IN_3D = ["--grid.cells=7,6,5", "--grid.length=21 nm, 18 nm, 15 nm", "--grid.depth=default",
          "--noise.amplitude=0.2"]
 VARIANTS = {
-    "1d": ["--grid.cells=13", "--grid.length=39 nm", "--boundary.x=wall", "--fluid.isothermal=true"],
+    "1d": ["--grid.cells=13", "--grid.length=39 nm", "--boundary.x=wall", "--fluid.isothermal"],
     "spectra": ["--structure_factor.every=3", "--domain_size.every=5", "--census.every=4"],
     "walls": ["--boundary.x=wall", "--boundary.y=wall", "--wall.y_low.contact_angle=50",
               "--wall.y_high.sliding=900,0", "--wall.x_low.temperature=147", "--layers.every=2",
@@ -97,6 +99,45 @@ def test_cells_above_half_the_width_bring_a_warning(program):
     case = program.case(FLUID)
     assert program("check", case).stderr == ""
     assert "Above 0.5" in program("check", case, "--grid.length=42 nm, 30 nm").stderr
+
+
+def test_so_does_a_ratio_that_is_too_high_for_the_cells(program):
+    cold = [program.case(FLUID), "--initial.temperature=55", "--initial.density=default",
+            "--initial.shape=slab", "--initial.thickness=9 nm", "--grid.length=18 nm",
+            "--noise.amplitude=0", "--grid.depth=default"]
+    assert "ratio of 1.11e+03" in program("check", *cold, "--grid.cells=32").stderr
+    assert program("check", *cold, "--grid.cells=48").stderr == ""
+
+
+def test_an_ensembles_member_has_the_bits_of_its_run_alone(program):
+    alone = program.run(FLUID, "--noise.seed=2", output="alone")
+    ensemble = program.run(FLUID, "--ensemble.members=2", ranks=2)
+    assert_same(alone, ensemble / "members" / "seed_000002")
+
+
+def test_a_transport_law_may_be_infinite_where_no_fluid_is(prefix, installed, tmp_path):
+    source = tmp_path / "source"
+    source.mkdir()
+    shutil.copy(prefix / "share/binodal/examples/plugin/CMakeLists.txt", source)
+    (source / "narrow.cpp").write_text("""
+        #include <binodal/fluid.hpp>
+        #include <cmath>
+        using namespace binodal;
+        struct Narrow : TransportLaw {
+          explicit Narrow(const Context&) {}
+          std::optional<TransportCoefficients<double>> uniform() const override { return {}; }
+          void evaluate(int count, const double* density, const double*,
+                        const TransportCoefficients<double*>& to) const override {
+            for (int i = 0; i < count; ++i) {
+              to.shear_viscosity[i] = to.bulk_viscosity[i] = density[i] > 0.1 ? 5e-4 : INFINITY;
+              to.conductivity[i] = 1e7 * to.shear_viscosity[i];
+            }
+          }
+        };
+        const Registration<TransportLaw, Narrow> kNarrow("narrow", "a test");""")
+    installed.run(FLUID, f"--plugin={build_against(prefix, source) / 'narrow.so'}",
+                  "--fluid.transport=narrow", "--boundary.y=wall", "--wall.temperature=146",
+                  "--solid.formula=sqrt((x - 17*nm)^2 + (y - 13*nm)^2) - 7*nm")
 
 
 GAS = ["--initial.density=0.1", "--initial.temperature=200", "--grid.cells=6,8",

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "grid/surfaces.hpp"
+#include "settings/catalogue.hpp"
 
 namespace binodal {
 namespace {
@@ -89,8 +90,16 @@ void Geometry::survey(Settings& settings) {
     settings.warn(setting, "it is negative at no cell's centre, so nothing is solid" + hint);
   }
   for (int side = 0; side < kSides; ++side) {
-    if (!is_open(grid_, side) || counts[side] > 0) continue;
-    settings.refuse(setting, "the solid covers the opening " + surface_name(side));
+    if (counts[side] > 0) continue;
+    if (is_open(grid_, side))
+      settings.refuse(setting, "the solid covers the opening " + surface_name(side));
+    for (const auto& [name, declared] : declared_settings()) {
+      if (!name.starts_with("wall." + surface_name(side) + ".") || !settings.is_given(name))
+        continue;
+      settings.warn(
+          name,
+          "it has no effect, since the solid covers that wall. Its own settings are wall.solid.*");
+    }
   }
   const Wall& wall = grid_.solid_surface;
   if (counts[kSloping] > 0 && (wall.slip || wall.slip_length > 0)) {

@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "base/text.hpp"
+#include "fluid/transport.hpp"
 
 namespace binodal {
 namespace {
@@ -49,6 +50,14 @@ const WallSetting<std::vector<double>> kVelocity{
      .unit = "cm/s"},
     kSection};
 
+Vector3 gravity_of(const Settings& settings) {
+  Vector3 gravity = {};
+  if (std::ranges::count(settings.get<std::vector<std::string>>("physics.terms"), "gravity") > 0) {
+    std::ranges::copy(settings.get<std::vector<double>>("gravity.acceleration"), gravity.begin());
+  }
+  return gravity;
+}
+
 /// On the liquid's branch or the vapour's, where there are two.
 std::optional<double> density_at(const EquationOfState& eos, double pressure, double temperature,
                                  bool liquid) {
@@ -81,6 +90,8 @@ class Reader {
     reservoir.temperature = temperature();
     reservoir.density = density(reservoir.temperature);
     reservoir.energy = eos_.energy(reservoir.density, reservoir.temperature);
+    reservoir.conducted_flux = conducted_flux(reservoir);
+    reservoir.own_phase = own_phase(reservoir);
     read_flow(reservoir);
     return reservoir;
   }
@@ -112,10 +123,14 @@ class Reader {
                                     "so the reservoir would be unstable");
     }
     refuse_unclear_phase();
-    if (setting.empty() && deciding({"temperature"}).empty()) return initial_.density;
+    // The reservoir lies a cell further out than the fluid beside it.
+    const double head = -inward(side_) * initial_.density * gravity_of(settings_)[axis_of(side_)] *
+                        grid_.spacing[axis_of(side_)];
+    if (setting.empty() && head == 0 && deciding({"temperature"}).empty()) return initial_.density;
 
-    const double pressure = setting.empty() ? eos_.pressure(initial_.density, initial_.temperature)
-                                            : settings_.get<double>(setting);
+    const double pressure = setting.empty()
+                                ? eos_.pressure(initial_.density, initial_.temperature) + head
+                                : settings_.get<double>(setting);
     const auto critical = eos_.critical_point();
     const bool liquid = critical && initial_.density > critical->density;
     if (const auto found = density_at(eos_, pressure, temperature, liquid)) return *found;
@@ -129,7 +144,25 @@ class Reader {
       const double limit = liquid ? limits->liquid_density : limits->vapour_density;
       reason += ". Its spinodal is at " + rounded(eos_.pressure(limit, temperature)) + " dyn/cm^2";
     }
-    settings_.refuse(setting.empty() ? deciding({"temperature"}) : setting, reason);
+    if (setting.empty())
+      throw InputError(reason + ". Give reservoir." + surface_name(side_) + ".density");
+    settings_.refuse(setting, reason);
+  }
+
+  [[nodiscard]] double conducted_flux(const Reservoir& reservoir) const {
+    if (fluid_.isothermal) return INFINITY;
+    return 2 * transport_at(fluid_, reservoir.density, reservoir.temperature).conductivity /
+           (isobaric_heat_capacity(eos_, reservoir.density, reservoir.temperature) *
+            grid_.spacing[axis_of(side_)]);
+  }
+
+  [[nodiscard]] Range own_phase(const Reservoir& reservoir) const {
+    const auto limits = spinodal(eos_, std::min(reservoir.temperature, initial_.temperature));
+    if (!limits) return {};
+    if (2 * reservoir.density > limits->vapour_density + limits->liquid_density) {
+      return {.low = limits->vapour_density};
+    }
+    return {.high = limits->liquid_density};
   }
 
   void refuse_unclear_phase() const {
@@ -188,18 +221,17 @@ void warn_of_flows(const ModuleContext& context, const Reservoirs& reservoirs, i
   const auto takes_default = [&](int one) {
     return deciding_setting(settings, kSection, one, {"impedance", "velocity"}).empty();
   };
+  const Vector3 gravity = gravity_of(settings);
   const int other = side + 1;
-  if (end_of(side) == kLow && is_open(grid, other) && takes_default(side) && takes_default(other) &&
+  if (end_of(side) == kLow && gravity[axis_of(side)] == 0 && is_open(grid, other) &&
+      takes_default(side) && takes_default(other) &&
       std::abs(pressure(reservoirs[side]) / pressure(reservoirs[other]) - 1) > 1e-9) {
     settings.warn("reservoir.impedance",
                   std::string("the two pressures along ") + kAxisNames[axis_of(side)] +
                       " differ, and matched openings will take up most of the difference. To hold "
                       "them, give 0");
   }
-  const auto gravity = settings.is_given("gravity.acceleration")
-                           ? settings.get<std::vector<double>>("gravity.acceleration")
-                           : std::vector<double>();
-  for (int axis = 0; axis < std::ssize(gravity); ++axis) {
+  for (int axis = 0; axis < grid.dimension; ++axis) {
     if (axis == axis_of(side) || gravity[axis] == 0 || grid.periodic[axis]) continue;
     settings.warn("gravity.acceleration", "the reservoir at " + surface_name(side) +
                                               " has one pressure at every height, so the fluid "

@@ -15,6 +15,8 @@ struct Reservoir {
   double impedance = 0;  ///< Z: the pressure gives way by Z times the inflow's speed
   bool feeds = false;    ///< whether the velocity across the opening is held
   Vector3 velocity = {};
+  double conducted_flux = 0;  ///< 2λ/(c_p Δx): the mass flux at which a cell's Péclet number is 2
+  Range own_phase = {};       ///< any other density is beyond the other phase's spinodal
 };
 using Reservoirs = std::array<Reservoir, kSides>;
 

@@ -264,7 +264,7 @@ WallRules::WallRules(const ModuleContext& context) {
     density_[surface] = Registry<WallDensity>::create(
         module, {context, axis_of(side), end_of(side), surface == kSolidSurface}, setting);
     any_ = true;
-    if (context.grid.staggered && !density_[surface]->energy(1)) {
+    if (context.grid.staggered && !density_[surface]->staggered_energy(1)) {
       context.settings.refuse(setting, "the wall density " + module +
                                            " has no staggered form, which needs a wall's energy");
     }

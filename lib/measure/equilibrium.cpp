@@ -1,9 +1,9 @@
 #include "measure/equilibrium.hpp"
 
 #include <algorithm>
-#include <binodal/pack.hpp>
 #include <cmath>
 
+#include "fluid/transport.hpp"
 #include "measure/fourier.hpp"
 #include "measure/sampling.hpp"
 
@@ -18,17 +18,13 @@ double stiffness(const Fluid& fluid, const UniformState& state, double discrete_
 
 /// The coefficients that act: those of a term that is switched off are zero.
 TransportCoefficients<double> transport(const ModuleContext& context, const UniformState& state) {
-  std::array<std::array<double, kLanes>, 5> rows{};
-  rows[0].fill(state.density);
-  rows[1].fill(state.temperature);
-  context.fluid.transport->evaluate(kLanes, rows[0].data(), rows[1].data(),
-                                    {rows[2].data(), rows[3].data(), rows[4].data()});
+  const auto [shear, bulk, conductivity] =
+      transport_at(context.fluid, state.density, state.temperature);
   const auto terms = context.settings.get<std::vector<std::string>>("physics.terms");
   const auto if_used = [&](const std::string& term, double coefficient) {
     return std::ranges::find(terms, term) != terms.end() ? coefficient : 0;
   };
-  return {if_used("viscous", rows[2][0]), if_used("viscous", rows[3][0]),
-          if_used("heat", rows[4][0])};
+  return {if_used("viscous", shear), if_used("viscous", bulk), if_used("heat", conductivity)};
 }
 
 /// Products of what stands for k in the centred gradient, s, and in the gradient at a node, g. On a

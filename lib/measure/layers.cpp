@@ -1,6 +1,7 @@
 // Means and variances over time and over each layer of cells.
 #include <algorithm>
 
+#include "grid/surfaces.hpp"
 #include "measure/blocks.hpp"
 #include "measure/profile.hpp"
 #include "measure/sampling.hpp"
@@ -10,13 +11,16 @@ namespace {
 
 const Setting<Count> kEvery(every_setting("layers", "the means and variances by layer"));
 const Setting<Count> kStart(start_setting("layers"));
-const Setting<std::string> kAxis(
-    {.name = "layers.axis",
-     .help = "The axis normal to the layers. Without it, the first with walls, or else the last.",
-     .words = {"x", "y", "z"},
-     .passive = true});
+const Setting<std::string> kAxis({.name = "layers.axis",
+                                  .help = "The axis normal to the layers. Without it, the first "
+                                          "with a wall, the first with an opening, or the last.",
+                                  .words = {"x", "y", "z"},
+                                  .passive = true});
 
 int default_axis(const Grid& grid) {
+  for (int side = 0; side < kSides; ++side) {
+    if (is_wall(grid, side)) return axis_of(side);
+  }
   int axis = 0;
   while (axis < grid.dimension - 1 && grid.periodic[axis]) ++axis;
   return axis;

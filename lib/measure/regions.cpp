@@ -7,6 +7,7 @@
 #include <tuple>
 #include <utility>
 
+#include "measure/profile.hpp"
 #include "measure/sampling.hpp"
 
 namespace binodal {
@@ -20,8 +21,11 @@ struct Piece {
   Index first_cell;  // in the whole grid's order
   Index cells = 0;
   Index3 index_sums = {};
-  Index ends = 0;  // bit 2·axis + side: it reaches that end of the box
+  Index ends = 0;         // bit 2·axis + side: it reaches that end of the fluid
+  Index meets_other = 0;  // whether it touches the other phase
 };
+
+constexpr Index kInterface = -1;  // as a link's axis: the two pieces are liquid and vapour
 
 /// Piece `above` touches piece `below` along `axis`, perhaps across the periodic boundary.
 struct Link {
@@ -35,9 +39,24 @@ struct Link {
   }
 };
 
+/// The fluid ends at a side of the box, and at a layer that is all solid.
+std::vector<std::uint8_t> layer_ends(const Grid& grid, int axis) {
+  const std::vector<double> fluid = fluid_cells_by_layer(grid, axis);
+  const Index layers = grid.cells[axis];
+  const auto lacks_fluid = [&](Index layer) {
+    if (!grid.periodic[axis] && (layer < 0 || layer == layers)) return true;
+    return fluid[(layer + layers) % layers] == 0;
+  };
+  std::vector<std::uint8_t> ends(layers);
+  for (Index layer = 0; layer < layers; ++layer) {
+    ends[layer] = (lacks_fluid(layer - 1) ? 1 : 0) | (lacks_fluid(layer + 1) ? 2 : 0);
+  }
+  return ends;
+}
+
 /// Union-find, in which each tree's root is its first cell. Then numbers the pieces in order.
 std::vector<Piece> label(const Grid& grid, const double* density, double threshold,
-                         std::span<std::int32_t> labels) {
+                         const LayerEnds& ends, std::span<std::int32_t> labels) {
   const auto root = [&](std::int32_t cell) {
     while (labels[cell] != cell) cell = labels[cell] = labels[labels[cell]];
     return cell;
@@ -71,8 +90,10 @@ std::vector<Piece> label(const Grid& grid, const double* density, double thresho
     ++piece.cells;
     for (int axis = 0; axis < grid.dimension; ++axis) {
       piece.index_sums[axis] += cell[axis];
-      if (cell[axis] == 0) piece.ends |= 1 << (2 * axis);
-      if (cell[axis] == grid.cells[axis] - 1) piece.ends |= 2 << (2 * axis);
+      piece.ends |= ends[axis][cell[axis]] << (2 * axis);
+      if (cell[axis] == box.start[axis]) continue;
+      Piece& before = pieces[labels[offset - strides[axis]]];
+      if (before.phase + piece.phase == 1) before.meets_other = piece.meets_other = 1;
     }
   });
   return pieces;
@@ -125,11 +146,16 @@ std::vector<Assembly> assembled(const Grid& grid, const std::vector<Piece>& piec
       sum.first_cell = std::min(sum.first_cell, piece.first_cell);
       sum.cells += piece.cells;
       sum.ends |= piece.ends;
+      sum.meets_other |= piece.meets_other;
       for (int axis = 0; axis < 3; ++axis) {
         sum.index_sums[axis] +=
             piece.index_sums[axis] + shifts[next][axis] * grid.cells[axis] * piece.cells;
       }
       for (const Link& link : links_of[next]) {
+        if (link.axis == kInterface) {
+          sum.meets_other = 1;
+          continue;
+        }
         Index3 shift = shifts[next];
         shift[link.axis] += link.periods;
         if (!placed[link.above]) {
@@ -146,12 +172,13 @@ std::vector<Assembly> assembled(const Grid& grid, const std::vector<Piece>& piec
 
 Region described(const Grid& grid, const Assembly& assembly) {
   const auto& [sum, wraps] = assembly;
-  Region region{.liquid = sum.phase == 1, .spans = false, .cells = sum.cells, .centre = {}};
+  Region region{
+      .liquid = sum.phase == 1, .spans = sum.meets_other == 0, .cells = sum.cells, .centre = {}};
   for (int axis = 0; axis < grid.dimension; ++axis) {
     const bool reaches_both = grid.cells[axis] > 1 && (sum.ends >> (2 * axis) & 3) == 3;
-    region.spans |= grid.periodic[axis] ? wraps[axis] : reaches_both;
+    region.spans |= wraps[axis] || reaches_both;
     for (const Side side : {kLow, kHigh}) {
-      region.touches[axis][side] = !grid.periodic[axis] && (sum.ends >> (2 * axis + side) & 1) != 0;
+      region.touches[axis][side] = (sum.ends >> (2 * axis + side) & 1) != 0;
     }
     // In whole numbers, so that it does not matter which piece stayed in the box.
     const Index period = 2 * sum.cells * grid.cells[axis];
@@ -172,6 +199,7 @@ RegionFinder::RegionFinder(const Grid& grid) : grid_(grid) {
     }
     labels_.resize(grid.local.count());
   });
+  for (int axis = 0; axis < grid.dimension; ++axis) ends_[axis] = layer_ends(grid, axis);
   std::vector<Box> boxes(grid.ranks);
   check_mpi(MPI_Allgather(&grid.local, sizeof(Box), MPI_BYTE, boxes.data(), sizeof(Box), MPI_BYTE,
                           grid.comm));
@@ -197,7 +225,7 @@ double RegionFinder::memory_needed(const Grid& grid) {
 std::vector<Region> RegionFinder::find(const double* density, double threshold) {
   const Box& box = grid_.local;
   std::vector<Piece> pieces;
-  collectively(grid_.comm, [&] { pieces = label(grid_, density, threshold, labels_); });
+  collectively(grid_.comm, [&] { pieces = label(grid_, density, threshold, ends_, labels_); });
   Index first_piece = std::ssize(pieces);
   check_mpi(MPI_Scan(MPI_IN_PLACE, &first_piece, 1, MPI_INT64_T, MPI_SUM, grid_.comm));
   first_piece -= std::ssize(pieces);
@@ -226,6 +254,8 @@ std::vector<Region> RegionFinder::find(const double* density, double threshold) 
     for (std::size_t i = 0; i < below.size(); ++i) {
       if (below[i] % 3 == above[i] % 3)
         links.push_back({below[i] / 3, above[i] / 3, axis, periods});
+      if (below[i] % 3 + above[i] % 3 == 1)
+        links.push_back({below[i] / 3, above[i] / 3, kInterface, 0});
     }
   }
   std::sort(links.begin(), links.end());

@@ -9,11 +9,14 @@ namespace binodal {
 
 struct Region {
   bool liquid;
-  bool spans;  ///< it joins its own periodic image, or touches two opposite walls
+  bool spans;  ///< it joins its own image, touches two opposite walls, or fills a closed pore
   Index cells;
   Vector3 centre;  ///< inside the box; undefined along an axis around which it wraps
-  std::array<std::array<bool, 2>, 3> touches = {};  ///< [axis][side], where the box ends
+  std::array<std::array<bool, 2>, 3> touches = {};  ///< [axis][side], where the fluid ends
 };
+
+/// [axis][layer]: bit `side` is set if the fluid ends on that side of the layer.
+using LayerEnds = std::array<std::vector<std::uint8_t>, 3>;
 
 /// Each rank labels its own cells and compares its faces with its neighbours'. Rank 0 then joins
 /// the pieces, of which it sees only a few numbers each. All calls are collective.
@@ -30,6 +33,7 @@ class RegionFinder {
  private:
   const Grid& grid_;
   std::array<std::array<int, 2>, 3> neighbours_{};  // [axis][side]; MPI_PROC_NULL at a wall
+  LayerEnds ends_;
   std::vector<std::int32_t> labels_;
 };
 

@@ -10,14 +10,20 @@ namespace binodal {
 /// The sums are exact, so they depend neither on the ranks nor on resuming.
 class Flows {
  public:
-  enum Kind { kMass, kHeat, kEnergy, kKinds };  ///< energy is heat and work, and what mass carries
+  enum Kind {
+    kMass,
+    kHeat,
+    kEnergy,      ///< heat, work, and what the mass carries
+    kOtherPhase,  ///< the area and time for which an opening has had another phase than its own
+    kKinds
+  };
   static constexpr int kCount = kSurfaces * kKinds;
   static constexpr int index(int surface, Kind kind) { return surface * kKinds + kind; }
 
   void add(int surface, Kind kind, double amount) {
     if (amount != 0) sums_[index(surface, kind)] += amount;
   }
-  /// By index(), in g and erg. Collective.
+  /// By index(), in CGS units. Collective.
   [[nodiscard]] std::vector<double> totals(MPI_Comm comm) const {
     return ExactSum::totals(sums_, comm);
   }

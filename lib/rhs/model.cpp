@@ -5,7 +5,6 @@
 #include "grid/grid_settings.hpp"
 #include "grid/walls.hpp"
 #include "rhs/term_set.hpp"
-#include "settings/editor.hpp"
 
 namespace binodal {
 namespace {
@@ -16,7 +15,7 @@ Settings& with_terms_and_layout(Settings& settings) {
   const std::string boundary = staggered_only_boundary(settings);
   if (!settings.is_given("grid.layout") &&
       (!boundary.empty() || has_staggered_only_term(settings))) {
-    SettingsEditor::compute(settings, "grid.layout", std::string("staggered"));
+    settings.assign("grid.layout", "staggered");  // for good, as a resumed run must keep it
   }
   if (!boundary.empty() && settings.get<std::string>("grid.layout") != "staggered") {
     settings.refuse(boundary, "it needs grid.layout = staggered");

@@ -23,6 +23,8 @@ class Scheme {
   virtual void primitive_fields(const double* state, const FieldArrays<double>& fields) = 0;
   /// The energy per unit volume that the terms store in each cell.
   virtual void stored_energy(const double* state, double* energy) = 0;
+  /// Per mass. Only the staggered scheme has it, whose energy depends on its walls and reservoirs.
+  virtual void internal_energy(const double* /*state*/, double* /*energy*/) {}
   /// It stays valid until the next call.
   virtual const StepLimit& step_limit(const double* state) = 0;
   /// Throws InputError if a boundary would have an impossible value at one of these times.

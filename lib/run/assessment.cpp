@@ -72,7 +72,9 @@ void Assessment::estimate_disk(const Setup& setup) {
   const SnapshotContent& content = setup.snapshot_content;
   const double snapshot = cells * static_cast<double>(content.datasets.size()) *
                           (content.precision == Precision::kSingle ? 4 : 8);
-  const double checkpoint = 8 * cells * static_cast<double>(setup.solver.conserved_names().size());
+  const double checkpoint =
+      8 * cells *
+      static_cast<double>(setup.solver.conserved_names().size() + (grid_.staggered ? 1 : 0));
   // Two checkpoints are kept while a third is written.
   disk_needed_ = snapshots_ * (snapshot + kOverhead) + 3 * (checkpoint + kOverhead) +
                  times(settings_[kHistoryEvery]) * kHistoryRow;

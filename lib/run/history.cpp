@@ -80,7 +80,10 @@ std::vector<double> history_row(const Model& model, Solver& solver) {
     ExactSum& sum = sums[kFirstConserved + field];
     for (const double value : solver.conserved(field)) sum += value;
   }
-  for (const double value : solver.gradient_energy()) sums[kGradientEnergy] += value;
+  const std::span<const double> stored = solver.gradient_energy();
+  for (Index cell = 0; cell < grid.local.count(); ++cell) {
+    if (!grid.is_solid(cell)) sums[kGradientEnergy] += stored[cell];
+  }
   const std::vector<double> total = ExactSum::totals(sums, grid.comm);
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, most.data(), kMaxima, MPI_DOUBLE, MPI_MAX, grid.comm));
 

@@ -92,7 +92,7 @@ std::vector<std::string> Lookout::look() {
       found["contact_angle"] = *text;
     }
   }
-  if (const auto text = interface_at_opening(model_, solver_.fields())) {
+  if (const auto text = interface_at_opening(model_, solver_)) {
     found["interface_at_opening"] = *text;
   }
   const Clock& clock = state_.clock;

@@ -3,6 +3,7 @@
 #include <binodal/thermodynamics.hpp>
 
 #include "base/text.hpp"
+#include "rhs/flows.hpp"
 
 namespace binodal {
 
@@ -23,22 +24,22 @@ std::vector<std::string> reservoir_texts(const Model& model) {
   return texts;
 }
 
-// Only a cell beyond the other phase's spinodal counts, which the noise alone does not bring about.
-std::optional<std::string> interface_at_opening(const Model& model,
-                                                const FieldArrays<const double>& fields) {
-  const SideStates states = side_states(model.grid(), fields.density, fields.temperature);
+std::optional<std::string> interface_at_opening(const Model& model, Solver& solver) {
+  const Grid& grid = model.grid();
+  if (!grid.has_openings()) return std::nullopt;
+  const SideStates now = side_states(grid, solver.fields().density, solver.fields().temperature);
+  const std::vector<double> past = solver.flows().totals(grid.comm);
   for (int side = 0; side < kSides; ++side) {
-    if (!is_open(model.grid(), side)) continue;
-    const auto limits = spinodal(*model.fluid().eos, states[side].temperature);
-    if (!limits) continue;
-    const bool holds_liquid =
-        2 * model.reservoirs()[side].density > limits->vapour_density + limits->liquid_density;
-    if (holds_liquid ? states[side].density_min > limits->vapour_density
-                     : states[side].density_max < limits->liquid_density) {
+    if (!is_open(grid, side)) continue;
+    const Range& own = model.reservoirs()[side].own_phase;
+    if (now[side].density_min >= own.low && now[side].density_max <= own.high &&
+        past[Flows::index(side, Flows::kOtherPhase)] == 0) {
       continue;
     }
-    return std::string(holds_liquid ? "vapour" : "liquid") + " has reached the opening " +
-           surface_name(side) + ", whose reservoir holds " + (holds_liquid ? "liquid" : "vapour") +
+    const std::string held = own.low > 0 ? "liquid" : "vapour";
+    const std::string other = own.low > 0 ? "vapour" : "liquid";
+    return other + " has reached the opening " + surface_name(side) + ", whose reservoir holds " +
+           held +
            ". The flow there is not that of a real interface. Keep interfaces away from it, with a "
            "larger box or an earlier end";
   }

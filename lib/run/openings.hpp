@@ -10,8 +10,8 @@ namespace binodal {
 /// "x_low: liquid of 0.6 g/cm^3 at ...", for each.
 std::vector<std::string> reservoir_texts(const Model& model);
 
-/// A warning, if the other phase than a reservoir's touches its opening. Collective.
-std::optional<std::string> interface_at_opening(const Model& model,
-                                                const FieldArrays<const double>& fields);
+/// A warning, if the other phase than a reservoir's touches its opening, or has in any step.
+/// Collective.
+std::optional<std::string> interface_at_opening(const Model& model, Solver& solver);
 
 }  // namespace binodal

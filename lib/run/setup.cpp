@@ -120,6 +120,9 @@ void Setup::save(const DataFile& checkpoint) {
   }
   if (has_boundary_record(model.grid()))
     save_boundaries(checkpoint.add_group("boundaries"), model, solver, flows);
+  if (model.grid().staggered) {
+    checkpoint.write("internal_energy", local_block(model.grid()), solver.internal_energy().data());
+  }
   observers.save(checkpoint.add_group("observers"));
 }
 
@@ -137,6 +140,11 @@ void Setup::restore(const DataFile& checkpoint) {
   }
   if (has_boundary_record(model.grid()))
     restore_boundaries(checkpoint.group("boundaries"), model, solver, flows);
+  if (model.grid().staggered) {
+    std::vector<double> saved(model.grid().local.count());
+    checkpoint.read("internal_energy", local_block(model.grid()), saved.data());
+    solver.keep_internal_energy(saved);
+  }
   // An isothermal run's energy has parted from its temperature.
   if (before.get<bool>("fluid.isothermal") && !settings.get<bool>("fluid.isothermal")) {
     solver.impose_temperature(before.get<double>("initial.temperature"));

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "grid/geometry.hpp"
 #include "grid/walls.hpp"
 
 namespace binodal {
@@ -13,10 +14,8 @@ namespace {
 constexpr double kLargeDrift = 4;  // degrees
 constexpr double kMargin = 0.05;   // of T_c − T; it moves an angle of 60 degrees by 2.5
 
-/// The cells along a wall: one layer, or as many as it takes to average the noise away. For the
-/// solids, the whole box.
+/// The cells along a wall: one layer, or as many as it takes to average the noise away.
 Box cells_along(const Model& model, const Survey& state, int surface) {
-  if (surface == kSolidSurface) return {.size = model.grid().cells};
   const int axis = axis_of(surface);
   const Grid& grid = model.grid();
   const double critical = model.fluid().eos->critical_point().value_or(CriticalPoint{}).temperature;
@@ -30,23 +29,29 @@ Box cells_along(const Model& model, const Survey& state, int surface) {
   return box;
 }
 
-double mean_in(const Box& box, const Grid& grid, const double* field) {
-  Box mine;
-  for (int axis = 0; axis < 3; ++axis) {
-    mine.start[axis] = std::max(box.start[axis], grid.local.start[axis]);
-    mine.size[axis] =
-        std::min(box.start[axis] + box.size[axis], grid.local.start[axis] + grid.local.size[axis]) -
-        mine.start[axis];
+bool touches_solid(const Model& model, const Index3& cell) {
+  for (int side = 0; side < 2 * model.grid().dimension; ++side) {
+    Index3 next = cell;
+    next[axis_of(side)] += inward(side);
+    if (model.geometry().at(next).surface == kSolidSurface) return true;
   }
+  return false;
+}
+
+/// The mean temperature of the fluid beside a surface, and the number of its cells.
+std::pair<double, Index> temperature_beside(const Model& model, const Survey& state, int surface,
+                                            const double* temperature) {
+  const Grid& grid = model.grid();
+  const Box box = surface == kSolidSurface ? grid.local : cells_along(model, state, surface);
   std::array<ExactSum, 2> sums;
-  mine.for_each([&](const Index3& cell, Index /*offset*/) {
-    const Index i = grid.local.offset(cell);
-    if (grid.is_solid(i)) return;
-    sums[0] += field[i];
+  grid.local.for_each([&](const Index3& cell, Index i) {
+    if (grid.is_solid(i) || !box.contains(cell)) return;
+    if (surface == kSolidSurface && !touches_solid(model, cell)) return;
+    sums[0] += temperature[i];
     sums[1] += 1;
   });
   const std::vector<double> total = ExactSum::totals(sums, grid.comm);
-  return total[0] / total[1];
+  return {total[0] / total[1], std::llround(total[1])};
 }
 
 }  // namespace
@@ -60,15 +65,14 @@ std::optional<std::string> drifted_angle(const Model& model, const Survey& state
   for (int surface = 0; surface < kSurfaces; ++surface) {
     const WallDensity* wall = model.wall_rules().density(surface);
     if (wall == nullptr || wall_of(grid, surface).temperature) continue;
-    const Box cells = cells_along(model, state, surface);
-    const double mean = mean_in(cells, grid, temperature);
-    if (std::isnan(mean)) continue;  // solids cover that wall
-    const auto angles = wall->contact_angle(mean);
+    const auto [mean, cells] = temperature_beside(model, state, surface, temperature);
+    if (cells == 0) continue;
+    const auto angles = wall->angles_at(mean);
     if (!angles || std::abs(angles->actual - angles->asked) < kLargeDrift) continue;
     // It counts only if no temperature within the noise gives nearly the right angle.
-    const double margin = temperature_margin(model, state, cells.count());
+    const double margin = temperature_margin(model, state, cells);
     const auto agrees = [&](double at) {
-      const double drift = wall->contact_angle(at).value_or(*angles).actual - angles->asked;
+      const double drift = wall->angles_at(at).value_or(*angles).actual - angles->asked;
       return drift * std::copysign(1.0, angles->actual - angles->asked) >= kLargeDrift;
     };
     if (!agrees(mean - margin) || !agrees(mean + margin)) continue;

@@ -5,8 +5,8 @@
 #include <binodal/error.hpp>
 
 #include "settings/petsc_files.hpp"
-#include "stepping/scheme.hpp"
 #include "stepping/step_control.hpp"
+#include "stepping/time_scheme.hpp"
 
 namespace binodal {
 namespace {

@@ -1,10 +1,10 @@
 #include "stepping/scheme_range.hpp"
 
 #include <algorithm>
-#include <binodal/pack.hpp>
 #include <cmath>
 
 #include "base/text.hpp"
+#include "fluid/transport.hpp"
 
 namespace binodal {
 namespace {
@@ -13,9 +13,9 @@ constexpr double kFewCells = 2;       // from 10% to 90% of the jump, at the sta
 constexpr double kTooFewCells = 1.8;  // later, so that a run which starts near the limit may wander
 constexpr double kGoodSpacing = 0.7;  // in widths, as all spacings here
 constexpr double kFreeSpacing = 0.5;  // below it, no interface sticks to the grid
-// The staggered scheme is made for kFreeSpacing. These allow for rounding, and later for wandering.
-constexpr double kCoarseAtStart = 0.505;
-constexpr double kCoarseLater = 0.56;
+// Factors on the staggered scheme's largest spacing, at the start and later.
+constexpr double kRounding = 1.01;
+constexpr double kWandering = 1.12;
 constexpr double kLargeVapourError = 0.02;
 constexpr double kDrainingVapourError = 0.1;
 constexpr double kLargeAnisotropy = 0.1;
@@ -43,8 +43,12 @@ struct Resolution {
   /// The share of its density that the vapour lacks, over (Δx/w)².
   [[nodiscard]] double vapour_error() const { return 0.02 * std::max(ratio - 15, 0.0); }
   [[nodiscard]] double spacing_for(double error) const { return std::sqrt(error / vapour_error()); }
+  /// On coarser cells, the face value ρ̂ comes near zero at the foot of the interface.
+  [[nodiscard]] double staggered_spacing() const {
+    return std::min(kFreeSpacing, std::cbrt(40 / ratio));
+  }
   [[nodiscard]] double safe_spacing() const {
-    if (staggered) return kFreeSpacing;
+    if (staggered) return staggered_spacing();
     return std::min(spacing_for(kDrainingVapourError), kGoodSpacing);
   }
   [[nodiscard]] double anisotropy() const { return coarsest * coarsest - finest * finest; }
@@ -60,18 +64,12 @@ struct Resolution {
   /// The difference in temperature that conducts back the error of the energy flux, which goes as
   /// (Δx/w)² v Δρ Δe.
   [[nodiscard]] double heating(double speed) const {
-    using Row = std::array<double, kLanes>;
-    Row density, temperature, shear, bulk, conductivity;
-    density.fill((phases.vapour_density + phases.liquid_density) / 2);
-    temperature.fill(phases.temperature);
-    fluid.transport->evaluate(kLanes, density.data(), temperature.data(),
-                              {shear.data(), bulk.data(), conductivity.data()});
+    const double middle = (phases.vapour_density + phases.liquid_density) / 2;
+    const double conductivity = transport_at(fluid, middle, phases.temperature).conductivity;
     const double jumps = (phases.liquid_density - phases.vapour_density) *
                          (fluid.eos->energy(phases.vapour_density, phases.temperature) -
                           fluid.eos->energy(phases.liquid_density, phases.temperature));
-    return conductivity[0] > 0
-               ? 0.17 * coarsest * coarsest * speed * jumps * width / conductivity[0]
-               : 0;
+    return conductivity > 0 ? 0.17 * coarsest * coarsest * speed * jumps * width / conductivity : 0;
   }
 
   [[nodiscard]] std::string cells_of(double spacing) const {
@@ -80,8 +78,9 @@ struct Resolution {
 
   /// The cure for all that is peculiar to the paper's scheme.
   [[nodiscard]] std::string other_layout() const {
-    return "grid.layout = staggered" +
-           (coarsest > kCoarseAtStart ? " with " + cells_of(0.99 * kFreeSpacing) : "");
+    return "grid.layout = staggered" + (coarsest > kRounding * staggered_spacing()
+                                            ? " with " + cells_of(0.99 * staggered_spacing())
+                                            : "");
   }
 
   bool staggered;
@@ -114,6 +113,23 @@ void judge_motion(const Model& model, const Interfaces& interfaces, const Resolu
                      ", or " + grid.cells_of(0.99 * grid.coarsest * std::sqrt(allowed / heating));
 }
 
+Warnings beyond_staggered_range(const Resolution& grid, bool at_start, const std::string& at) {
+  const double needed = grid.staggered_spacing();
+  if (grid.coarsest <= needed * (at_start ? kRounding : kWandering)) return {};
+  const std::string cure = ". Use " + grid.cells_of(0.99 * needed);
+  if (needed < kFreeSpacing) {
+    return {{"density_ratio", "the density ratio of " + rounded(grid.ratio, 3) + " " + at +
+                                  " is too high for this grid: the foot of the interface may block "
+                                  "the flow of mass, and leave the vapour several times too dense" +
+                                  cure}};
+  }
+  return {{"thin_interface", "the cells are " + rounded(grid.coarsest, 2) +
+                                 " of the interface's width " + at +
+                                 ". Above 0.5, the staggered scheme takes momentum from an "
+                                 "interface that moves, and may hold a slow one still" +
+                                 cure}};
+}
+
 /// The lowest at which this grid is safe, to a hundredth of the way to the critical point.
 std::optional<double> safe_temperature(const Model& model, Interfaces interfaces) {
   const double rise = (critical_temperature(model) - interfaces.phases.temperature) / 100;
@@ -133,16 +149,8 @@ Warnings beyond_range(const Model& model, const Interfaces& interfaces) {
   const std::optional<HeldWall>& wall = interfaces.coldest_wall;
   std::string at = "at " + rounded(grid.phases.temperature) + " K";
   if (wall && wall->temperature <= grid.phases.temperature) at += " (" + wall->name + ")";
+  if (grid.staggered) return beyond_staggered_range(grid, interfaces.at_start, at);
   Warnings found;
-  if (grid.staggered) {
-    if (grid.coarsest <= (interfaces.at_start ? kCoarseAtStart : kCoarseLater)) return found;
-    found["thin_interface"] =
-        "the cells are " + rounded(grid.coarsest, 2) + " of the interface's width " + at +
-        ". Above 0.5, the staggered scheme takes momentum from an interface that moves, and may "
-        "hold a slow one still. Use " +
-        grid.cells_of(0.99 * kFreeSpacing);
-    return found;
-  }
   if (const double cells = grid.cells(); cells < (interfaces.at_start ? kFewCells : kTooFewCells)) {
     found["thin_interface"] = "only " + rounded(cells, 2) + " cells across the interface " + at +
                               ", which is under-resolved. Use " + grid.cells_of(kGoodSpacing) +
@@ -173,7 +181,8 @@ Warnings beyond_range(const Model& model, const Interfaces& interfaces) {
 std::vector<std::string> ways_into_range(const Model& model, const Interfaces& interfaces) {
   const Resolution grid(model, interfaces);
   const bool drains = !grid.staggered && grid.coarsest > grid.spacing_for(kDrainingVapourError);
-  if (grid.staggered ? grid.coarsest <= kCoarseAtStart : !drains && grid.cells() >= kFewCells) {
+  if (grid.staggered ? grid.coarsest <= kRounding * grid.staggered_spacing()
+                     : !drains && grid.cells() >= kFewCells) {
     return {};
   }
   const double spacing = 0.99 * grid.safe_spacing();

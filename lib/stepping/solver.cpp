@@ -8,8 +8,8 @@
 #include "schemes/schemes.hpp"
 #include "stepping/diagnosis.hpp"
 #include "stepping/integrator.hpp"
-#include "stepping/scheme.hpp"
 #include "stepping/step_control.hpp"
+#include "stepping/time_scheme.hpp"
 
 namespace binodal {
 
@@ -136,6 +136,23 @@ const SideStates& Solver::initial_sides() const { return parts_->initial_sides; 
 void Solver::set_initial_sides(const SideStates& sides) {
   parts_->initial_sides = sides;
   parts_->model.fill_reservoirs(sides);
+}
+
+std::span<const double> Solver::internal_energy() {
+  double* energy = parts_->stages[1].data();
+  parts_->scheme.internal_energy(parts_->values.data(), energy);
+  return {energy, static_cast<std::size_t>(parts_->cells)};
+}
+
+void Solver::keep_internal_energy(std::span<const double> saved) {
+  const std::span<const double> now = internal_energy();
+  const Grid& grid = parts_->grid;
+  const std::span<double> energy = conserved(state_fields_of(grid).energy());
+  const std::span<double> density = conserved(StateFields::kDensity);
+  grid.local.for_each([&](const Index3& cell, Index i) {
+    const Index j = parts_->model.swept_grid().local.offset(cell);
+    if (!grid.is_solid(i)) energy[j] += density[j] * (saved[i] - now[i]);
+  });
 }
 
 void Solver::impose_temperature(double temperature) {

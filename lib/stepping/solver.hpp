@@ -41,6 +41,11 @@ class Solver {
   void set_initial_sides(const SideStates& sides);
   /// Continues from `clock`, once conserved() has been filled.
   void resume(const Clock& clock);
+  /// On a staggered grid, per mass and over Grid::local. Valid until the next step.
+  std::span<const double> internal_energy();
+  /// Before resume(): gives each cell that internal energy again. The conserved one then moves by
+  /// as much as new settings have changed the energy of gradients and walls.
+  void keep_internal_energy(std::span<const double> saved);
   /// Before resume(): replaces the conserved energy by that of a uniform temperature.
   void impose_temperature(double temperature);
 

@@ -79,12 +79,12 @@ class ContactAngle : public WallDensity {
     }
   }
 
-  [[nodiscard]] std::optional<Energy> energy(double density) const override {
+  [[nodiscard]] std::optional<Energy> staggered_energy(double density) const override {
     return cubic_energy(density);
   }
 
   // The wall's energy stays as the temperature moves, while the phases and their tension do not.
-  [[nodiscard]] std::optional<Angles> contact_angle(double temperature) const override {
+  [[nodiscard]] std::optional<Angles> angles_at(double temperature) const override {
     const auto phases = coexistence(*fluid_.eos, temperature);
     if (!phases) return std::nullopt;
     const double cosine = adhesion_between(phases->vapour_density, phases->liquid_density) /
@@ -129,7 +129,7 @@ class PatternedAngle final : public ContactAngle {
       : ContactAngle(context, kAngleFormula.at(context).name(), kStandard),
         formula_(context, kAngleFormula.at(context).name()) {}
 
-  [[nodiscard]] double strength(const Vector3& position) const override {
+  [[nodiscard]] double strength_at(const Vector3& position) const override {
     const double angle = formula_(position);
     if (!(angle >= 0 && angle <= 180)) {
       formula_.refuse(angle, position, ", which is no angle from 0 to 180 degrees");

@@ -46,7 +46,7 @@ double heating(Flow& flow, const std::vector<double>& rates, const Index3& cell)
       const WallDensity* wall = flow.model.wall_rules().density(surface);
       if (wall == nullptr) continue;
       const double area = surface == kSolidSurface ? geometry.true_area(cell, next) : 1;
-      heat -= area * wall->energy(rho).value().slope * rate(0, i) / grid.spacing[d];
+      heat -= area * wall->staggered_energy(rho).value().slope * rate(0, i) / grid.spacing[d];
       continue;
     }
     next[d] = image_index(grid, d, next[d]);

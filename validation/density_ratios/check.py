@@ -111,8 +111,10 @@ def check(study: Study) -> None:
     axes.legend()
     study.row("runs beyond the range that are wrong", len(wrong))
     study.row("those of them that fail or warn",
-              sum(not run.finished or bool(run.warnings) for run in wrong))
+              sum(not run.finished or bool(run.warnings) for run in wrong),
+              tolerance=at_least(len(wrong)))
     study.note("""Beyond its range the staggered scheme does not blow up. At the foot of the
         interface the density rises some tenfold from one cell to the next, and its fourth-order
         value on a face passes through zero. That face then carries almost no mass, so the vapour
-        keeps a wrong density, while σ is still right to 1%.""")
+        keeps a wrong density, while σ is still right to 1%. The program warns above a ratio of
+        40 (w/Δx)³.""")

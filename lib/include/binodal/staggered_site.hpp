@@ -172,6 +172,10 @@ class Site : public detail::Point<D> {
     return this->inverse_spacing(kAxis) *
            (low(kAxis).is_fluid() & high(kAxis).is_fluid() ? rise : Pack{});
   }
+  /// As gradient(), but on a wall from the wall's own temperature: for conduction, with contact().
+  [[nodiscard]] Pack temperature_gradient() const requires kIsFace {
+    return this->inverse_spacing(kAxis) * (high(kAxis)(kTemperature) - low(kAxis)(kTemperature));
+  }
   /// q̂: the value on the face, to fourth order within the fluid.
   [[nodiscard]] Pack value(auto quantity) const requires kIsFace {
     const auto [below, above] = pair(kAxis, quantity);

@@ -80,12 +80,12 @@ class WallDensity {
   };
   /// What the staggered scheme has in place of that gradient: the wall's energy, for the density of
   /// the cell beside it. A module that gives none is refused there.
-  [[nodiscard]] virtual std::optional<Energy> energy(double /*density*/) const {
+  [[nodiscard]] virtual std::optional<Energy> staggered_energy(double /*density*/) const {
     return std::nullopt;
   }
 
-  /// A factor on that energy, for a patterned wall. It may throw InputError.
-  [[nodiscard]] virtual double strength(const Vector3& /*position*/) const { return 1; }
+  /// A factor on that energy, for a patterned wall of a staggered grid. It may throw InputError.
+  [[nodiscard]] virtual double strength_at(const Vector3& /*position*/) const { return 1; }
 
   struct Angles {
     double asked;   ///< by the settings, in degrees through the liquid
@@ -93,7 +93,7 @@ class WallDensity {
   };
   /// For a module that sets a contact angle: what it comes to in a fluid at `temperature`, if that
   /// has two phases. The run warns when the two angles part.
-  [[nodiscard]] virtual std::optional<Angles> contact_angle(double /*temperature*/) const {
+  [[nodiscard]] virtual std::optional<Angles> angles_at(double /*temperature*/) const {
     return std::nullopt;
   }
 };

@@ -9,6 +9,8 @@ namespace {
 
 using detail::kFieldStride;
 
+constexpr double kAnyTemperature = 300;
+
 Pack load_kinds(const std::int8_t* kinds) {
   using Bytes = std::int8_t __attribute__((vector_size(kLanes)));
   using Integers = int __attribute__((vector_size(kLanes * sizeof(int))));
@@ -46,11 +48,11 @@ void Boundaries::mark(Index plane) const {
     const Pack kind = load_kinds(kinds + i);
     store(row_of(fields, detail::kCellKind) + i, kind);
     store(density + i, kind > 0 ? load(density + i) : any_density);
-    store(temperature + i, kind > 0 ? load(temperature + i) : broadcast(1.0));
+    store(temperature + i, kind > 0 ? load(temperature + i) : broadcast(kAnyTemperature));
   }
   for (const auto [i, surface, value] : found.solid) {
     const Wall& wall = wall_of(grid_, surface);
-    if (value != kNoValue) temperature[i] = values_[value];
+    if (value != kNoValue && values_.has_time()) temperature[i] = values_[value];
     row_of(fields, detail::kWallContact)[i] = value != kNoValue ? 2 : 0;
     row_of(fields, detail::kSlipLength)[i] = wall.slip ? INFINITY : wall.slip_length;
     for (int c = 0; c < grid_.dimension; ++c) row_of(fields, kVelocity[c])[i] = wall.velocity[c];
@@ -82,7 +84,8 @@ void Boundaries::add_wall_energy(const Rows& rows, const detail::Batch& batch,
                                  detail::Sum& stored) const {
   for_each_in(rows, at(rows.plane).wetted, [&](const WettedCell& cell, Index i) {
     const double density = row_of(batch.fields, kDensity)[i];
-    const auto [energy, slope] = cell.wall->energy(density).value_or(WallDensity::Energy{});
+    const auto [energy, slope] =
+        cell.wall->staggered_energy(density).value_or(WallDensity::Energy{});
     stored.rows[i] += cell.weight * energy;
     stored.rows[kFieldStride + i] += cell.weight * slope;
   });
@@ -129,12 +132,30 @@ void Boundaries::resist_flow(const Rows& rows, const detail::Batch& batch,
   });
 }
 
+// A face carries the mean entropy of its cells. In a flow that outruns conduction, an outlet would
+// thus impose its temperature upstream, as a zigzag. This heat leaves it the entropy that arrives.
+double Boundaries::upwind_heat(const Facet& face, Index plane) const {
+  const double* low = ring_.planes()(plane) + face.offset;
+  const double excess =
+      std::abs(*row_of(low, kMassFlux[face.axis])) - reservoirs_[face.surface].conducted_flux;
+  if (excess <= 0) return 0;
+  const double* high = low + step(plane, face.axis, 1);
+  const auto entropy = [](const double* cell) {
+    return *row_of(cell, kEntropy) / *row_of(cell, kDensity);
+  };
+  const double temperature = (*row_of(low, kTemperature) + *row_of(high, kTemperature)) / 2;
+  return excess * temperature * (entropy(low) - entropy(high)) / 2;
+}
+
 void Boundaries::pass_heat(const Rows& rows, int axis, double* flux, double duration,
                            Flows& flows) const {
   double* energy = flux + state_fields_of(grid_).energy() * kFieldStride;
   const double exposure = face_area(axis) * duration;
   for_each_in(rows, at(rows.plane).own_facets[axis], [&](const Facet& face, Index i) {
-    if (is_open(grid_, face.surface)) return;
+    if (is_open(grid_, face.surface)) {
+      energy[i] += upwind_heat(face, rows.plane);
+      return;
+    }
     if (face.flux != kNoValue) energy[i] += face.inward * face.true_area * values_[face.flux];
     flows.add(face.surface, Flows::kHeat, face.inward * exposure * energy[i]);
   });
@@ -148,6 +169,13 @@ void Boundaries::tally(const Rows& rows, int axis, const double* flux, double du
   for_each_in(rows, at(rows.plane).own_facets[axis], [&](const Facet& face, Index i) {
     flows.add(face.surface, Flows::kMass, face.inward * exposure * mass[i]);
     flows.add(face.surface, Flows::kEnergy, face.inward * exposure * energy[i]);
+    if (!is_open(grid_, face.surface)) return;
+    const double* low = row_of(ring_.planes()(rows.plane), kDensity) + face.offset;
+    const double density = low[face.inward > 0 ? step(rows.plane, axis, 1) : 0];
+    const Range& own = reservoirs_[face.surface].own_phase;
+    if (density < own.low || density > own.high) {
+      flows.add(face.surface, Flows::kOtherPhase, std::abs(exposure));
+    }
   });
 }
 

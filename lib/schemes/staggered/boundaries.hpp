@@ -31,7 +31,8 @@ class Boundaries {
   void continue_flow(Index plane) const;
   /// A reservoir's normal stress: Z times the inflow, and its noise.
   void resist_flow(const Rows& rows, const detail::Batch& batch, detail::Sum& stress) const;
-  /// Adds the heat fluxes that are given. `duration` is the share of the step that they count for.
+  /// Adds the heat fluxes that are given, and what openings add. `duration` is the share of the
+  /// step that they count for.
   void pass_heat(const Rows& rows, int axis, double* flux, double duration, Flows& flows) const;
   /// Notes the finished fluxes.
   void tally(const Rows& rows, int axis, const double* flux, double duration, Flows& flows) const;
@@ -45,6 +46,8 @@ class Boundaries {
   [[nodiscard]] const BoundaryPlane& at(Index plane) const { return map_.at(ring_.tile(), plane); }
   /// From a site of a plane in the ring to its neighbour.
   [[nodiscard]] Index step(Index plane, int axis, int sign) const;
+  /// Through an opening, towards higher indices.
+  [[nodiscard]] double upwind_heat(const Facet& face, Index plane) const;
   [[nodiscard]] double face_area(int axis) const {
     return grid_.cell_volume() / grid_.spacing[axis];
   }

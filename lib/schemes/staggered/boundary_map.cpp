@@ -110,7 +110,7 @@ class Surveyor {
       if (wall == nullptr) return;
       const double area = true_area(cell, moved(cell, axis, sign), next.surface);
       found_.wetted.push_back(
-          {offset, area * wall->strength(face_position(cell, axis, sign)) / grid_.spacing[axis],
+          {offset, area * wall->strength_at(face_position(cell, axis, sign)) / grid_.spacing[axis],
            wall});
     });
   }

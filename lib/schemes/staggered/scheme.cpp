@@ -199,13 +199,17 @@ const double* StaggeredScheme::movable(const detail::Batch& batch, const Rows& r
   return movable_[0];
 }
 
+void StaggeredScheme::internal_energy(const double* state, double* energy) {
+  sweep_own_rows(state, Use::kMechanics, [&](const detail::Batch& batch, const Rows& rows) {
+    find_energies(batch, rows);
+    copy_out(rows, scratch_[2], energy);
+  });
+}
+
 void StaggeredScheme::conserve(const FieldArrays<double>& fields, double* state, double* scratch) {
   set_mass_and_momentum(model_, ring_, fields, state);
   // With E = 0, the internal energy comes out as minus all the rest.
-  sweep_own_rows(state, Use::kMechanics, [&](const detail::Batch& batch, const Rows& rows) {
-    find_energies(batch, rows);
-    copy_out(rows, scratch_[2], scratch);
-  });
+  internal_energy(state, scratch);
   const Grid& grid = model_.grid();
   double* energy = state + state_fields_of(grid).energy() * grid_.local.count();
   grid.local.for_each([&](const Index3& cell, Index i) {

@@ -21,6 +21,7 @@ class StaggeredScheme final : public Scheme {
   void conserve(const FieldArrays<double>& fields, double* state, double* scratch) override;
   void primitive_fields(const double* state, const FieldArrays<double>& fields) override;
   void stored_energy(const double* state, double* energy) override;
+  void internal_energy(const double* state, double* energy) override;
   const StepLimit& step_limit(const double* state) override;
   void check_boundaries(std::initializer_list<double> times) override;
 

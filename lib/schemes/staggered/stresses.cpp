@@ -64,7 +64,8 @@ BINODAL_HOT_LOOP void subtract_stress_on(const detail::Batch& shared, const Stre
     const auto stress = face.vector([&](auto c) { return beside(c, kHigh); });
     const Pack twice_work = face.sum([&](auto c) {
       if constexpr (c == d) {
-        return (beside(c, kLow) + stress[c]) * face(kVelocity);
+        const Pack work = (beside(c, kLow) + stress[c]) * face(kVelocity);
+        return broadcast(face.is_open()) != 0 ? work : Pack{};  // a wall's cell may hold anything
       } else {
         return beside(c, kLow) * working_velocity<kLow>(face, c) +
                stress[c] * working_velocity<kHigh>(face, c);

@@ -18,9 +18,10 @@ class WallValues {
   /// Throws InputError if a formula gives an impossible value at one of these times. Collective,
   /// unless the values are known.
   void check(std::initializer_list<double> times);
-  /// Chooses the time of operator[], until the next check(). Without one, every value is 1.
+  /// Chooses the time of operator[], until the next check().
   void set_time(double time) { current_ = at(time).values.data(); }
-  double operator[](int index) const { return current_ == nullptr ? 1 : current_[index]; }
+  [[nodiscard]] bool has_time() const { return current_ != nullptr; }
+  double operator[](int index) const { return current_[index]; }
 
  private:
   struct Place {

@@ -7,7 +7,8 @@ namespace {
 
 const Setting<std::string> kInterpolation{{
     .name = "euler.interpolation",
-    .help = "How primitives reach the faces. With ppm, density fluctuations are too strong at "
+    .help = "How primitives reach the faces in the collocated scheme. With ppm, density "
+            "fluctuations are too strong at "
             "short wavelengths.",
     .fallback = "linear",
     .words = {"linear", "ppm"},

@@ -14,13 +14,15 @@ namespace {
 
 const Setting<bool> kCrossTerm{{
     .name = "korteweg.cross_term",
-    .help = "Include Onuki's coupling of the density and temperature gradients.",
+    .help = "Include Onuki's coupling of the density and temperature gradients. The staggered "
+            "scheme never does.",
     .fallback = "true",
 }};
 const Setting<std::string> kEnergy{{
     .name = "korteweg.energy",
     .help = "The energy that is conserved: local, as in the paper, or total, which includes the "
-            "gradient energy, so that coarsening releases heat.",
+            "gradient energy, so that coarsening releases heat. The staggered scheme always "
+            "conserves the total.",
     .fallback = "local",
     .words = {"local", "total"},
 }};

@@ -15,10 +15,10 @@ class Heat : public Term {
     transport_.visit([&](auto transport) {
       faces.add_energy_flux([transport, noise = *noise_](auto face) {
         const auto lambda = face.contact() * face.mean(transport.conductivity);
-        const Pack low = face.low(face.kAxis)(kTemperature);
-        const Pack high = face.high(face.kAxis)(kTemperature);
-        return lambda * face.inverse_spacing(face.kAxis) * (low - high) -
-               face.noise(noise, 2 * kBoltzmann * lambda * low * high);
+        const Pack product =
+            face.low(face.kAxis)(kTemperature) * face.high(face.kAxis)(kTemperature);
+        return -lambda * face.temperature_gradient() -
+               face.noise(noise, 2 * kBoltzmann * lambda * product);
       });
     });
   }

@@ -1,4 +1,4 @@
-#include "stepping/scheme.hpp"
+#include "stepping/time_scheme.hpp"
 
 #include <binodal/error.hpp>
 #include <cmath>
