@@ -5,11 +5,13 @@ from html.parser import HTMLParser
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_rgb
 from PIL import Image, ImageSequence
 
 import binodal
 from binodal.__main__ import main
-from binodal.plot import FieldView, plot, style
+from binodal.plot import FieldView, plot, series, style
+from binodal.plot.phases import draw_phase_diagram
 
 AWKWARD = "a <b>&amp; $x^{$ é"
 SLAB = """
@@ -53,7 +55,14 @@ def names(pictures):
     return {path.stem for path in pictures}
 
 
-def ramp(program, cells):
+class Figures(dict):
+    """A gallery that keeps its figures."""
+
+    def save(self, figure, name, caption):
+        self[name] = figure
+
+
+def ramp(program, cells, *options):
     """A run whose first density rises along x, ten times as much along y, and so on."""
     grid = binodal.Grid(cells, tuple(5e-7 * n for n in cells))
     density = 0.1 + 1e-4 * sum(10**i * x / grid.length[i] for i, x in enumerate(grid.mesh()))
@@ -61,7 +70,7 @@ def ramp(program, cells):
     return binodal.open(program.run(
         f"[grid]\ncells = {' '.join(map(str, cells))}\nlength = {' '.join(map(str, grid.length))}\n"
         f"[initial]\nshape = file\nfile = {path}\n[noise]\namplitude = 0\n[time]\nsteps = 20\n"
-        "[output]\nfields = density\n"))
+        "[output]\nfields = density\n", *options))
 
 
 def test_every_measurement_is_drawn_on_one_page_where_names_stay_text(program):
@@ -113,6 +122,56 @@ def test_a_box_shows_its_front_right_and_top(program):
     density = run.snapshots[0]["density"]
     assert [list(face.get_array().ravel()) for face in axes.collections] == \
         [list(face.ravel()) for face in (density[:, 0], density[..., -1], density[-1])]
+
+
+@pytest.mark.parametrize("cells", [(8,), (6, 4), (6, 5, 4)])
+def test_solids_are_grey_and_outside_the_scale(program, cells):
+    run = ramp(program, cells, "--solid.formula=x - 10*nm")
+    first = run.snapshots[0]
+    view = FieldView(run.grid, [first])
+    fluid = first["density"][..., 2:]
+    assert view.scale.get_clim() == (fluid.min(), fluid.max())
+
+    figure = style.new_figure()
+    axes = figure.subplots()
+    view.draw(axes, first)
+    figure.canvas.draw()
+    pixels = np.array(figure.canvas.buffer_rgba())[::-1, :, :3] / 255
+    for x, is_solid in ((1, True), (9, True), (11, False), (29, False)):
+        column, row = axes.transData.transform((x, np.mean(axes.get_ylim()))).astype(int)
+        assert np.allclose(pixels[row, column], to_rgb(style.SOLID), atol=0.005) == is_solid
+
+
+def test_a_box_whose_faces_and_middle_planes_are_all_solid_has_the_scale_of_its_pore(program):
+    run = ramp(program, (8, 8, 8), "--solid.formula=5*nm - max(abs(x - 10*nm), abs(y - 10*nm), "
+               "abs(z - 10*nm))")
+    pore = run.snapshots[0]["density"][1:3, 1:3, 1:3]
+    assert FieldView(run.grid, run.snapshots[:1]).scale.get_clim() == (pore.min(), pore.max())
+
+
+def test_a_run_with_solids_and_an_opening(program):
+    run = ramp(program, (6, 4), "--solid.formula=x - 10*nm", "--boundary.x_high=open",
+               "--boundary.y=wall", "--wall.solid.temperature=170", "--wall.y_low.heat_flux=1e9",
+               "--output.fields=density,temperature,velocity_x", "--layers.every=5",
+               "--history.every=5")
+    overview = plot(run.path)
+    assert not overview.problems
+    assert names(overview.pictures) == {
+        "density", "density_sequence", "animation", "temperature", "temperature_sequence",
+        "velocity_x", "phase_diagram", "history", "layers", "flows"}
+
+    figures = Figures()
+    draw_phase_diagram(run, figures)
+    assert len(figures["phase_diagram"].axes[0].collections[0].get_offsets()) == 4 * 4
+    series.draw_series([run], figures)
+    curves = {(axes.get_ylabel(), line.get_label()): line.get_ydata()
+              for axes in figures["flows"].axes for line in axes.lines}
+    flows = run.table("flows")
+    assert {side for quantity, side in curves if "heat" in quantity} == {"solid", "y low"}
+    assert not any("work" in quantity for quantity, _ in curves)
+    assert curves["heat flow in (erg/s)", "solid"][1:] == pytest.approx(
+        flows["solid_heat_flow"][1:], abs=0)
+    assert curves["mass gained (g)", "x high"] == pytest.approx(flows["x_high_mass"], abs=0)
 
 
 @pytest.mark.parametrize("cells", [(8,), (6, 5, 4)])

@@ -48,6 +48,17 @@ def test_settings_have_their_types(run):
     assert (run.state, run.finished) == ("finished", True)
 
 
+def test_the_mask_of_solid_cells_gives_the_programs_own_means(program, run):
+    assert run.solid.shape == run.grid.shape and not run.solid.any()
+    rough = binodal.open(program.run(CASE, "--structure_factor.every=0",
+                                     "--solid.formula=y - x/3 - 5*nm"))
+    x, y = rough.grid.mesh()
+    last = rough.snapshots[-1]
+    assert np.array_equal(rough.solid, y < x / 3 + 5e-7) and np.array_equal(last.solid, rough.solid)
+    assert last["temperature"][~rough.solid].mean() == pytest.approx(
+        rough.history["temperature_mean"][-1], rel=1e-12)
+
+
 def test_snapshots_by_index_and_time_agree_with_the_history(run):
     snapshots, history = run.snapshots, run.history
     assert list(snapshots.steps) == [0, 10, 20, 30, 40]

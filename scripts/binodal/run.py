@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from .formats import DataFile, Table, check_version
+from .formats import Array, DataFile, Table, check_version
 from .grid import Grid
 from .program import parse_fluid
 from .settings import Settings
@@ -101,6 +101,11 @@ class Run(Directory):
     @property
     def snapshots(self) -> Snapshots:
         return Snapshots(self.path / "fields")
+
+    @property
+    def solid(self) -> Array:
+        """True in the solid cells, in the shape of a field, as the first snapshot has them."""
+        return self.snapshots[0].solid
 
     @property
     def fluid(self) -> dict[str, Any]:

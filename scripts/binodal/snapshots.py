@@ -15,7 +15,10 @@ from .formats import Array, DataFile
 
 
 class Snapshot(DataFile):
-    """The fields at one step, as in `snapshot["density"]`, of shape (z, y, x), (y, x) or (x)."""
+    """The fields at one step, as in `snapshot["density"]`, of shape (z, y, x), (y, x) or (x).
+
+    They are NaN in solid cells.
+    """
 
     def __iter__(self) -> Iterator[str]:
         # `velocity` only repeats the components, as the vector that ParaView needs.
@@ -28,6 +31,13 @@ class Snapshot(DataFile):
     @cached_property
     def time(self) -> float:
         return float(self.attributes["time"])
+
+    @property
+    def solid(self) -> Array:
+        """True in the solid cells, in the shape of a field."""
+        if "solid" in self:
+            return np.asarray(self["solid"] < 0)
+        return np.zeros(self[next(iter(self))].shape, dtype=bool)
 
 
 class Snapshots(Sequence[Snapshot]):

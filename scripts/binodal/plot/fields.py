@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from ..run import Run
 from ..snapshots import Snapshot
 from .gallery import Gallery, panels, spread
 from .labels import label, length_unit, time_unit, words
-from .style import new_figure
+from .style import SOLID, new_figure
 
 FRAMES = 60
 SEQUENCE = 8
@@ -34,8 +35,15 @@ def _plane(snapshot: Snapshot, name: str, normal: int, index: int) -> Array:
     return snapshot.read(name, tuple(part))
 
 
+def _range(parts: Iterable[Array]) -> tuple[float, float] | None:
+    """The least and the greatest value, unless every cell is solid."""
+    fluid = (values[np.isfinite(values)] for values in parts)
+    ranges = [(values.min(), values.max()) for values in fluid if values.size]
+    return (float(np.min(ranges)), float(np.max(ranges))) if ranges else None
+
+
 class FieldView:
-    """Draws one field of some snapshots, all on one scale."""
+    """Draws one field of some snapshots, all on one scale. Solid cells are grey."""
 
     def __init__(self, grid: Grid, snapshots: Sequence[Snapshot], name: str = "density") -> None:
         self.grid, self.name = grid, name
@@ -43,9 +51,8 @@ class FieldView:
         self.unit = length_unit(max(grid.length))
         self.time_unit = time_unit(snapshots[-1].time)
         self.extent = [length / self.unit.size for length in grid.length]
-        ranges = [(np.nanmin(values), np.nanmax(values))
-                  for snapshot in snapshots for values in self._visible(snapshot)]
-        low, high = float(np.min(ranges)), float(np.max(ranges))
+        low, high = (_range(values for snapshot in snapshots for values in self._visible(snapshot))
+                     or _range([snapshots[-1][name]]) or (0.0, 0.0))
         kind = name.split("_")[0]
         if kind == "velocity":
             low, high = -max(-low, high), max(-low, high)
@@ -53,6 +60,10 @@ class FieldView:
             margin = 0.01 * abs(high) or 1.0
             low, high = low - margin, high + margin
         self.scale = ScalarMappable(Normalize(low, high), _COLOUR_MAPS.get(kind, "viridis"))
+        if "solid" in snapshots[-1]:
+            colours = copy.copy(self.scale.cmap)
+            colours.set_bad(SOLID)
+            self.scale.set_cmap(colours)
 
     @property
     def aspect(self) -> float:
@@ -73,7 +84,7 @@ class FieldView:
             axes.set(xlabel=self.unit.label("$x$"), ylabel=self.label, xlim=(0, self.extent[0]),
                      ylim=(low - 0.05 * (high - low), high + 0.05 * (high - low)))
             x = self.grid.centres("x") / self.unit.size
-            return list(axes.plot(x, snapshot[self.name], color="C0"))
+            return [*axes.plot(x, snapshot[self.name], color="C0"), *self._bands(axes, snapshot)]
         if self.grid.dimension == 2:
             return [self._map(axes, snapshot[self.name], 0, 1)]
         return self._box(axes, snapshot, labelled)
@@ -111,6 +122,12 @@ class FieldView:
         if self.grid.dimension > 1:
             figure.colorbar(self.scale, ax=axes, label=self.label, pad=0.02,
                             aspect=20 if len(figure.axes) == 1 else 30)
+
+    def _bands(self, axes: Any, snapshot: Snapshot) -> list[Any]:
+        """The solid stretches of a 1D box."""
+        faces = np.flatnonzero(np.diff(snapshot.solid, prepend=False, append=False))
+        return [axes.axvspan(*ends, color=SOLID, linewidth=0)
+                for ends in faces.reshape(-1, 2) * self.extent[0] / self.grid.cells[0]]
 
     def _faces(self, snapshot: Snapshot) -> list[Array]:
         """The front (y = 0), the right side and the top."""
@@ -215,15 +232,16 @@ def draw_fields(run: Run, gallery: Gallery) -> None:
     if not snapshots:
         return
     last = snapshots[-1]
-    # The velocities on faces are drawn as their means in the cells.
-    names = sorted((name for name in last if not name.startswith("face_velocity")),
+    # Solids are in every picture, and velocities on faces are drawn as their means in the cells.
+    names = sorted((name for name in last if name != "solid" and "face_velocity" not in name),
                    key=lambda name: (name != "density", name != "temperature", name))
+    grey = " Solids are grey." * ("solid" in last)
     for name in names:
         holding = [snapshot for snapshot in snapshots if name in snapshot]
         view = FieldView(run.grid, holding, name)
         where = ": three faces of the box, and its middle planes" * (view.grid.dimension == 3)
         gallery.save(draw_state(view, last), name,
-                     f"The {words(name)} at step {last.step}{where}.")
+                     f"The {words(name)} at step {last.step}{where}.{grey}")
         if len(holding) > 1 and name in (names[0], "temperature"):
             gallery.save(_sequence(view, spread(holding, SEQUENCE)), f"{name}_sequence",
                          f"The {words(name)} over time, on one scale.")

@@ -18,8 +18,11 @@ _MOST_CELLS = 20_000
 
 
 def _sample(run: Run, snapshot: Snapshot, name: str) -> Array:
+    """Some of the fluid's cells."""
     stride = math.ceil((math.prod(run.grid.cells) / _MOST_CELLS) ** (1 / run.grid.dimension))
-    return snapshot.read(name, (slice(None, None, stride),) * run.grid.dimension).ravel()
+    part = (slice(None, None, stride),) * run.grid.dimension
+    values = snapshot.read(name, part)
+    return values[snapshot.read("solid", part) >= 0] if "solid" in snapshot else values.ravel()
 
 
 def _draw_dome(axes: Any, fluid: dict[str, Any]) -> None:
@@ -43,7 +46,7 @@ def draw_phase_diagram(run: Run, gallery: Gallery) -> None:
         last = snapshots[-1]
         density, temperature = (_sample(run, last, name) for name in ("density", "temperature"))
         axes.scatter(density, temperature, s=5, color="C0", linewidths=0, rasterized=True,
-                     alpha=float(np.clip(2000 / density.size, 0.15, 0.9)),
+                     alpha=float(np.clip(2000 / max(1, density.size), 0.15, 0.9)),
                      label=f"cells at {time_unit(last.time).text(last.time)}")
     temperature = history["temperature_mean"]
     for extreme, name in (("density_min", "least and greatest\ndensity over time"),

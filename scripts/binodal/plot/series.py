@@ -48,6 +48,7 @@ _PANELS: dict[str, list[Panel]] = {
         ("roughness (nm)", {"roughness_low": "low face", "roughness_high": "high face"}),
     ],
 }
+_FLOWS = {"heat": "erg", "work": "erg", "mass": "g", "energy": "erg"}
 _DRAWN_ELSEWHERE = ("domain_size", "census_objects", "changes")
 
 
@@ -71,19 +72,38 @@ def mean_at_equal_times(times: Sequence[Array], values: Sequence[Array]) -> tupl
     return common, np.mean([np.interp(common, t, y) for t, y in zip(times, values)], axis=0)
 
 
+def _flow_panels(table: Table) -> list[Panel]:
+    """Each kind of flow and its total, with a curve for each surface that passes any."""
+    found = []
+    for kind, unit in _FLOWS.items():
+        sides = {column: words(column.removesuffix(f"_{kind}")) for column in table
+                 if column.endswith(f"_{kind}") and table[column].any()}
+        found += [(f"{kind} flow in ({unit}/s)",
+                   {f"{column}_flow": side for column, side in sides.items()}),
+                  (f"{kind} gained ({unit})", sides)]
+    return found
+
+
+def _panels_of(name: str, table: Table) -> list[Panel]:
+    if name == "flows":
+        return _flow_panels(table)
+    return _PANELS.get(name) or [(label(column), {column: ""}) for column in table
+                                 if column not in ("step", "time")
+                                 and table[column].dtype.kind in "if"]
+
+
 def _draw_tables(name: str, tables: Sequence[Table], gallery: Gallery) -> None:
     """A curve for one run. For several, a faint curve each, and their mean where all have one."""
     first = tables[0]
-    chosen = _PANELS.get(name) or [(label(column), {column: ""}) for column in first
-                                   if column not in ("step", "time")
-                                   and first[column].dtype.kind in "if"]
-    chosen = [(ylabel, columns) for ylabel, columns in chosen
+    chosen = [(ylabel, columns) for ylabel, columns in _panels_of(name, first)
               if any(column in table and np.isfinite(_values(table, column, ylabel)).any()
                      for table in tables for column in columns)]
     if not chosen:
         return
     unit = time_unit(max(table["time"][-1] for table in tables))
-    figure, all_axes = panels(len(chosen), 2 if len(chosen) == 4 else 3, (3.4, 2.3))
+    flows = name == "flows"
+    figure, all_axes = (panels(len(chosen), 2, (4.6, 2.3)) if flows else
+                        panels(len(chosen), 2 if len(chosen) == 4 else 3, (3.4, 2.3)))
     for axes, (ylabel, columns) in zip(all_axes, chosen):
         shown = [column for column in columns if column in first]
         for i, column in enumerate(shown):
@@ -95,7 +115,9 @@ def _draw_tables(name: str, tables: Sequence[Table], gallery: Gallery) -> None:
             axes.plot(*mean_at_equal_times(times, values), color=f"C{i}", label=columns[column],
                       marker="o" if first.rows < 10 else "")
         axes.set(xlabel=unit.label("time"), ylabel=ylabel)
-        if len(shown) > 1:
+        if flows:
+            axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
+        elif len(shown) > 1:
             axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncol=len(shown), borderpad=0,
                         handlelength=1, handletextpad=0.4, columnspacing=0.8)
     figure.align_ylabels()
