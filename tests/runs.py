@@ -117,6 +117,16 @@ def assert_same(one, other):
     assert [name for name in ours if ours[name] != theirs[name]] == []
 
 
+def assert_same_on_any_ranks_and_across_a_resume(program, case, *options):
+    """Of a case of 40 steps."""
+    whole = program.run(case, *options, output="whole")
+    parts = program.run(case, *options, "--time.steps=17", ranks=4)
+    program("resume", parts, "--time.steps=40", ranks=3)
+    snapshots(parts)[17].unlink()
+    program("resume", parts)
+    assert_same(whole, parts)
+
+
 def wait_until(condition, process):
     deadline = time.monotonic() + 200
     while not condition():

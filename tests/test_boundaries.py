@@ -3,7 +3,8 @@
 import h5py
 import numpy as np
 import pytest
-from runs import assert_same, checkpoint_step, column, rows, snapshots, status
+from runs import (assert_same_on_any_ranks_and_across_a_resume, checkpoint_step, column, rows,
+                  snapshots, status)
 
 import binodal
 
@@ -51,12 +52,7 @@ def table(path):
 
 @every_variant
 def test_the_bits_are_the_same_on_any_ranks_and_across_a_resume(program, options):
-    whole = program.run(LIQUID, *options, output="whole")
-    parts = program.run(LIQUID, *options, "--time.steps=17", ranks=4)
-    program("resume", parts, "--time.steps=40", ranks=3)
-    snapshots(parts)[17].unlink()
-    program("resume", parts)
-    assert_same(whole, parts)
+    assert_same_on_any_ranks_and_across_a_resume(program, LIQUID, *options)
 
 
 def assert_budgets_close(directory):
@@ -259,7 +255,8 @@ def test_the_settings_of_a_wall_that_a_solid_covers_are_named(program):
     (["--solid.formula=y - 6*nm", "--initial.shape=slab", "--initial.axis=x",
       "--initial.thickness=12 nm", "--initial.width=sharp", "--initial.density=0.27"], (0, 0)),
     (["--solid.formula=6*nm - min(sqrt((x - 9*nm)^2 + (y - 9*nm)^2), "
-      "sqrt((x - 19*nm)^2 + (y - 18*nm)^2))"], (0, 0))], ids=["drop in a lined box", "bridge", "two pores"])
+      "sqrt((x - 19*nm)^2 + (y - 18*nm)^2))"], (0, 0)),
+], ids=["drop in a lined box", "bridge", "two pores"])
 def test_the_census_takes_solids_for_walls(program, options, counts):
     directory = program.run(LIQUID, *options, "--census.every=1", "--time.steps=0", ranks=4)
     census = rows(directory / "census.csv")[0]

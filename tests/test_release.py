@@ -1,11 +1,14 @@
 """What users wrote for release 0.1 still builds and runs. Never edit fixtures/release_0.1.
 
-It holds that release's cases and examples, and the plug-in of its manual.
+It holds that release's cases and examples, and the plug-in of its manual. results.json has the
+last row of each shrunk case's history, as that release computed it.
 """
+
+import json
 
 import pytest
 from conftest import ROOT, Program, build_against
-from runs import FEW_STEPS, QUENCH, column, shrunk
+from runs import QUENCH, column, shrunk
 
 import binodal
 
@@ -26,8 +29,11 @@ def last_row(directory):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_a_case_runs(program, case):
-    assert last_row(program.run(RELEASE / case, *shrunk(RELEASE / case)))["step"] == FEW_STEPS
+def test_a_case_has_its_results(program, case):
+    ours = last_row(program.run(RELEASE / case, *shrunk(RELEASE / case)))
+    released = json.loads((RELEASE / "results.json").read_text())[case]
+    # The noise is single precision, and is rounded differently on other processors.
+    assert {name: ours[name] for name in released} == pytest.approx(released, rel=1e-5, abs=0)
 
 
 @pytest.mark.parametrize("plugin, option", [

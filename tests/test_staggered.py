@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 import pytest
 from conftest import build_against
-from runs import assert_same, column, snapshots
+from runs import assert_same, assert_same_on_any_ranks_and_across_a_resume, column, snapshots
 
 import binodal
 
@@ -39,12 +39,7 @@ VARIANTS = {
 
 @pytest.mark.parametrize("options", VARIANTS.values(), ids=VARIANTS)
 def test_the_bits_are_the_same_on_any_ranks_and_across_a_resume(program, options):
-    whole = program.run(FLUID, *options, output="whole")
-    parts = program.run(FLUID, *options, "--time.steps=17", ranks=4)
-    program("resume", parts, "--time.steps=40", ranks=3)
-    snapshots(parts)[17].unlink()
-    program("resume", parts)
-    assert_same(whole, parts)
+    assert_same_on_any_ranks_and_across_a_resume(program, FLUID, *options)
 
 
 def test_a_snapshot_has_the_faces_and_their_means(program):

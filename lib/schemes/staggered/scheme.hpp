@@ -29,7 +29,8 @@ class StaggeredScheme final : public Scheme {
   void begin_stage(double time, double duration) override;
   void begin(const Tile& tile) override;
   void advance(Index plane) override;
-  void find_fluxes(const detail::Batch& batch, const Rows& rows, const FluxRows& fluxes) override;
+  void find_fluxes(const detail::Batch& batch, const Rows& visited,
+                   const FluxRows& fluxes) override;
   void add_sources(const detail::Batch& batch, detail::Sum& sources) override;
   const double* movable(const detail::Batch& batch, const Rows& rows) override;
 
