@@ -61,6 +61,8 @@ class FieldView:
             low, high = low - margin, high + margin
         self.scale = ScalarMappable(Normalize(low, high), _COLOUR_MAPS.get(kind, "viridis"))
         if "solid" in snapshots[-1]:
+            if kind == "pressure":
+                self.scale.set_cmap("viridis")  # the middle of its usual map is grey too
             colours = copy.copy(self.scale.cmap)
             colours.set_bad(SOLID)
             self.scale.set_cmap(colours)

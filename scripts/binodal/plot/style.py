@@ -14,7 +14,7 @@ NS = 1e9  # in a second
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555"]
-SOLID = "#969696"  # a grey that is in none of the colour maps
+SOLID = "#969696"
 
 
 def applied() -> Any:
