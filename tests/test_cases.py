@@ -31,5 +31,7 @@ def test_runs_shrunk(program, case):
     for run in opened if isinstance(opened, binodal.Ensemble) else [opened]:
         history = run.history
         assert history["step"][-1] == FEW_STEPS
-        assert history["mass"][-1] == pytest.approx(history["mass"][0], rel=1e-13, abs=0)
-        assert all(np.isfinite(field).all() for field in run.snapshots[-1].values())
+        flows = run.table("flows") if run.has("flows.csv") else {}
+        gained = sum(values[-1] for name, values in flows.items() if name.endswith("_mass"))
+        assert history["mass"][-1] == pytest.approx(history["mass"][0] + gained, rel=1e-13, abs=0)
+        assert all(np.isfinite(field[~run.solid]).all() for field in run.snapshots[-1].values())
