@@ -242,6 +242,23 @@ def test_a_column_at_rest_stays_so_between_its_default_reservoirs(program):
     assert column(directory / "history.csv", "speed_max")[-1] < 0.1
 
 
+@pytest.mark.parametrize("options, words", [
+    (["--reservoir.x_low.velocity=1000"], "will move the pressure by 1.9e+07"),  # ρ c_s v
+    (["--reservoir.x_low.pressure=70 bar"], "two pressures along x differ")])
+def test_a_steady_flow_through_a_matched_opening_brings_a_warning(program, options, words):
+    arguments = ["check", program.case(LIQUID), "--boundary.x=open", *options]
+    assert words in program(*arguments).stderr
+    assert program(*arguments, "--reservoir.x_high.impedance=0").stderr == ""
+
+
+def test_a_staircase_that_is_too_coarse_for_a_contact_line_brings_a_warning(program):
+    arguments = ["check", program.case(LIQUID), "--initial.shape=slab", "--initial.density=default",
+                 "--initial.thickness=15 nm", "--noise.amplitude=0"]
+    assert "catches on the steps" in program(*arguments, DISC).stderr
+    assert "steps" not in program(*arguments, DISC, "--grid.cells=36,30").stderr
+    assert "steps" not in program(*arguments, "--solid.formula=max(x, y) - 12*nm").stderr
+
+
 def test_the_settings_of_a_wall_that_a_solid_covers_are_named(program):
     said = program("check", program.case(LIQUID), "--solid.formula=y - 6*nm", "--boundary.y=wall",
                    "--wall.y_low.temperature=150", "--wall.y_high.temperature=150").stderr

@@ -63,7 +63,12 @@ Geometry::Geometry(const ModuleContext& context, const Decomposition& decomposit
 }
 
 void Geometry::survey(Settings& settings) {
-  enum Tally { kSolidCells = kSides, kSloping, kTallies };  // after each side's fluid cells
+  enum Tally {
+    kSolidCells = kSides,
+    kSloping,
+    kRisers,
+    kTallies
+  };  // after each side's fluid cells
   std::array<Index, kTallies> counts = {};
   solids_->closed.resize(grid_.local.count());
   grid_.local.for_each([&](const Index3& cell, Index i) {
@@ -74,12 +79,14 @@ void Geometry::survey(Settings& settings) {
       ++next[axis];
       if (solid || at(next).kind == kSolid) solids_->closed[i] |= 1U << axis;
       if (solid != (level(next) < 0) && true_area(cell, next) < 0.95) ++counts[kSloping];
+      if (solid != (level(next) < 0) && is_riser(cell, next)) ++counts[kRisers];
       if (!solid && cell[axis] == 0) ++counts[side_number(axis, kLow)];
       if (!solid && next[axis] == grid_.cells[axis]) ++counts[side_number(axis, kHigh)];
     }
   });
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, counts.data(), kTallies, MPI_INT64_T, MPI_SUM, grid_.comm));
   solids_->count = counts[kSolidCells];
+  has_steps_ = counts[kRisers] > 0;
 
   const std::string setting = solids_setting(settings);
   const std::string hint = setting == kFormula.name() ? " (x, y and z are in cm)" : "";
@@ -107,6 +114,23 @@ void Geometry::survey(Settings& settings) {
                   "its surface slips only where it runs along the grid. Where it slopes or turns "
                   "it is a staircase, whose corners hold the fluid back");
   }
+}
+
+// The face between them is a riser if both cells beside it are solid, and both on the other side
+// not.
+bool Geometry::is_riser(const Index3& cell, const Index3& next) const {
+  for (int axis = 0; axis < grid_.dimension; ++axis) {
+    if (cell[axis] != next[axis]) continue;
+    const auto solid_cells = [&](int shift) {
+      const auto is_solid = [&](Index3 one) {
+        one[axis] += shift;
+        return level(one) < 0 ? 1 : 0;
+      };
+      return is_solid(cell) + is_solid(next);
+    };
+    if (std::abs(solid_cells(1) - solid_cells(-1)) == 2) return true;
+  }
+  return false;
 }
 
 Geometry::Occupant Geometry::at(Index3 cell) const {

@@ -32,14 +32,18 @@ class Geometry {
   [[nodiscard]] Occupant at(Index3 cell) const;
   /// The true area of a solid's surface over that of the face between two cells, 1/Σ|n_d|.
   [[nodiscard]] double true_area(const Index3& cell, const Index3& next) const;
+  /// Whether a solid anywhere has steps one cell high, as a slope or a curve does.
+  [[nodiscard]] bool has_steps() const { return has_steps_; }
 
  private:
   [[nodiscard]] double level(const Index3& cell) const { return *halo_->at(cell).first; }
+  [[nodiscard]] bool is_riser(const Index3& cell, const Index3& next) const;
   void survey(Settings& settings);
 
   const Grid& grid_;
   std::shared_ptr<Solids> solids_;
   std::unique_ptr<Halo> halo_;
+  bool has_steps_ = false;
 };
 
 }  // namespace binodal

@@ -222,14 +222,22 @@ void warn_of_flows(const ModuleContext& context, const Reservoirs& reservoirs, i
     return deciding_setting(settings, kSection, one, {"impedance", "velocity"}).empty();
   };
   const Vector3 gravity = gravity_of(settings);
-  const int other = side + 1;
-  if (end_of(side) == kLow && gravity[axis_of(side)] == 0 && is_open(grid, other) &&
-      takes_default(side) && takes_default(other) &&
-      std::abs(pressure(reservoirs[side]) / pressure(reservoirs[other]) - 1) > 1e-9) {
+  const int opposite = side ^ 1;
+  if (end_of(side) == kLow && gravity[axis_of(side)] == 0 && is_open(grid, opposite) &&
+      takes_default(side) && takes_default(opposite) &&
+      std::abs(pressure(reservoirs[side]) / pressure(reservoirs[opposite]) - 1) > 1e-9) {
     settings.warn("reservoir.impedance",
                   std::string("the two pressures along ") + kAxisNames[axis_of(side)] +
                       " differ, and matched openings will take up most of the difference. To hold "
                       "them, give 0");
+  }
+  const double feed = std::abs(reservoirs[opposite].velocity[axis_of(side)]);
+  if (feed > 0 && takes_default(side)) {
+    settings.warn("reservoir.impedance",
+                  "the flow that " + surface_name(opposite) + " feeds will move the pressure by " +
+                      rounded(reservoirs[side].impedance * feed, 2) + " dyn/cm^2, since " +
+                      surface_name(side) + " is matched. To hold it, give reservoir." +
+                      surface_name(side) + ".impedance = 0");
   }
   for (int axis = 0; axis < grid.dimension; ++axis) {
     if (axis == axis_of(side) || gravity[axis] == 0 || grid.periodic[axis]) continue;

@@ -31,9 +31,9 @@ std::string step_text(const Clock& clock) {
 }
 
 std::string describe(const Model& model, const BadCell& bad) {
-  std::vector<std::string> velocity;
+  std::vector<std::string> velocity(model.grid().dimension);
   for (int axis = 0; axis < model.grid().dimension; ++axis) {
-    velocity.push_back(rounded(bad.velocity[axis]));
+    velocity[axis] = rounded(bad.velocity[axis]);
   }
   return cell_text(model.grid(), bad.cell) + " has " +
          fault(bad, model.fluid().eos->max_density()) + ": density " + rounded(bad.density, 6) +

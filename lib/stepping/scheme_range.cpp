@@ -5,6 +5,7 @@
 
 #include "base/text.hpp"
 #include "fluid/transport.hpp"
+#include "grid/geometry.hpp"
 
 namespace binodal {
 namespace {
@@ -16,6 +17,7 @@ constexpr double kFreeSpacing = 0.5;  // below it, no interface sticks to the gr
 // Factors on the staggered scheme's largest spacing, at the start and later.
 constexpr double kRounding = 1.01;
 constexpr double kWandering = 1.12;
+constexpr double kSmoothSpacing = 0.18;  // below it, none sticks to the steps of a solid
 constexpr double kLargeVapourError = 0.02;
 constexpr double kDrainingVapourError = 0.1;
 constexpr double kLargeAnisotropy = 0.1;
@@ -149,7 +151,17 @@ Warnings beyond_range(const Model& model, const Interfaces& interfaces) {
   const std::optional<HeldWall>& wall = interfaces.coldest_wall;
   std::string at = "at " + rounded(grid.phases.temperature) + " K";
   if (wall && wall->temperature <= grid.phases.temperature) at += " (" + wall->name + ")";
-  if (grid.staggered) return beyond_staggered_range(grid, interfaces.at_start, at);
+  if (grid.staggered) {
+    Warnings found = beyond_staggered_range(grid, interfaces.at_start, at);
+    if (model.geometry().has_steps() && grid.coarsest > kSmoothSpacing * kWandering) {
+      found["staircase"] =
+          "a contact line catches on the steps of a sloping or curved solid, which on cells of " +
+          rounded(grid.coarsest, 2) + " of the interface's width " + at +
+          " moves its angle by several degrees or more. For 3 degrees, use " +
+          grid.cells_of(kSmoothSpacing);
+    }
+    return found;
+  }
   Warnings found;
   if (const double cells = grid.cells(); cells < (interfaces.at_start ? kFewCells : kTooFewCells)) {
     found["thin_interface"] = "only " + rounded(cells, 2) + " cells across the interface " + at +

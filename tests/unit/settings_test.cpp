@@ -147,8 +147,8 @@ TEST(Settings, TextKeepsWhatWasGivenApartFromWhatFollowed) {
   text.replace(text.find("\ncount = 1\n", text.find("[sample]")), 10, "\ncount = 2");
   const std::vector<SettingChange> edits = changes(first, read(text));
   ASSERT_EQ(edits.size(), 2);
-  EXPECT_THAT(edits[0], testing::FieldsAre("sample.count", "1", "2", true));
-  EXPECT_THAT(edits[1], testing::FieldsAre("sample.time", "", "0.7", false));
+  EXPECT_THAT(edits[0], testing::FieldsAre("sample.count", "1", "2", true, false));
+  EXPECT_THAT(edits[1], testing::FieldsAre("sample.time", "", "0.7", false, false));
 }
 
 class SettingsProperty : public testing::Test {

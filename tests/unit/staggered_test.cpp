@@ -235,11 +235,11 @@ TEST(StepLimit, IsSafeBesideAnInterfaceOfRatio100AndNotWasteful) {
   for (const std::string& box : {walls + "grid.cells = 24; grid.length = 1.7e-6; ",
                                  walls + "boundary.y = wall; grid.cells = 24 24; "
                                          "grid.length = 1.7e-6 1.7e-6; "}) {
-    for (const char* fluid : {"", "fluid.transport = proportional; ",
-                              "fluid.transport = proportional; fluid.shear_viscosity = 5e-3; ",
-                              "fluid.transport = proportional; fluid.conductivity = 2e5; ",
-                              "fluid.transport = proportional; fluid.shear_viscosity = 5e-5; "
-                              "fluid.conductivity = 500; "}) {
+    const std::string law = "fluid.transport = proportional; ";
+    for (const std::string& fluid :
+         {std::string(), law, law + "fluid.shear_viscosity = 5e-3; ",
+          law + "fluid.conductivity = 2e5; ",
+          law + "fluid.shear_viscosity = 5e-5; fluid.conductivity = 500; "}) {
       EXPECT_LT(amplification(kQuiet + box + fluid, 1), 10) << box << fluid;
       EXPECT_GT(amplification(kQuiet + box + fluid, 2.5), 1e3) << box << fluid;
     }
