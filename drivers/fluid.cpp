@@ -3,11 +3,14 @@
 
 #include <binodal/error.hpp>
 #include <binodal/initial_state.hpp>
+#include <binodal/thermodynamics.hpp>
 #include <iostream>
 
 #include "base/communicator.hpp"
+#include "base/text.hpp"
 #include "command.hpp"
 #include "fluid/make_fluid.hpp"
+#include "fluid/make_transport.hpp"
 #include "fluid/summary.hpp"
 #include "run/console.hpp"
 #include "settings/editor.hpp"
@@ -26,10 +29,39 @@ Settings settings_of(const Invocation& invocation) {
   return invocation.settings_from_file(is_run ? operand + "/settings.ini" : operand);
 }
 
+/// None for CGS.
+std::optional<FluidSummary::Units> units_of(const Invocation& invocation) {
+  const std::string units = lower_case(invocation.flag<std::string>("units").value_or("cgs"));
+  if (units == "si") return FluidSummary::Units::kSi;
+  if (units == "lj") return FluidSummary::Units::kLennardJones;
+  if (units == "cgs") return std::nullopt;
+  throw InputError("--units " + quoted_text(units) + ": the choices are cgs, si and lj");
+}
+
+/// Why the transport coefficients are not shown, or not to be trusted; none if they are.
+std::optional<std::string> doubt_on_transport(Settings settings, const EquationOfState& eos) {
+  const auto temperature = settings.find<double>("initial.temperature");
+  if (!temperature) return std::nullopt;
+  const auto phases = coexistence(eos, *temperature);
+  const double densest = std::max(settings.find<double>("initial.density").value_or(0),
+                                  phases ? phases->liquid_density : 0);
+  try {
+    return beyond_the_fit(*make_transport(settings, eos), *temperature, *temperature, densest);
+  } catch (const InputError& error) {
+    return std::string("no transport coefficients are shown: ") + error.what();
+  }
+}
+
 void describe_fluid(const Invocation& invocation) {
+  const auto units = units_of(invocation);
   Settings settings = settings_of(invocation);
   // The question asked here beats the answer that a case file has.
   if (invocation.flag<double>("surface-tension")) settings.assign("fluid.kappa", "default");
+  const bool by_density = invocation.flag<std::string>("density").has_value();
+  const bool by_pressure = invocation.flag<std::string>("pressure").has_value();
+  if (by_density != by_pressure) {
+    settings.assign(by_density ? "initial.pressure" : "initial.density", "default");
+  }
   const auto eos = make_equation_of_state(settings);
   if (const auto density = settings.find<double>("initial.density")) {
     checked_density(settings, *eos, "initial.density", *density);
@@ -49,7 +81,15 @@ void describe_fluid(const Invocation& invocation) {
 
   Console console(MPI_COMM_WORLD);
   for (const std::string& warning : SettingsEditor::warnings(settings)) console.warn(warning);
-  const FluidSummary summary(settings, *eos, kappa);
+  if (const auto doubt = doubt_on_transport(settings, *eos)) {
+    if (settings.is_given("fluid.transport")) {
+      console.warn(*doubt);
+    } else {
+      remark += "Note: " + *doubt + ".\n";
+    }
+  }
+  FluidSummary summary(settings, *eos, kappa);
+  if (units) summary.convert_to(*units);
   const int rank = rank_in(MPI_COMM_WORLD);
   if (rank == 0) std::cout << (invocation.has("json") ? summary.json() : summary.text() + remark);
 }
@@ -57,12 +97,13 @@ void describe_fluid(const Invocation& invocation) {
 const CommandRegistration kFluid({
     .name = "fluid",
     .operand = "[NAME|CASE]",
-    .summary = "Print a fluid's critical point, coexistence, sound speed and surface tension",
+    .summary = "Print a fluid's phases, surface tension, transport and critical nucleus",
     .help = "NAME is a value of fluid.name (argon). A case file or a run's directory, told from a\n"
             "name by a dot or a slash, gives its fluid at its initial state. Settings change "
             "either:\n\n"
             "  binodal fluid argon --temperature=145.85\n"
-            "  binodal fluid co2 --temperature=290 --fluid.eos=peng-robinson\n"
+            "  binodal fluid co2 --temperature=250 --fluid.eos=pc-saft --units=si\n"
+            "  binodal fluid ljts --temperature=0.8lj --pressure=-0.15lj --units=lj\n"
             "  binodal fluid argon --temperature=145.85 --surface-tension=0.57",
     .flags = {{.name = "temperature",
                .help = "the temperature, K",
@@ -72,6 +113,17 @@ const CommandRegistration kFluid({
                .help = "also describe the state of this density, g/cm^3",
                .value = "RHO",
                .setting = "initial.density"},
+              {.name = "pressure",
+               .help = "or of this pressure, dyn/cm^2",
+               .value = "P",
+               .setting = "initial.pressure"},
+              {.name = "phase",
+               .help = "liquid or vapour, where both can have that pressure",
+               .value = "PHASE",
+               .setting = "initial.phase"},
+              {.name = "units",
+               .help = "print in cgs (the default), si or lj; a bare number is still read as CGS",
+               .value = "SYSTEM"},
               {.name = "surface-tension",
                .help = "find the kappa that gives this surface tension, dyn/cm",
                .value = "SIGMA",

@@ -17,7 +17,7 @@ const Setting<std::string> kShape{{
 }};
 const Setting<double> kDensity{{
     .name = "initial.density",
-    .help = "The density of a uniform state.",
+    .help = "The density of a uniform state, unless initial.pressure gives it.",
     .unit = "g/cm^3",
     .range = kPositive,
 }};
@@ -65,8 +65,9 @@ double checked_density(const Settings& settings, const EquationOfState& eos,
                        const std::string& setting, double density) {
   const double limit = eos.max_density();
   if (density >= limit) {
-    settings.refuse(setting, "the fluid is close-packed at " + rounded(limit) +
-                                 " g/cm^3 (a bare number is in g/cm^3)");
+    settings.refuse(setting,
+                    "the fluid is close-packed at " + rounded(limit) +
+                        " g/cm^3, where its equation of state ends (a bare number is in g/cm^3)");
   }
   return density;
 }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <binodal/pack.hpp>
+#include <binodal/helmholtz.hpp>
 #include <limits>
 
 namespace binodal {
@@ -13,7 +13,9 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 class Isothermal final : public EquationOfState {
  public:
   Isothermal(double temperature, std::unique_ptr<EquationOfState> eos)
-      : temperature_(temperature), eos_(std::move(eos)) {}
+      : temperature_(temperature), eos_(std::move(eos)), helmholtz_(helmholtz_model(*eos_)) {}
+
+  [[nodiscard]] const EquationOfState& held() const { return *eos_; }
 
   [[nodiscard]] double pressure(double density, double temperature) const override {
     return eos_->pressure(density, temperature);
@@ -41,8 +43,9 @@ class Isothermal final : public EquationOfState {
 
   void temperature_and_pressure(int count, const double* density, const double* /*energy*/,
                                 double* temperature, double* pressure) const override {
-    // The row functions reach the pressure only by way of the energy.
     fill(temperature, count, temperature_);
+    if (helmholtz_ != nullptr) return helmholtz_->pressures(count, density, temperature, pressure);
+    // Other row functions reach the pressure only by way of the energy.
     eos_->energies(count, density, temperature, temperature);
     eos_->temperature_and_pressure(count, density, temperature, temperature, pressure);
     fill(temperature, count, temperature_);
@@ -55,8 +58,12 @@ class Isothermal final : public EquationOfState {
 
   void response(int count, const double* density, const double* temperature,
                 double* sound_speed_squared, double* heat_capacity) const override {
-    for (int i = 0; i < count; ++i) {
-      sound_speed_squared[i] = eos_->dp_drho(density[i], temperature[i]);
+    if (helmholtz_ != nullptr) {
+      helmholtz_->dp_drhos(count, density, temperature, sound_speed_squared);
+    } else {
+      for (int i = 0; i < count; ++i) {
+        sound_speed_squared[i] = eos_->dp_drho(density[i], temperature[i]);
+      }
     }
     fill(heat_capacity, count, kInfinity);
   }
@@ -73,9 +80,16 @@ class Isothermal final : public EquationOfState {
 
   double temperature_;
   std::unique_ptr<EquationOfState> eos_;
+  const detail::HelmholtzFluid* helmholtz_;
 };
 
 }  // namespace
+
+const detail::HelmholtzFluid* helmholtz_model(const EquationOfState& eos) {
+  const auto* isothermal = dynamic_cast<const Isothermal*>(&eos);
+  return dynamic_cast<const detail::HelmholtzFluid*>(isothermal != nullptr ? &isothermal->held()
+                                                                           : &eos);
+}
 
 std::unique_ptr<EquationOfState> held_at(double temperature, std::unique_ptr<EquationOfState> eos) {
   return std::make_unique<Isothermal>(temperature, std::move(eos));

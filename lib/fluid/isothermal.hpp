@@ -10,4 +10,11 @@ namespace binodal {
 /// isothermal speed, and the temperature does not fluctuate.
 std::unique_ptr<EquationOfState> held_at(double temperature, std::unique_ptr<EquationOfState> eos);
 
+namespace detail {
+class HelmholtzFluid;
+}
+
+/// The Helmholtz energy that `eos` is, held at a temperature or not; null if it is none.
+const detail::HelmholtzFluid* helmholtz_model(const EquationOfState& eos);
+
 }  // namespace binodal

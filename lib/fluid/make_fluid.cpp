@@ -2,49 +2,30 @@
 
 #include <algorithm>
 #include <binodal/error.hpp>
+#include <binodal/helmholtz.hpp>
 #include <binodal/thermodynamics.hpp>
 #include <cmath>
 
 #include "base/text.hpp"
+#include "fluid/initial_pressure.hpp"
 #include "fluid/isothermal.hpp"
+#include "fluid/make_transport.hpp"
 #include "fluid/named_fluids.hpp"
+#include "settings/editor.hpp"
 
 namespace binodal {
 namespace {
 
 const Setting<std::string> kEos{{
     .name = "fluid.eos",
-    .help = "The equation of state: van-der-waals, peng-robinson, ideal-gas or a plug-in's.",
+    .help = "The equation of state: van-der-waals, peng-robinson, pc-saft, pets, ideal-gas or a "
+            "plug-in's. For the fluid ljts the default is pets.",
     .fallback = "van-der-waals",
 }};
 const Setting<bool> kIsothermal{{
     .name = "fluid.isothermal",
     .help = "Hold every cell at initial.temperature, in place of the energy equation.",
     .fallback = "false",
-}};
-const Setting<std::string> kTransport{{
-    .name = "fluid.transport",
-    .help = "How the viscosities and the conductivity depend on the state: constant, proportional "
-            "(to density) or a plug-in's law.",
-    .fallback = "constant",
-}};
-const Setting<double> kShearViscosity{{
-    .name = "fluid.shear_viscosity",
-    .help = "The shear viscosity. Only argon has a default, the paper's.",
-    .unit = "g/(cm s)",
-    .range = kNonNegative,
-}};
-const Setting<double> kBulkViscosity{{
-    .name = "fluid.bulk_viscosity",
-    .help = "The bulk viscosity. Only argon has a default, zero.",
-    .unit = "g/(cm s)",
-    .range = kNonNegative,
-}};
-const Setting<double> kConductivity{{
-    .name = "fluid.conductivity",
-    .help = "The thermal conductivity. Only argon has a default, the paper's.",
-    .unit = "erg/(cm s K)",
-    .range = kNonNegative,
 }};
 const Setting<double> kKappa{{
     .name = "fluid.kappa",
@@ -104,13 +85,16 @@ double kappa_for_measured_tension(Settings& settings, const EquationOfState& eos
   }
   if (temperature < fluid->triple_temperature) {
     settings.warn("initial.temperature",
-                  "it is below the triple point of " + fluid->names.front() + ", " +
-                      rounded(fluid->triple_temperature, 6) +
+                  (substance_name(settings) == "ljts" ? "it is below the coldest simulation of "
+                                                      : "it is below the triple point of ") +
+                      fluid->names.front() + ", " + rounded(fluid->triple_temperature, 6) +
                       " K, so the surface tension that sets fluid.kappa is extrapolated");
   }
   const auto critical = eos.critical_point();
   const double below = fluid->critical.temperature - temperature;
-  if (critical && std::abs(critical->temperature - fluid->critical.temperature) > 0.1 * below) {
+  // A Helmholtz model is fitted to the two phases, and is good until its critical point is near.
+  const double allowed = (helmholtz_model(eos) != nullptr ? 0.5 : 0.1) * below;
+  if (critical && std::abs(critical->temperature - fluid->critical.temperature) > allowed) {
     settings.warn("initial.temperature",
                   "the model's critical point, " + rounded(critical->temperature, 6) +
                       " K, is not that of " + fluid->names.front() +
@@ -120,33 +104,26 @@ double kappa_for_measured_tension(Settings& settings, const EquationOfState& eos
   return kappa_for_surface_tension(eos, *phases, *measured);
 }
 
-/// A coefficient that is unknown, and that no active term uses, is zero.
-TransportCoefficients<double> reference_coefficients(Settings& settings) {
-  std::vector<std::string> missing;
-  const auto coefficient = [&](const Setting<double>& setting, double of_argon, bool needed) {
-    if (is_argon(settings)) return settings.resolve(setting, of_argon);
-    const auto given = settings.find(setting);
-    if (!given && needed) missing.push_back(setting.name());
-    return given.value_or(0);
-  };
-  const bool viscous = has_term(settings, "viscous");
-  const bool conducting = has_term(settings, "heat") && !settings[kIsothermal];
-  const auto& argon = paper_argon::kTransport;
-  const TransportCoefficients<double> reference = {
-      coefficient(kShearViscosity, argon.shear_viscosity, viscous),
-      coefficient(kBulkViscosity, argon.bulk_viscosity, viscous),
-      coefficient(kConductivity, argon.conductivity, conducting)};
-  if (!missing.empty()) {
-    settings.refuse("fluid.name", "only argon has transport coefficients built in; give " +
-                                      joined(missing, ", "));
-  }
-  return reference;
+void refuse_second_loop(const Settings& settings, const EquationOfState& eos) {
+  const auto* model = helmholtz_model(eos);
+  const Value* given = SettingsEditor::value(settings, "initial.temperature");
+  if (model == nullptr || given == nullptr) return;
+  if (std::get<double>(*given) >= model->least_temperature()) return;
+  settings.refuse(
+      "initial.temperature",
+      "it is below " + rounded(model->least_temperature()) + " K, where " + settings[kEos] +
+          " ends: colder isotherms may have a false second loop (a bare number is in K)");
 }
 
 }  // namespace
 
 std::unique_ptr<EquationOfState> make_equation_of_state(Settings& settings) {
+  if (!settings.is_given(kEos.name()) && substance_name(settings) == "ljts") {
+    SettingsEditor::compute(settings, kEos.name(), std::string("pets"));
+  }
   auto eos = Registry<EquationOfState>::create(settings[kEos], {settings}, kEos.name());
+  refuse_second_loop(settings, *eos);
+  resolve_initial_density(settings, *eos);
   if (!settings[kIsothermal]) return eos;
   return held_at(initial_temperature(settings, "fluid.isothermal holds the fluid"), std::move(eos));
 }
@@ -165,9 +142,7 @@ Fluid make_fluid(Settings& settings) {
   Fluid fluid;
   fluid.eos = make_equation_of_state(settings);
   fluid.isothermal = settings[kIsothermal];
-  fluid.transport = Registry<TransportLaw>::create(
-      settings[kTransport], {settings, *fluid.eos, reference_coefficients(settings)},
-      kTransport.name());
+  fluid.transport = make_transport(settings, *fluid.eos);
   if (has_term(settings, "korteweg")) fluid.kappa = resolve_kappa(settings, *fluid.eos);
   return fluid;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <binodal/fluid.hpp>
+#include <binodal/substance.hpp>
 #include <optional>
 #include <string>
 #include <vector>
@@ -24,6 +25,7 @@ struct NamedFluid {
   double triple_temperature;  ///< where the measurements end
   /// The 1 − T/T_c below which the fit's terms cancel, and σ ∝ (T_c − T)^1.26 takes over.
   double fit_limit = 0;
+  std::array<Vibration, 2> vibrations = {};
 
   /// None at or above T_c.
   [[nodiscard]] std::optional<double> surface_tension(double temperature) const;

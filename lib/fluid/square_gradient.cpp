@@ -17,11 +17,26 @@ class Interface {
 
   /// σ/√κ, by the trapezoid rule, which converges exponentially here.
   [[nodiscard]] double tension() const {
-    constexpr double kStep = 0.125;
-    constexpr int kSteps = 72;
     double sum = 0;
     for (int i = -kSteps; i <= kSteps; ++i) sum += gradient(i * kStep) * drho_du(i * kStep);
     return sum * kStep;
+  }
+
+  /// δ/√κ: the mean of x weighted by ρ'², which is the surface of tension, less that weighted by
+  /// ρ', which is the equimolar surface. x rises towards the liquid.
+  [[nodiscard]] double tolman_length() const {
+    double equimolar = 0;
+    double of_tension = 0;
+    for (const int direction : {-1, 1}) {
+      double x = 0;
+      for (int i = 1; i <= kSteps; ++i) {
+        const double u = direction * i * kStep;
+        x += distance(u - direction * kStep, u, 1);
+        equimolar += x * drho_du(u) * kStep;
+        of_tension += x * gradient(u) * drho_du(u) * kStep;
+      }
+    }
+    return of_tension / tension() - equimolar / (2 * half_jump());
   }
 
   /// The distance between two values of u, over √κ, by Simpson's rule.
@@ -37,6 +52,9 @@ class Interface {
   }
 
  private:
+  static constexpr double kStep = 0.125;
+  static constexpr int kSteps = 72;
+
   [[nodiscard]] double half_jump() const {
     return (phases_.liquid_density - phases_.vapour_density) / 2;
   }
@@ -85,6 +103,10 @@ double interface_width(const EquationOfState& eos, const Coexistence& phases, do
 double interface_thickness(const EquationOfState& eos, const Coexistence& phases, double kappa) {
   const double edge = std::atanh(0.8);
   return std::sqrt(kappa) * Interface(eos, phases).distance(-edge, edge, 32);
+}
+
+double tolman_length(const EquationOfState& eos, const Coexistence& phases, double kappa) {
+  return std::sqrt(kappa) * Interface(eos, phases).tolman_length();
 }
 
 std::vector<ProfilePoint> interface_profile(const EquationOfState& eos, const Coexistence& phases,

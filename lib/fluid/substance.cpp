@@ -1,9 +1,11 @@
 // The constants of an equation of state: given, or else those of the named fluid.
 #include <binodal/equation_of_state.hpp>
 #include <binodal/error.hpp>
+#include <binodal/substance.hpp>
 
 #include "base/text.hpp"
 #include "fluid/named_fluids.hpp"
+#include "settings/lennard_jones.hpp"
 
 namespace binodal {
 namespace {
@@ -16,8 +18,10 @@ const Setting<double> kMolarMass{{
 }};
 const Setting<double> kHeatCapacity{{
     .name = "fluid.heat_capacity",
-    .help = "The ideal-gas heat capacity at constant volume, in k_B a molecule. By default that of "
-            "a rigid molecule of the named fluid (1.5, 2.5 or 3), and 1.5 for a custom one.",
+    .help =
+        "The ideal-gas heat capacity at constant volume, in k_B a molecule. By default that of "
+        "a rigid molecule of the named fluid (1.5, 2.5 or 3), to which pets and pc-saft add its "
+        "vibrations, and 1.5 for a custom one.",
     .range = {.low = 0, .high = 1000, .excludes_low = true},
 }};
 const Setting<double> kCriticalTemperature{{
@@ -50,6 +54,18 @@ const Setting<double> kB{{
             "van der Waals argon, the paper's.",
     .unit = "cm^3",
     .range = kPositive,
+}};
+const Setting<double> kSegmentDiameter{{
+    .name = "fluid.segment_diameter",
+    .help = "The sigma of pets or pc-saft. By default the named fluid's.",
+    .unit = "cm",
+    .range = {.low = 1e-9, .high = 1e-4},
+}};
+const Setting<double> kSegmentEnergy{{
+    .name = "fluid.segment_energy",
+    .help = "The epsilon/k_B of pets or pc-saft. By default the named fluid's.",
+    .unit = "K",
+    .range = {.low = 0.5, .high = 5000},
 }};
 
 [[noreturn]] void ask_for(const std::string& what) {
@@ -114,6 +130,43 @@ CubicConstants::CubicConstants(Settings& settings, double omega_a, double omega_
   refuse_contradiction(settings, kCriticalTemperature, critical_temperature);
   refuse_contradiction(settings, kCriticalPressure, critical_pressure);
 }
+
+std::string substance_name(Settings& settings) {
+  const NamedFluid* fluid = named_fluid(settings);
+  return fluid != nullptr ? fluid->names.front() : settings.get<std::string>("fluid.name");
+}
+
+DiluteGas::DiluteGas(Settings& settings)
+    : molecular_mass(given_or_named(settings, kMolarMass, &NamedFluid::molar_mass) / kAvogadro) {
+  const NamedFluid* fluid = named_fluid(settings);
+  if (fluid == nullptr || settings.is_given(kHeatCapacity.name())) {
+    heat_capacity = settings.resolve(kHeatCapacity, 1.5);
+  } else {
+    heat_capacity = fluid->heat_capacity;
+    vibrations = fluid->vibrations;
+  }
+}
+
+Segment segment_of(Settings& settings, const std::optional<Segment>& known) {
+  const std::string name = substance_name(settings);
+  for (const auto* setting : {&kSegmentDiameter, &kSegmentEnergy, &kMolarMass}) {
+    if (name != "ljts" || !settings.is_given(setting->name())) continue;
+    settings.refuse(*setting,
+                    "that of ljts is fixed, since the unit lj and the measured values rest on it. "
+                    "Use fluid.name = custom");
+  }
+  if (known) {
+    return {settings.resolve(kSegmentDiameter, known->diameter),
+            settings.resolve(kSegmentEnergy, known->energy)};
+  }
+  if (!settings.find(kSegmentDiameter) || !settings.find(kSegmentEnergy)) {
+    settings.refuse("fluid.eos", "it has no parameters for the fluid " + name +
+                                     "; give fluid.segment_diameter and fluid.segment_energy");
+  }
+  return {settings[kSegmentDiameter], settings[kSegmentEnergy]};
+}
+
+Segment lennard_jones_segment() { return {lennard_jones::kLength, lennard_jones::kTemperature}; }
 
 double acentric_factor(Settings& settings) {
   return given_or_named(settings, kAcentricFactor, &NamedFluid::acentric_factor);

@@ -1,29 +1,33 @@
 #include "fluid/summary.hpp"
 
 #include <algorithm>
+#include <binodal/error.hpp>
+#include <binodal/helmholtz.hpp>
 #include <binodal/thermodynamics.hpp>
 #include <cmath>
 
-#include "fluid/named_fluids.hpp"
+#include "fluid/isothermal.hpp"
+#include "fluid/make_transport.hpp"
+#include "fluid/summary_sections.hpp"
+#include "settings/lennard_jones.hpp"
 
 namespace binodal {
 namespace {
 
-using Section = FluidSummary::Section;
-using Entries = std::vector<FluidSummary::Entry>;
+using namespace summary;
+using Entries = std::vector<Entry>;
 
-constexpr const char* kDensity = "g/cm^3";
-constexpr const char* kPressure = "dyn/cm^2";
 constexpr double kLeastReducedTemperature =
     0.4;  // of the phase diagram, unless the state is colder
 
-Section identity(Settings& settings, const EquationOfState& eos, std::optional<double> kappa) {
+Section identity(const Subject& model) {
+  const auto& [settings, eos, transport, kappa] = model;
   Entries entries = {{"name", settings.get<std::string>("fluid.name")},
                      {"eos", settings.get<std::string>("fluid.eos")},
                      {"molar_mass", eos.molecular_mass() * kAvogadro, "g/mol"},
                      {"molecular_mass", eos.molecular_mass(), "g"}};
   const auto add_setting = [&](const std::string& key, const std::string& unit) {
-    if (const auto value = settings.find<double>("fluid." + key)) {
+    if (const auto value = model.settings.find<double>("fluid." + key)) {
       entries.push_back({key, *value, unit});
     }
   };
@@ -32,48 +36,67 @@ Section identity(Settings& settings, const EquationOfState& eos, std::optional<d
   if (std::isfinite(eos.max_density())) {
     entries.push_back({"max_density", eos.max_density(), kDensity});
   }
+  if (const auto* helmholtz = helmholtz_model(eos)) {
+    entries.push_back({"min_temperature", helmholtz->least_temperature(), "K"});
+  }
   if (kappa) entries.push_back({"kappa", *kappa, "cm^7/(g s^2)"});
+  if (transport != nullptr) {
+    entries.push_back({"transport", settings.get<std::string>("fluid.transport")});
+  }
   return {"fluid", "Fluid", entries};
 }
 
-Entries critical_entries(const CriticalPoint& point) {
-  return {{"temperature", point.temperature, "K"},
-          {"pressure", point.pressure, kPressure},
-          {"density", point.density, kDensity}};
+Section lennard_jones_units() {
+  using lennard_jones::unit_of;
+  return {"lennard_jones",
+          "The unit lj",
+          {{"mass", unit_of({1}), "g"},
+           {"length", unit_of({0, 1}), "cm"},
+           {"time", unit_of({0, 0, 1}), "s"},
+           {"temperature", unit_of({0, 0, 0, 1}), "K"},
+           {"energy", unit_of({1, 2, -2}), "erg"},
+           {"velocity", unit_of({0, 1, -1}), "cm/s"},
+           {"density", unit_of({1, -3}), kDensity},
+           {"pressure", unit_of({1, -1, -2}), kPressure},
+           {"surface_tension", unit_of({1, 0, -2}), "dyn/cm"}}};
 }
 
 Section model_critical_point(const EquationOfState& eos, const CriticalPoint& point) {
-  Entries entries = critical_entries(point);
-  if (const auto phases = coexistence(eos, 0.7 * point.temperature)) {
-    entries.push_back({"acentric_factor", -1 - std::log10(phases->pressure / point.pressure)});
+  Entries entries = {{"temperature", point.temperature, "K"},
+                     {"pressure", point.pressure, kPressure},
+                     {"density", point.density, kDensity}};
+  if (const double omega = model_acentric_factor(eos); !std::isnan(omega)) {
+    entries.push_back({"acentric_factor", omega});
   }
   return {"critical", "Critical point", entries};
 }
 
-Section measured(const NamedFluid& fluid, std::optional<double> temperature) {
-  Entries entries = critical_entries(fluid.critical);
-  for (auto& entry : entries) entry.key = "critical_" + entry.key;
-  entries.push_back({"acentric_factor", fluid.acentric_factor});
-  if (const auto tension = temperature ? fluid.surface_tension(*temperature) : std::nullopt) {
-    entries.push_back({"surface_tension", *tension, "dyn/cm"});
-  }
-  return {"measured", "The real fluid, as measured", entries};
+void add_transport(Entries& entries, const Subject& model, const std::string& prefix, double rho,
+                   double t) {
+  if (model.transport == nullptr) return;
+  const auto [shear, bulk, conductivity] = transport_at(*model.transport, rho, t);
+  entries.insert(entries.end(), {{prefix + "shear_viscosity", shear, kViscosity},
+                                 {prefix + "bulk_viscosity", bulk, kViscosity},
+                                 {prefix + "conductivity", conductivity, kConductivity}});
 }
 
-Section two_phases(const EquationOfState& eos, const Coexistence& phases) {
+Section two_phases(const Subject& model, const Coexistence& phases) {
+  const EquationOfState& eos = model.eos;
   const double t = phases.temperature;
   const double vapour = phases.vapour_density;
   const double liquid = phases.liquid_density;
-  return {"coexistence",
-          "Coexistence",
-          {{"temperature", t, "K"},
-           {"pressure", phases.pressure, kPressure},
-           {"vapour_density", vapour, kDensity},
-           {"liquid_density", liquid, kDensity},
-           {"vapour_sound_speed", std::sqrt(sound_speed_squared(eos, vapour, t)), "cm/s"},
-           {"liquid_sound_speed", std::sqrt(sound_speed_squared(eos, liquid, t)), "cm/s"},
-           {"latent_heat", t * (eos.entropy(vapour, t) - eos.entropy(liquid, t)), "erg/g"},
-           {"chemical_potential", phases.chemical_potential, "erg/g"}}};
+  Entries entries = {
+      {"temperature", t, "K"},
+      {"pressure", phases.pressure, kPressure},
+      {"vapour_density", vapour, kDensity},
+      {"liquid_density", liquid, kDensity},
+      {"vapour_sound_speed", std::sqrt(sound_speed_squared(eos, vapour, t)), "cm/s"},
+      {"liquid_sound_speed", std::sqrt(sound_speed_squared(eos, liquid, t)), "cm/s"},
+      {"latent_heat", t * (eos.entropy(vapour, t) - eos.entropy(liquid, t)), "erg/g"},
+      {"chemical_potential", phases.chemical_potential, "erg/g"}};
+  add_transport(entries, model, "vapour_", vapour, t);
+  add_transport(entries, model, "liquid_", liquid, t);
+  return {"coexistence", "Coexistence", entries};
 }
 
 Section stability_limits(const EquationOfState& eos, const Spinodal& limits, double t) {
@@ -90,48 +113,44 @@ Section flat_interface(const EquationOfState& eos, const Coexistence& phases, do
           "Flat interface (about tanh(x/width); the thickness is from 10% to 90%)",
           {{"surface_tension", surface_tension(eos, phases, kappa), "dyn/cm"},
            {"width", interface_width(eos, phases, kappa), "cm"},
-           {"thickness", interface_thickness(eos, phases, kappa), "cm"}}};
+           {"thickness", interface_thickness(eos, phases, kappa), "cm"},
+           {"tolman_length", tolman_length(eos, phases, kappa), "cm"}}};
 }
 
 /// The properties of one state, which are also the columns of the isotherm.
-Entries properties(const EquationOfState& eos, double rho, double t) {
-  return {{"density", rho, kDensity},
-          {"temperature", t, "K"},
-          {"pressure", eos.pressure(rho, t), kPressure},
-          {"sound_speed", std::sqrt(sound_speed_squared(eos, rho, t)), "cm/s"},
-          {"dp_drho", eos.dp_drho(rho, t), "cm^2/s^2"},
-          {"dp_dt", eos.dp_dt(rho, t), "dyn/(cm^2 K)"},
-          {"heat_capacity", eos.heat_capacity(rho, t), "erg/(g K)"},
-          {"isobaric_heat_capacity", isobaric_heat_capacity(eos, rho, t), "erg/(g K)"},
-          {"energy", eos.energy(rho, t), "erg/g"},
-          {"entropy", eos.entropy(rho, t), "erg/(g K)"},
-          {"chemical_potential", chemical_potential(eos, rho, t), "erg/g"}};
+Entries properties(const Subject& model, double rho, double t) {
+  const EquationOfState& eos = model.eos;
+  Entries entries = {{"density", rho, kDensity},
+                     {"temperature", t, "K"},
+                     {"pressure", eos.pressure(rho, t), kPressure},
+                     {"sound_speed", std::sqrt(sound_speed_squared(eos, rho, t)), "cm/s"},
+                     {"dp_drho", eos.dp_drho(rho, t), "cm^2/s^2"},
+                     {"dp_dt", eos.dp_dt(rho, t), "dyn/(cm^2 K)"},
+                     {"heat_capacity", eos.heat_capacity(rho, t), "erg/(g K)"},
+                     {"isobaric_heat_capacity", isobaric_heat_capacity(eos, rho, t), "erg/(g K)"},
+                     {"energy", eos.energy(rho, t), "erg/g"},
+                     {"entropy", eos.entropy(rho, t), "erg/(g K)"},
+                     {"chemical_potential", chemical_potential(eos, rho, t), "erg/g"}};
+  add_transport(entries, model, "", rho, t);
+  return entries;
 }
 
-Section state(const EquationOfState& eos, double density, double temperature) {
-  Entries entries = properties(eos, density, temperature);
-  entries.insert(entries.begin(), {"phase", phase_name(phase_of(eos, density, temperature))});
+Section state(const Subject& model, double density, double temperature) {
+  Entries entries = properties(model, density, temperature);
+  entries.insert(entries.begin(), {"phase", phase_name(phase_of(model.eos, density, temperature))});
   return {"state", "State", entries};
-}
-
-/// Appends each of a row's numbers to its column.
-void append(Section& table, const Entries& row) {
-  for (std::size_t i = 0; i < row.size(); ++i) {
-    if (i == table.entries.size()) table.entries.push_back({row[i].key, std::vector<double>()});
-    std::get<std::vector<double>>(table.entries[i].value).push_back(std::get<double>(row[i].value));
-  }
 }
 
 Section phase_diagram(const EquationOfState& eos, const CriticalPoint& critical, double coldest) {
   constexpr int kPoints = 80;
   Section table = {"phase_diagram", "", {}};
   const auto add = [&](const Coexistence& phases, const Spinodal& limits) {
-    append(table, {{"temperature", phases.temperature},
-                   {"pressure", phases.pressure},
-                   {"vapour_density", phases.vapour_density},
-                   {"liquid_density", phases.liquid_density},
-                   {"spinodal_vapour_density", limits.vapour_density},
-                   {"spinodal_liquid_density", limits.liquid_density}});
+    append(table, {{"temperature", phases.temperature, "K"},
+                   {"pressure", phases.pressure, kPressure},
+                   {"vapour_density", phases.vapour_density, kDensity},
+                   {"liquid_density", phases.liquid_density, kDensity},
+                   {"spinodal_vapour_density", limits.vapour_density, kDensity},
+                   {"spinodal_liquid_density", limits.liquid_density, kDensity}});
   };
   for (int i = kPoints; i > 0; --i) {
     // The densities go as √(T_c − T), so this spaces them evenly.
@@ -148,21 +167,39 @@ Section phase_diagram(const EquationOfState& eos, const CriticalPoint& critical,
 Section profile(const EquationOfState& eos, const Coexistence& phases, double kappa) {
   Section table = {"profile", "", {}};
   for (const ProfilePoint& point : interface_profile(eos, phases, kappa)) {
-    append(table, {{"position", point.position}, {"density", point.density}});
+    append(table, {{"position", point.position, "cm"}, {"density", point.density, kDensity}});
   }
   return table;
 }
 
-Section isotherm(const EquationOfState& eos, double temperature, double limit) {
+Section isotherm(const Subject& model, double temperature, double limit) {
   constexpr int kIntervals = 100;
   Section table = {"isotherm", "", {}};
   for (int i = 1; i < kIntervals; ++i) {
-    append(table, properties(eos, limit * i / kIntervals, temperature));
+    append(table, properties(model, limit * i / kIntervals, temperature));
   }
   return table;
 }
 
+/// Null if the settings do not determine it.
+std::unique_ptr<TransportLaw> known_transport(Settings& settings, const EquationOfState& eos) {
+  try {
+    return make_transport(settings, eos);
+  } catch (const InputError&) {
+    return nullptr;
+  }
+}
+
 }  // namespace
+
+void summary::append(Section& table, const Entries& row) {
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    if (i == table.entries.size()) {
+      table.entries.push_back({row[i].key, std::vector<double>(), row[i].unit});
+    }
+    std::get<std::vector<double>>(table.entries[i].value).push_back(std::get<double>(row[i].value));
+  }
+}
 
 FluidSummary::FluidSummary(Settings& settings, const EquationOfState& eos,
                            std::optional<double> kappa) {
@@ -170,20 +207,30 @@ FluidSummary::FluidSummary(Settings& settings, const EquationOfState& eos,
   const auto density = settings.find<double>("initial.density");
   const auto critical = eos.critical_point();
 
-  sections.push_back(identity(settings, eos, kappa));
+  Settings with_transport = settings;
+  const auto transport = known_transport(with_transport, eos);
+  const Subject model = {with_transport, eos, transport.get(), kappa};
+  const auto add_all = [&](const std::vector<Section>& more) {
+    sections.insert(sections.end(), more.begin(), more.end());
+  };
+
+  sections.push_back(identity(model));
+  if (substance_name(settings) == "ljts") sections.push_back(lennard_jones_units());
   if (critical) sections.push_back(model_critical_point(eos, *critical));
-  if (const NamedFluid* fluid = named_fluid(settings)) {
-    sections.push_back(measured(*fluid, temperature));
-  }
+  if (const NamedFluid* fluid = named_fluid(settings))
+    add_all(measured(model, *fluid, temperature));
   if (critical) {
-    const double coldest = std::min(kLeastReducedTemperature * critical->temperature,
-                                    0.9 * temperature.value_or(critical->temperature));
+    double coldest = std::min(kLeastReducedTemperature * critical->temperature,
+                              0.9 * temperature.value_or(critical->temperature));
+    if (const auto* helmholtz = helmholtz_model(eos)) {
+      coldest = std::max(coldest, helmholtz->least_temperature());
+    }
     sections.push_back(phase_diagram(eos, *critical, coldest));
   }
   if (!temperature) return;
 
   const auto phases = coexistence(eos, *temperature);
-  if (phases) sections.push_back(two_phases(eos, *phases));
+  if (phases) sections.push_back(two_phases(model, *phases));
   if (const auto limits = spinodal(eos, *temperature)) {
     sections.push_back(stability_limits(eos, *limits, *temperature));
   }
@@ -192,12 +239,13 @@ FluidSummary::FluidSummary(Settings& settings, const EquationOfState& eos,
     sections.push_back(profile(eos, *phases, *kappa));
   }
   if (density && *density < eos.max_density()) {
-    sections.push_back(state(eos, *density, *temperature));
+    sections.push_back(state(model, *density, *temperature));
+    add_all(nucleus(model, *density, *temperature));
   }
   if (std::isfinite(eos.max_density())) {
-    sections.push_back(isotherm(eos, *temperature, eos.max_density()));
+    sections.push_back(isotherm(model, *temperature, eos.max_density()));
   } else if (density) {
-    sections.push_back(isotherm(eos, *temperature, 2 * *density));
+    sections.push_back(isotherm(model, *temperature, 2 * *density));
   }
 }
 

@@ -14,6 +14,7 @@ struct FluidSummary {
     std::string key;
     std::variant<double, std::string, std::vector<double>> value;
     std::string unit = {};
+    std::string remark = {};  ///< only the text has it
   };
   struct Section {
     std::string key;
@@ -21,12 +22,16 @@ struct FluidSummary {
     std::vector<Entry> entries;
   };
 
-  /// What depends on κ is left out if that is unknown. Takes a few milliseconds.
+  /// What depends on κ is left out if that is unknown. Takes up to a tenth of a second.
   FluidSummary(Settings& settings, const EquationOfState& eos, std::optional<double> kappa);
+
+  enum class Units { kSi, kLennardJones };
+  /// From CGS.
+  void convert_to(Units units);
 
   /// For people.
   [[nodiscard]] std::string text() const;
-  /// As docs/fluids.md describes it: the content of a run's fluid.json.
+  /// As docs/fluid-command.md describes it: the content of a run's fluid.json.
   [[nodiscard]] std::string json() const;
 
   std::vector<Section> sections;

@@ -33,7 +33,10 @@ std::string line_of(const FluidSummary::Entry& entry) {
   if (const auto* word = std::get_if<std::string>(&entry.value)) return line + *word;
   const double number = std::get<double>(entry.value);
   if (std::isnan(number)) return line + "none";
-  return line + rounded(number, 7) + (entry.unit.empty() ? "" : " " + entry.unit);
+  line += rounded(number, 7) + (entry.unit.empty() ? "" : " " + entry.unit);
+  if (entry.remark.empty()) return line;
+  line.resize(std::max(2 * kLabelWidth + 2, line.size() + 1), ' ');
+  return line + entry.remark;
 }
 
 }  // namespace

@@ -1,9 +1,8 @@
 // The bulk phases.
-#include <algorithm>
 #include <binodal/thermodynamics.hpp>
-#include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
-#include <functional>
+
+#include "fluid/roots.hpp"
 
 namespace binodal {
 namespace {
@@ -11,26 +10,6 @@ namespace {
 /// Closer than this to T_c, rounding hides the difference between the phases.
 constexpr double kCriticalMargin = 1e-7;
 constexpr double kLeastDensity = 1e-200;
-
-/// `function` changes sign between `low` and `high`.
-double root(const std::function<double(double)>& function, double low, double high) {
-  std::uintmax_t iterations = 200;
-  const auto [below, above] = boost::math::tools::toms748_solve(
-      function, low, high, boost::math::tools::eps_tolerance<double>(), iterations);
-  return (below + above) / 2;
-}
-
-/// The root of `function` between `start`, where it is negative, and the close-packing limit.
-double root_above(const std::function<double(double)>& function, double start,
-                  const EquationOfState& eos) {
-  double low = start;
-  double high = start;
-  for (int tries = 0; tries < 50 && function(high) < 0; ++tries) {
-    low = high;
-    high = std::min(2 * high, (high + eos.max_density()) / 2);
-  }
-  return low == high || function(high) < 0 ? high : root(function, low, high);
-}
 
 }  // namespace
 
@@ -89,15 +68,30 @@ std::optional<Coexistence> coexistence(const EquationOfState& eos, double temper
     return chemical_potential(eos, vapour, temperature) -
            chemical_potential(eos, liquid_beside(vapour), temperature);
   };
-  double high = limits->vapour_density;
-  if (!(imbalance(high) > 0)) return std::nullopt;
-  while (imbalance(high / 4) > 0) {
-    high /= 4;
-    if (high < kLeastDensity) return std::nullopt;
-  }
-  const double vapour = root(imbalance, high / 4, high);
+  const auto found = root_below(imbalance, limits->vapour_density);
+  if (!found) return std::nullopt;
+  const double vapour = *found;
   return Coexistence{temperature, eos.pressure(vapour, temperature),
                      chemical_potential(eos, vapour, temperature), vapour, liquid_beside(vapour)};
+}
+
+std::optional<double> density_at_pressure(const EquationOfState& eos, double pressure,
+                                          double temperature, Branch branch) {
+  const auto excess = [&](double density) { return eos.pressure(density, temperature) - pressure; };
+  const auto above = [&](double start) -> std::optional<double> {
+    if (!(excess(start) < 0)) return std::nullopt;
+    const double density = root_above(excess, start, eos);
+    const double beyond = std::min((1 + 1e-9) * density, (density + eos.max_density()) / 2);
+    return excess(beyond) >= 0 ? std::optional(density) : std::nullopt;
+  };
+  const auto limits = spinodal(eos, temperature);
+  if (limits && branch == Branch::kLiquid) return above(limits->liquid_density);
+  if (!(pressure > 0)) return std::nullopt;
+  if (limits) return root_below(excess, limits->vapour_density);
+  const double ideal = pressure * eos.molecular_mass() / (kBoltzmann * temperature);
+  const double start = std::min(ideal, eos.max_density() / 2);
+  if (excess(start) == 0) return start;
+  return excess(start) > 0 ? root_below(excess, start) : above(start);
 }
 
 Phase phase_of(const EquationOfState& eos, double density, double temperature) {

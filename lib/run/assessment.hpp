@@ -4,6 +4,7 @@
 
 #include <binodal/thermodynamics.hpp>
 
+#include "run/prospects.hpp"
 #include "run/setup.hpp"
 
 namespace binodal {
@@ -28,6 +29,7 @@ class Assessment {
   [[nodiscard]] double molecules_at(double density) const;
   /// The thinnest fluid that the run is likely to meet.
   [[nodiscard]] double least_density() const;
+  [[nodiscard]] std::optional<std::string> too_few_molecules() const;
   [[nodiscard]] std::optional<double> interface_cells() const;
 
   const Setup& setup_;
@@ -41,7 +43,10 @@ class Assessment {
   double density_min_ = 0;
   double density_max_ = 0;
   double temperature_mean_ = 0;
+  double temperature_min_ = 0;  ///< like the next, with the walls'
+  double temperature_max_ = 0;
   std::optional<Coexistence> phases_;  ///< if the state has two, or may come to
+  std::optional<NucleationProspect> nucleation_;
   double snapshots_ = 0;
   double disk_needed_ = 0;
   double disk_free_ = 0;

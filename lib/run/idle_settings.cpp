@@ -227,7 +227,10 @@ std::vector<std::string> idle_settings(const Model& model, const Settings* saved
       if (!change.name.starts_with("initial.")) changed.insert(section_of(change.name));
     }
   }
-  const std::set<std::string> read = SettingsEditor::names_read(settings);
+  std::set<std::string> read = SettingsEditor::names_read(settings);
+  if (settings.is_given("initial.pressure") && read.contains("initial.density")) {
+    read.insert({"initial.pressure", "initial.phase"});  // which stand for it
+  }
   Names warnings = SettingsEditor::warnings(settings);
   for (const auto& [name, declared] : declared_settings()) {
     if (!settings.is_given(name) || read.contains(name)) continue;

@@ -8,6 +8,7 @@
 #include <memory>
 
 #include "base/text.hpp"
+#include "settings/lennard_jones.hpp"
 
 namespace binodal {
 namespace {
@@ -46,6 +47,27 @@ bool have_same_dimension(const Unit& a, const Unit& b) {
   return ratio && ut_is_dimensionless(ratio.get()) != 0;
 }
 
+/// The powers of g, cm, s and K that have the dimension of `wanted`, and that unit's spelling.
+std::pair<Dimension, std::string> dimension_of(const Unit& wanted) {
+  const auto power = [](const char* symbol, int n) { return symbol + ("^" + std::to_string(n)); };
+  for (const int kelvin : {0, 1, -1}) {
+    for (const int gram : {0, 1, -1}) {
+      for (int second = 2; second >= -4; --second) {
+        for (int centimetre = -4; centimetre <= 8; ++centimetre) {
+          const std::string spelling = joined(
+              {power("g", gram), power("cm", centimetre), power("s", second), power("K", kelvin)},
+              " ");
+          const bool is_pure_number = gram == 0 && centimetre == 0 && second == 0 && kelvin == 0;
+          if (!is_pure_number && have_same_dimension(parse_unit(spelling), wanted)) {
+            return {{gram, centimetre, second, kelvin}, spelling};
+          }
+        }
+      }
+    }
+  }
+  throw InputError("this quantity has no Lennard-Jones unit");
+}
+
 double read_back(const std::string& text) {
   double value = 0;
   std::from_chars(text.data(), text.data() + text.size(), value);
@@ -58,6 +80,10 @@ double convert_unit(double value, const std::string& from, const std::string& to
   if (from == to) return value;
   const Unit wanted = parse_unit(to);
   if (!wanted) throw Error("the declared unit " + quoted_text(to) + " is not known to UDUNITS-2");
+  if (lower_case(from) == lennard_jones::kUnit) {
+    const auto [dimension, spelling] = dimension_of(wanted);
+    return convert_unit(value * lennard_jones::unit_of(dimension), spelling, to);
+  }
   constexpr std::size_t kLongestUnit = 60;
   const Unit given = from.size() <= kLongestUnit ? parse_unit(from) : Unit(nullptr, ut_free);
   if (!given) {

@@ -38,18 +38,22 @@ def parse_fluid(text: str, source: Path) -> dict[str, Any]:
     return fluid
 
 
-def fluid(name: str | os.PathLike[str] = "argon", *, temperature: float | None = None,
-          density: float | None = None, surface_tension: float | None = None,
-          settings: Mapping[str, object] | None = None) -> dict[str, Any]:
+def fluid(name: str | os.PathLike[str] = "argon", *, temperature: float | str | None = None,
+          density: float | str | None = None, pressure: float | str | None = None,
+          phase: str | None = None, surface_tension: float | str | None = None,
+          units: str | None = None, settings: Mapping[str, object] | None = None) -> dict[str, Any]:
     """What `binodal fluid --json` says of a named fluid, or of the fluid in a case file.
 
         fluid("argon", temperature=145.85)["coexistence"]["liquid_density"]
+        fluid("ljts", temperature="0.8 lj", pressure="-0.15 lj", units="lj")["nucleus"]
 
-    `settings` changes others, as in {"fluid.eos": "peng-robinson"}. Raises ValueError with the
-    program's message if it refuses them.
+    A number is in CGS, and text may have a unit. The result is in CGS, unless `units` is "si" or
+    "lj". `settings` changes others, as in {"fluid.eos": "peng-robinson"}. Raises ValueError with
+    the program's message if it refuses them.
     """
-    options: dict[str, object] = {"temperature": temperature, "density": density,
-                                  "surface-tension": surface_tension, **(settings or {})}
+    options: dict[str, object] = {
+        "temperature": temperature, "density": density, "pressure": pressure, "phase": phase,
+        "surface-tension": surface_tension, "units": units, **(settings or {})}
     program = find_program()
     done = subprocess.run(
         [program, "fluid", name, "--json",

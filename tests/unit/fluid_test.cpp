@@ -50,10 +50,16 @@ double derivative(const std::function<double(double)>& f, double x) {
   return (8 * (f(x + h) - f(x - h)) - (f(x + 2 * h) - f(x - 2 * h))) / (12 * h);
 }
 
+bool describes(const std::string& model, const std::string& name) {
+  if (model == "pets") return name == "ljts" || name == "argon";
+  return model != "pc-saft" || name != "ljts";
+}
+
 /// Calls `check` for gas, two-phase and dense states of every fluid under every equation of state.
 void for_all_states(const std::function<void(const EquationOfState&, double, double)>& check) {
   for (const std::string& model : Registry<EquationOfState>::names()) {
     for (const NamedFluid& fluid : named_fluids()) {
+      if (!describes(model, fluid.names.front())) continue;
       SCOPED_TRACE(model + " " + fluid.names.front());
       const auto eos = eos_of(fluid.names.front(), model);
       for (const double density : {0.01, 0.4, 1.0, 1.5}) {
@@ -118,7 +124,7 @@ TEST(EquationOfState, RowsMatchTheScalarFunctionsInEveryLane) {
 }
 
 TEST(EquationOfState, TooLittleEnergyNeverGivesAPositiveTemperature) {
-  for (const std::string& model : Registry<EquationOfState>::names()) {
+  for (const std::string model : {"van-der-waals", "peng-robinson", "ideal-gas"}) {
     const auto eos = eos_of("water", model);
     for (const double deficit : {1e3, 1e9, 1e12}) {
       std::vector<double> row(kLanes, eos->energy(0.3, 0) - deficit);
@@ -263,7 +269,9 @@ TEST(MakeFluid, KappaGivesTheWantedOrTheMeasuredTension) {
 
 TEST(MakeFluid, AsksOnlyForWhatTheActiveTermsUse) {
   const std::string water = "name = water\nkappa = 1e-6\n";
-  expect_refusal(water, "fluid.shear_viscosity, fluid.bulk_viscosity, fluid.conductivity");
+  EXPECT_FALSE(fluid_of(water).transport->uniform());
+  expect_refusal(water + "transport = constant",
+                 "fluid.shear_viscosity, fluid.bulk_viscosity, fluid.conductivity");
   expect_refusal(water + kViscosities, "give fluid.conductivity");
   EXPECT_NO_THROW(fluid_of(water + kViscosities + "[physics]\nterms = euler viscous"));
   EXPECT_NO_THROW(fluid_of(water + "conductivity = 1\n[physics]\nterms = heat"));

@@ -38,6 +38,13 @@ struct Coexistence {
 /// None where there is no spinodal, or so cold that the vapour's density underflows.
 std::optional<Coexistence> coexistence(const EquationOfState& eos, double temperature);
 
+/// The two sides of the spinodal. Where there is none, they are the same.
+enum class Branch { kVapour, kLiquid };
+
+/// The stable or metastable density on that branch; none if the branch does not have the pressure.
+std::optional<double> density_at_pressure(const EquationOfState& eos, double pressure,
+                                          double temperature, Branch branch);
+
 /// Δω(ρ): the grand-potential density above its value at coexistence, erg/cm³. Taken as zero
 /// outside the two coexistence densities.
 double grand_potential_excess(const EquationOfState& eos, const Coexistence& phases,
@@ -55,6 +62,10 @@ double interface_width(const EquationOfState& eos, const Coexistence& phases, do
 
 /// The distance over which the density goes from 10% to 90% of its jump, cm: about 2.2 w.
 double interface_thickness(const EquationOfState& eos, const Coexistence& phases, double kappa);
+
+/// Tolman's δ, cm: a large drop of radius R has the tension σ (1 − 2δ/R), and a bubble σ (1 +
+/// 2δ/R).
+double tolman_length(const EquationOfState& eos, const Coexistence& phases, double kappa);
 
 struct ProfilePoint {
   double position;  ///< cm; zero where the density is halfway, and positive in the liquid

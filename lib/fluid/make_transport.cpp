@@ -1,0 +1,129 @@
+#include "fluid/make_transport.hpp"
+
+#include <algorithm>
+#include <array>
+#include <binodal/fitted_transport.hpp>
+#include <binodal/pack.hpp>
+
+#include "base/text.hpp"
+#include "fluid/isothermal.hpp"
+#include "fluid/named_fluids.hpp"
+#include "settings/editor.hpp"
+
+namespace binodal {
+namespace {
+
+const std::string kMeasured = "measured";
+
+const Setting<std::string> kTransport{{
+    .name = "fluid.transport",
+    .help = "How the viscosities and the conductivity depend on the state: constant, proportional "
+            "(to density), measured or a plug-in's law. A named fluid for which neither the shear "
+            "viscosity nor the conductivity is given gets measured, except argon with a cubic "
+            "equation of state or as an ideal gas.",
+    .fallback = "constant",
+}};
+const Setting<double> kShearViscosity{{
+    .name = "fluid.shear_viscosity",
+    .help = "The shear viscosity, unless it is measured. Only argon has a default, the paper's.",
+    .unit = "g/(cm s)",
+    .range = kNonNegative,
+}};
+const Setting<double> kBulkViscosity{{
+    .name = "fluid.bulk_viscosity",
+    .help = "The bulk viscosity. It is zero by default for argon, and with measured transport.",
+    .unit = "g/(cm s)",
+    .range = kNonNegative,
+}};
+const Setting<double> kConductivity{{
+    .name = "fluid.conductivity",
+    .help = "The thermal conductivity, unless it is measured. Only argon has a default, the "
+            "paper's.",
+    .unit = "erg/(cm s K)",
+    .range = kNonNegative,
+}};
+
+/// Which coefficients the active terms use.
+struct Needs {
+  explicit Needs(const Settings& settings) {
+    const auto terms = settings.get<std::vector<std::string>>("physics.terms");
+    viscosities = std::ranges::count(terms, "viscous") > 0;
+    conductivity = std::ranges::count(terms, "heat") > 0 && !settings.get<bool>("fluid.isothermal");
+  }
+
+  bool viscosities;
+  bool conductivity;
+};
+
+bool is_measured_by_default(Settings& settings, const EquationOfState& eos, const Needs& needs) {
+  for (const std::string& name :
+       {kTransport.name(), kShearViscosity.name(), kConductivity.name()}) {
+    if (settings.is_given(name)) return false;
+  }
+  return (needs.viscosities || needs.conductivity) && named_fluid(settings) != nullptr &&
+         (!is_argon(settings) || helmholtz_model(eos) != nullptr);
+}
+
+/// A coefficient that is unknown, and that no active term uses, is zero.
+TransportCoefficients<double> reference_coefficients(Settings& settings, const Needs& needs) {
+  if (settings[kTransport] == kMeasured) return {0, settings.resolve(kBulkViscosity, 0.0), 0};
+  std::vector<std::string> missing;
+  const auto coefficient = [&](const Setting<double>& setting, double of_argon, bool needed) {
+    if (is_argon(settings)) return settings.resolve(setting, of_argon);
+    const auto given = settings.find(setting);
+    if (!given && needed) missing.push_back(setting.name());
+    return given.value_or(0);
+  };
+  const auto& argon = paper_argon::kTransport;
+  const TransportCoefficients<double> reference = {
+      coefficient(kShearViscosity, argon.shear_viscosity, needs.viscosities),
+      coefficient(kBulkViscosity, argon.bulk_viscosity, needs.viscosities),
+      coefficient(kConductivity, argon.conductivity, needs.conductivity)};
+  if (!missing.empty()) {
+    settings.refuse(
+        "fluid.name",
+        "only argon has constant transport coefficients built in; give " + joined(missing, ", ") +
+            (named_fluid(settings) != nullptr ? ", or else fluid.transport = measured" : ""));
+  }
+  return reference;
+}
+
+}  // namespace
+
+std::unique_ptr<TransportLaw> make_transport(Settings& settings, const EquationOfState& eos) {
+  const Needs needs(settings);
+  if (is_measured_by_default(settings, eos, needs)) {
+    SettingsEditor::compute(settings, kTransport.name(), kMeasured);
+  }
+  return Registry<TransportLaw>::create(settings[kTransport],
+                                        {settings, eos, reference_coefficients(settings, needs)},
+                                        kTransport.name());
+}
+
+TransportCoefficients<double> transport_at(const TransportLaw& law, double density,
+                                           double temperature) {
+  std::array<std::array<double, kLanes>, 5> rows = {};
+  rows[0].fill(density);
+  rows[1].fill(temperature);
+  law.evaluate(kLanes, rows[0].data(), rows[1].data(),
+               {rows[2].data(), rows[3].data(), rows[4].data()});
+  return {rows[2][0], rows[3][0], rows[4][0]};
+}
+
+std::optional<std::string> beyond_the_fit(const TransportLaw& law, double coldest, double hottest,
+                                          double densest) {
+  const auto* fitted = dynamic_cast<const FittedTransportLaw*>(&law);
+  if (fitted == nullptr) return std::nullopt;
+  const auto [cold, hot, dense] = fitted->fitted_states();
+  constexpr double kMargin = 1 + 1e-9;  // for a temperature that has been through the energy
+  std::vector<std::string> beyond;
+  if (coldest * kMargin < cold) beyond.push_back(rounded(coldest, 5) + " K");
+  if (hottest > hot * kMargin) beyond.push_back(rounded(hottest, 5) + " K");
+  if (densest > dense) beyond.push_back(rounded(densest) + " g/cm^3");
+  if (beyond.empty()) return std::nullopt;
+  return "fluid.transport is fitted from " + rounded(cold) + " to " + rounded(hot) +
+         " K and up to " + rounded(dense) + " g/cm^3, so at " + joined(beyond, " and ") +
+         " the viscosity and the conductivity are a guess";
+}
+
+}  // namespace binodal
