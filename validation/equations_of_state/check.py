@@ -1,11 +1,11 @@
 """Equations of state
 
 From `binodal fluid`. Each equation of state is differentiated numerically in T and ρ at two states
-of carbon dioxide. The results must match its own derivatives, and obey de = T ds + P dρ/ρ² and
-Maxwell's relation; differences over one part in 10⁵ leave an error of about 1e-9. Peng and
-Robinson's vapour pressure at 0.7 T_c must give back each fluid's acentric factor. Both cubic
-equations are fitted to T_c and P_c, so their critical densities are predictions, and are reported
-beside the measured ones.
+of carbon dioxide, or of `ljts` for `pets`, and `pc-saft` also for water. The results must match its
+own derivatives, and obey de = T ds + P dρ/ρ² and Maxwell's relation; differences over one part in
+10⁵ leave an error of about 1e-9. Peng and Robinson's vapour pressure at 0.7 T_c must give back each
+fluid's acentric factor. Both cubic equations are fitted to T_c and P_c, so their critical densities
+are predictions, and are reported beside the measured ones.
 """
 
 from __future__ import annotations
@@ -22,10 +22,10 @@ CUBICS = ["van-der-waals", "peng-robinson"]
 STEP = 1e-5
 
 
-def inconsistency(eos: str, rho: float, t: float) -> float:
+def inconsistency(eos: str, fluid: str, rho: float, t: float) -> float:
     """The greatest relative mismatch between the two sides of six identities."""
     def state(density: float = rho, temperature: float = t) -> Any:
-        return binodal.fluid("co2", temperature=temperature, density=density,
+        return binodal.fluid(fluid, temperature=temperature, density=density,
                              settings={"fluid.eos": eos})["state"]
 
     def slopes(name: str, value: float) -> dict[str, float]:
@@ -45,9 +45,11 @@ def inconsistency(eos: str, rho: float, t: float) -> float:
 
 def check(study: Study) -> None:
     states = study.pick(quick=[(0.9, 290.0)], full=[(0.9, 290.0), (0.1, 350.0)])
-    for eos in study.pick(quick=CUBICS[1:], full=[*CUBICS, "ideal-gas"]):
-        study.row(f"{eos}: greatest inconsistency",
-                  float(np.max([inconsistency(eos, *state) for state in states])),
+    models = [*((eos, "co2") for eos in [*CUBICS, "ideal-gas", "pc-saft"]), ("pc-saft", "water"),
+              ("pets", "ljts")]
+    for eos, name in study.pick(quick=[models[1], models[4]], full=models):
+        study.row(f"{eos} {name}: greatest inconsistency",
+                  float(np.max([inconsistency(eos, name, *state) for state in states])),
                   tolerance=at_most(1e-7))
 
     panels = study.figure("coexistence", """Coexistence densities over the measured critical

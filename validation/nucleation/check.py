@@ -16,13 +16,24 @@ from __future__ import annotations
 import numpy as np
 from scipy.stats import kstest
 
+import binodal
 from binodal.plot.style import NM, NS
 from validation.suite import Job, Study, at_least, relative
 
-from .barriers import Barriers
-
 BOLTZMANN = 1.380649e-16
 QUICK = {"grid.cells": (40, 40), "grid.length": (1.875e-5, 1.875e-5)}
+
+
+def barrier_in_closed_box(run: binodal.Run) -> float:
+    """Per unit depth, where the bubble's missing mass compresses the liquid."""
+    mean, area = run.fluid["state"]["density"], np.prod(run.grid.length)
+    liquid = mean
+    for _ in range(2):
+        fluid = binodal.fluid(run.path, density=liquid)
+        missing = -fluid["nucleus"]["excess_mass_2d"]
+        liquid = mean + missing / area
+    stiffness = binodal.fluid(run.path, density=liquid)["state"]["dp_drho"] / liquid
+    return float(fluid["nucleus"]["barrier_2d"] - stiffness * missing**2 / (2 * area))
 
 
 def check(study: Study) -> None:
@@ -40,13 +51,12 @@ def check(study: Study) -> None:
     (slope, offset), covariance = np.polyfit(depths, np.log(rates / depths), 1, w=np.sqrt(events),
                                              cov="unscaled")
 
-    fluid = ensembles[0][0].fluid
-    barriers = Barriers(fluid)
+    fluid = binodal.fluid(ensembles[0][0].path)
     density, mass = fluid["state"]["density"], fluid["fluid"]["molecular_mass"]
     thermal = BOLTZMANN * fluid["state"]["temperature"]
-    diffuse = barriers.in_closed_box(density, float(np.prod(ensembles[0].grid.length))) / thermal
-    radius, work = barriers.classical(density)
-    sharp = work / thermal
+    diffuse = barrier_in_closed_box(ensembles[0][0]) / thermal
+    radius = fluid["nucleus"]["classical_radius_2d"]
+    sharp = fluid["nucleus"]["classical_barrier_2d"] / thermal
 
     depth, error = depths[0], np.sqrt(covariance[0, 0])
     where = f"at a depth of {depth * NM:.0f} nm"
@@ -55,7 +65,7 @@ def check(study: Study) -> None:
               tolerance=relative(study.pick(quick=3 * error / diffuse, full=0.3)))
     study.row("the same, beside classical theory", -slope * depth, error=error * depth,
               theory=sharp * depth)
-    attempts = density / mass * np.sqrt(2 * barriers.sigma / (np.pi * mass))
+    attempts = density / mass * np.sqrt(2 * fluid["interface"]["surface_tension"] / (np.pi * mass))
     study.row(f"log₁₀ of the rate {where} (1/cm³ s), beside classical theory",
               np.log10(ensembles[0].table("statistics/rate")["rate"][0]),
               error=1 / (np.log(10) * np.sqrt(events[0])),

@@ -73,25 +73,25 @@ def departures(run: binodal.Run, fewest: int) -> Array:
     return np.asarray(abs(ratio - 1) / np.maximum(0.02, 3 * error))
 
 
-def judge(study: Study, state: State, run: binodal.Run) -> None:
+def judge(study: Study, name: str, run: binodal.Run) -> None:
     file = run.data("structure_factor")
 
-    def mean_ratio(name: str, width: float) -> tuple[float, float, float]:
-        found = file.attributes_of(name)
+    def mean_ratio(field: str, width: float) -> tuple[float, float, float]:
+        found = file.attributes_of(field)
         error = found["mean_ratio_error"]
         return found["mean_ratio"], error, study.pick(quick=max(width, 4 * error), full=width)
 
     ratio, error, width = mean_ratio("density", 0.01)
-    study.row(f"{state.name}: density over theory", ratio, error=error, theory=1,
+    study.row(f"{name}: density over theory", ratio, error=error, theory=1,
               tolerance=relative(width))
-    study.row(f"{state.name}: worst shell over its tolerance", departures(run, FEWEST_MODES).max(),
+    study.row(f"{name}: worst shell over its tolerance", departures(run, FEWEST_MODES).max(),
               tolerance=at_most(1))
-    others = [f"velocity_{axis}" for axis in "xyz"[:state.dimension]]
-    if "fluid.isothermal" not in state.settings:
+    others = [f"velocity_{axis}" for axis in "xyz"[:len(run.grid.cells)]]
+    if not run.settings["fluid.isothermal"]:
         others.append("temperature")
-    ratio, error, width = max((mean_ratio(name, 0.02) for name in others),
+    ratio, error, width = max((mean_ratio(field, 0.02) for field in others),
                               key=lambda found: np.inf if np.isnan(found[0]) else abs(found[0] - 1))
-    study.row(f"{state.name}: worst of T and v over theory", ratio, error=error, theory=1,
+    study.row(f"{name}: worst of T and v over theory", ratio, error=error, theory=1,
               tolerance=relative(width))
 
 
@@ -145,7 +145,7 @@ def check(study: Study) -> None:
     runs = dict(zip((state.name for state in states),
                     study.run_all(state.job(study) for state in states)))
     for state in paper + others:
-        judge(study, state, runs[state.name])
+        judge(study, state.name, runs[state.name])
     singly = np.concatenate([departures(runs[state.name], 1) for state in paper + others])
     modes = np.concatenate([runs[state.name].spectrum().shells.modes for state in paper + others])
     study.note(f"Without joining, {(singly > 1).sum()} of the {len(singly)} shells lie outside "
