@@ -23,6 +23,12 @@ PROGRAM = os.environ.get("BINODAL", str(ROOT / "build/bin/binodal"))
 STAGGERED = "--grid.layout=staggered"
 Timer = Callable[[], float]
 
+# Compressed liquids at 0.8 T_c: the name, the equation of state, K and g/cm³.
+REAL_FLUIDS = [("ljts", "pets", 119, 1.2), ("argon", "pc-saft", 120, 1.2),
+               ("co2", "pc-saft", 243, 1.1), ("water", "pc-saft", 518, 0.83)]
+CONSTANT_TRANSPORT = ["--fluid.shear_viscosity=5e-4", "--fluid.bulk_viscosity=0",
+                      "--fluid.conductivity=5000"]
+
 # Two identical species of argon, since FHDeX's compressible solver does not start with one.
 FHDEX_INPUTS = {
     "prob_lo": "0 0 0", "prob_hi": "2.56e-4 2.56e-4 2.56e-4", "n_cells": "32 32 32",
@@ -83,6 +89,19 @@ def two_at_once(timer: Timer) -> Timer:
     return time
 
 
+def real_fluids(grid: Cube) -> Iterator[tuple[str, Timer, Timer]]:
+    """Both sides have constant transport, unless the name says otherwise."""
+    for layout in ("collocated", "staggered"):
+        scheme = [f"--grid.layout={layout}", "--time.dt=1e-13"]
+        for name, eos, temperature, density in REAL_FLUIDS:
+            fluid = [f"--fluid.name={name}", f"--fluid.eos={eos}",
+                     f"--initial.temperature={temperature}", f"--initial.density={density}"]
+            yield (f"{eos} {name} over van der Waals, {layout}, {grid}",
+                   grid.binodal(*scheme, *fluid, *CONSTANT_TRANSPORT), grid.binodal(*scheme))
+        yield (f"measured transport with van der Waals over constant, {layout}, {grid}",
+               grid.binodal(*scheme, "--fluid.transport=measured"), grid.binodal(*scheme))
+
+
 def comparisons(options: argparse.Namespace) -> Iterator[tuple[str, Timer, Timer]]:
     """A name, and the timers of the ratio's numerator and denominator."""
     square, cube = Cube(128, 2), Cube(32, 3)
@@ -112,6 +131,7 @@ def comparisons(options: argparse.Namespace) -> Iterator[tuple[str, Timer, Timer
                             "an open axis": ["--boundary.y=open"],
                             "a solid": ["--solid.formula=sqrt(x^2 + y^2) - Lx/2"]}.items():
             yield f"staggered, {name} over none, {grid}", grid.binodal(STAGGERED, *extra), staggered
+        yield from real_fluids(grid)
 
 
 def peak_bytes_a_cell(grid: Cube, layout: str) -> float:
