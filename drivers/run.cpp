@@ -1,15 +1,13 @@
 // binodal run CASE
 #include "command.hpp"
-#include "run/run_settings.hpp"
 #include "study/launch.hpp"
 
 namespace binodal {
 namespace {
 
 void run(const Invocation& invocation) {
-  Settings settings = invocation.settings_from_file(invocation.operand());
-  run_settings::name_directory_after(invocation.operand(), settings);
-  launch(settings, false, MPI_COMM_WORLD);
+  const std::string& file = invocation.operand();
+  launch_case(invocation.settings_from_file(file), file, "run", MPI_COMM_WORLD);
 }
 
 const CommandRegistration kRun(

@@ -44,6 +44,9 @@ std::vector<SettingChange> allowed(std::vector<SettingChange> found, const Setti
       settings.refuse(change.name, "the grid cannot change on resume, and the run has " +
                                        or_not_set(change.before));
     }
+    if (change.name == "study.command") {
+      settings.refuse(change.name, "a resume goes on with the command that began the directory");
+    }
     if (change.name == run_settings::kMembers.name() &&
         (change.before == "0" || change.after == "0")) {
       settings.refuse(change.name, "resume cannot turn a run into an ensemble, or the reverse");

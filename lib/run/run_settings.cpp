@@ -5,7 +5,7 @@ namespace binodal::run_settings {
 const Setting<std::filesystem::path> kDirectory(
     {.name = "output.directory",
      .help = "Where the run writes, relative to the working directory. Without it, the case "
-             "NAME.ini writes to runs/NAME.",
+             "NAME.ini writes to runs/NAME, runs/NAME-barrier or runs/NAME-rate.",
      .passive = true});
 const Setting<bool> kOverwrite(
     {.name = "output.overwrite",
@@ -91,8 +91,9 @@ const Setting<Count> kMemberRanks(
      .range = {.low = 1},
      .passive = true});
 
-void name_directory_after(const std::filesystem::path& case_file, Settings& settings) {
-  if (!settings.find(kDirectory)) settings.set(kDirectory, "runs" / case_file.stem());
+void name_directory_after(const std::filesystem::path& case_file, Settings& settings,
+                          const std::string& suffix) {
+  if (!settings.find(kDirectory)) settings.set(kDirectory, "runs" / (case_file.stem() += suffix));
 }
 
 }  // namespace binodal::run_settings

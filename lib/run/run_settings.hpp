@@ -20,8 +20,9 @@ extern const Setting<bool> kAllowUnstable;
 extern const Setting<Count> kMembers;
 extern const Setting<Count> kMemberRanks;
 
-/// Without an output.directory, the case NAME.ini writes to runs/NAME.
-void name_directory_after(const std::filesystem::path& case_file, Settings& settings);
+/// Without an output.directory, the case NAME.ini writes to runs/NAME and the suffix.
+void name_directory_after(const std::filesystem::path& case_file, Settings& settings,
+                          const std::string& suffix = {});
 
 /// Whether `step` is a multiple of `every`; never, if that is zero.
 inline bool is_multiple(Count step, Count every) { return every > 0 && step % every == 0; }

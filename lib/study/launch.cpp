@@ -10,6 +10,7 @@
 #include "run/run_settings.hpp"
 #include "study/dispatcher.hpp"
 #include "study/ensemble.hpp"
+#include "study/task.hpp"
 
 namespace binodal {
 namespace {
@@ -41,11 +42,18 @@ double time_a_step(Solver& solver, const Lookout& lookout, MPI_Comm comm, Consol
 void launch(const Settings& settings, bool resumes, MPI_Comm world) {
   collectively(world, refuse_unconnected_tasks);
   const SignalGuard guard;  // a signal during the set-up stops the run at its first checkpoint
-  if (settings[run_settings::kMembers] > 0) {
+  if (settings[run_settings::kMembers] > 0 && settings[kCommand] == "run") {
     run_ensemble(settings, resumes, world);
   } else {
-    Run(settings, world, {.resumes = resumes}).advance();
+    task_of(settings)->perform(settings, world, {.resumes = resumes});
   }
+}
+
+void launch_case(Settings settings, const std::filesystem::path& case_file,
+                 const std::string& command, MPI_Comm world) {
+  settings.assign(kCommand.name(), command == "run" ? "default" : command);
+  run_settings::name_directory_after(case_file, settings, command == "run" ? "" : "-" + command);
+  launch(settings, false, world);
 }
 
 void rehearse(Settings settings, MPI_Comm world) {

@@ -1,4 +1,4 @@
-// What the commands `run`, `resume` and `check` do with their settings. All are collective.
+// What the commands do with a case's settings. All are collective.
 #pragma once
 
 #include <mpi.h>
@@ -7,8 +7,11 @@
 
 namespace binodal {
 
-/// Starts or resumes the run or the ensemble in output.directory, and takes it as far as it goes.
+/// Starts or resumes the study in output.directory, and takes it as far as it goes.
 void launch(const Settings& settings, bool resumes, MPI_Comm world);
+/// Starts the study of `command`: run, barrier or rate.
+void launch_case(Settings settings, const std::filesystem::path& case_file,
+                 const std::string& command, MPI_Comm world);
 
 /// Prints what a launch would meet, and throws what it would throw. Writes no file.
 void rehearse(Settings settings, MPI_Comm world);

@@ -1,0 +1,48 @@
+#include "study/task.hpp"
+
+#include "run/assessment.hpp"
+
+namespace binodal {
+
+const Setting<std::string> kCommand(
+    {.name = "study.command",
+     .help =
+         "The command that the case is for. Each sets this itself; `binodal check` reads it, and "
+         "so does `binodal resume`.",
+     .fallback = "run",
+     .words = {"run", "barrier", "rate"},
+     .passive = true});
+
+std::unique_ptr<Task> task_of(const Settings& settings) {
+  return Registry<Task>::create(settings[kCommand], {settings}, kCommand.name());
+}
+
+namespace {
+
+class SingleRun final : public Task {
+ public:
+  explicit SingleRun(const Context& /*context*/) {}
+
+  [[nodiscard]] std::vector<std::string> try_out(const Settings& settings, MPI_Comm comm,
+                                                 double memory) const override {
+    Setup setup(settings, comm, memory);
+    setup.start();
+    const Assessment assessment(setup);
+    assessment.refuse_unstable_step();
+    setup.refuse_endless();
+    std::vector<std::string> warnings = assessment.warnings();
+    for (std::string& warning : Lookout(setup.model, setup.solver).start()) {
+      warnings.push_back(std::move(warning));
+    }
+    return warnings;
+  }
+
+  RunState perform(Settings settings, MPI_Comm comm, const RunOptions& options) const override {
+    return Run(std::move(settings), comm, options).advance();
+  }
+};
+
+const Registration<Task, SingleRun> kRegistration("run", "a simulation");
+
+}  // namespace
+}  // namespace binodal
