@@ -30,7 +30,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, libudunits2-data, python3, python3-h5py, \
-python3-matplotlib, python3-numpy, python3-pil, python3-scipy")
+python3-matplotlib, python3-numpy, python3-pil, python3-scipy, python3-skimage")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, libopenmpi-dev, make")  # for plug-ins
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/cmake/debian/prerm
                                        ${PROJECT_SOURCE_DIR}/cmake/debian/triggers)

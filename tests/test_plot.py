@@ -10,8 +10,7 @@ from PIL import Image, ImageSequence
 
 import binodal
 from binodal.__main__ import main
-from binodal.plot import FieldView, plot, series, style
-from binodal.plot.phases import draw_phase_diagram
+from binodal.plot import FieldView, draw, plot, style
 
 AWKWARD = "a <b>&amp; $x^{$ é"
 SLAB = """
@@ -55,11 +54,8 @@ def names(pictures):
     return {path.stem for path in pictures}
 
 
-class Figures(dict):
-    """A gallery that keeps its figures."""
-
-    def save(self, figure, name, caption):
-        self[name] = figure
+def new_axes():
+    return style.new_figure().subplots()
 
 
 def ramp(program, cells, *options):
@@ -160,12 +156,9 @@ def test_a_run_with_solids_and_an_opening(program):
         "density", "density_sequence", "animation", "temperature", "temperature_sequence",
         "velocity_x", "phase_diagram", "history", "layers", "flows"}
 
-    figures = Figures()
-    draw_phase_diagram(run, figures)
-    assert len(figures["phase_diagram"].axes[0].collections[0].get_offsets()) == 4 * 4
-    series.draw_series([run], figures)
+    assert len(draw(run, "phase_diagram", new_axes()).collections[0].get_offsets()) == 4 * 4
     curves = {(axes.get_ylabel(), line.get_label()): line.get_ydata()
-              for axes in figures["flows"].axes for line in axes.lines}
+              for axes in draw(run, "flows", new_axes()) for line in axes.lines}
     flows = run.table("flows")
     assert {side for quantity, side in curves if "heat" in quantity} == {"solid", "y low"}
     assert not any("work" in quantity for quantity, _ in curves)

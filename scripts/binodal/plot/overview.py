@@ -1,20 +1,22 @@
-"""Every picture of a directory, and the page that shows them."""
+"""The ways to draw a directory: all its pictures with a page of them, or one on given axes."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from ..formats import Table
-from ..run import Ensemble, Run, open
-from . import averages, members, page, series, style
-from .fields import draw_fields
-from .gallery import Gallery
-from .labels import length_unit, time_unit
-from .phases import draw_phase_diagram
+from ..run import Directory, open
+from . import catalogue, page, sources, style
+from .canvas import Canvas
+from .options import OptionError, Options
+
+Source = Directory | str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -25,50 +27,21 @@ class Overview:
     """Why a picture is missing, such as a damaged file. The others are drawn regardless."""
 
 
-def _drawings(source: Run | Ensemble,
-              window: tuple[float, float] | None) -> Iterator[Callable[[Gallery], None]]:
-    runs = [source] if isinstance(source, Run) else source.members
-    if not runs:
-        return
-    yield partial(draw_fields, runs[0])
-    yield partial(draw_phase_diagram, runs[0])
-    yield partial(series.draw_growth, runs, window=window)
-    for draw in (averages.draw_structure_factors, averages.draw_dynamic_spectra,
-                 averages.draw_interface, averages.draw_layers, averages.draw_other_files,
-                 series.draw_series):
-        yield partial(draw, runs)
-    yield partial(series.draw_sizes, runs[0])
-    if isinstance(source, Ensemble):
-        yield partial(members.draw_results, source)
-        yield partial(members.draw_events, source)
+def _opened(source: Source) -> Directory:
+    return source if isinstance(source, Directory) else open(source)
 
 
-def _facts(source: Run | Ensemble) -> Iterator[tuple[str, str]]:
-    grid, settings = source.grid, source.settings
-    unit = length_unit(max(grid.length))
-    yield "Fluid", ", ".join(settings.text(name) for name in ("fluid.name", "fluid.eos")
-                             if name in settings)
-    sides = " × ".join(f"{length / unit.size:.4g}" for length in grid.length)
-    yield "Grid", f"{' × '.join(map(str, grid.cells))} cells, {sides} {unit.name}"
-    if isinstance(source, Ensemble):
-        yield "Members", (f"{sum(run.finished for run in source)} of {settings['ensemble.members']}"
-                          " have finished. Fields and the phase diagram are those of the first.")
-        return
-    status = source.status
-    yield "State", ": ".join(filter(None, [source.state, str(status.get("run.reason", ""))]))
-    if "run.step" in status and source.state != "running":
-        time = status["run.time"]
-        yield "Reached", f"step {status['run.step']}, {time_unit(time).text(time)}"
-    yield from ((name, f"{value:.6g}") for name, value in source.results.items())
-
-
-def _warnings(source: Run | Ensemble) -> dict[str, str]:
-    """An ensemble that is still running has not gathered its members' yet."""
-    warnings = source.warnings
-    for run in source.members if isinstance(source, Ensemble) else []:
-        for kind, text in run.warnings.items():
-            warnings.setdefault(kind, f"seed {run.settings['noise.seed']}: {text}")
-    return warnings
+def _save(canvas: Canvas, stem: Path, formats: Sequence[str]) -> Path:
+    """Returns the file for the page."""
+    if canvas.frames:
+        first, *rest = canvas.frames
+        pause = min(500, 6000 // len(canvas.frames))  # milliseconds
+        first.save(f"{stem}.gif", save_all=True, append_images=rest, loop=0,
+                   duration=[pause] * len(rest) + [1500])
+        return Path(f"{stem}.gif")
+    for suffix in dict.fromkeys(["png", *formats]):
+        canvas.figure.savefig(f"{stem}.{suffix}")
+    return Path(f"{stem}.png")
 
 
 def _rows(table: Table) -> list[list[str]]:
@@ -76,14 +49,12 @@ def _rows(table: Table) -> list[list[str]]:
                            for row in zip(*table.values()))]
 
 
-def _body(source: Run | Ensemble, gallery: Gallery, problems: list[str]) -> Iterator[str]:
-    yield from map(page.warning, _warnings(source).values())
-    yield page.table([("Run", source.path.resolve().name), *_facts(source)])
+def _body(source: Directory, captions: dict[Path, str], problems: list[str]) -> Iterator[str]:
+    yield from map(page.warning, sources.warnings(source))
+    yield page.table([(type(source).__name__, source.path.resolve().name), *sources.facts(source)])
     yield from (page.element("pre", problem) for problem in problems)
-    yield from (page.picture(*picture) for picture in gallery.pictures)
-    for heading, name in (("Rate of events", "statistics/rate"), ("Members", "members"),
-                          ("Results over the members", "statistics/results"),
-                          ("Changes on resume", "changes")):
+    yield from (page.picture(*picture) for picture in captions.items())
+    for name, heading in sources.tables(source).items():
         if source.has(f"{name}.csv") and (table := source.table(name)).rows > 0:
             yield page.element("h2", heading) + page.table(_rows(table))
     settings = source.settings
@@ -91,25 +62,57 @@ def _body(source: Run | Ensemble, gallery: Gallery, problems: list[str]) -> Iter
     yield page.table([("Setting", "Value (CGS)"), *((key, settings.text(key)) for key in settings)])
 
 
-def plot(directory: str | os.PathLike[str], output: str | os.PathLike[str] | None = None, *,
-         formats: Sequence[str] = (), fit: tuple[float, float] | None = None) -> Overview:
-    """Draws whatever a run or an ensemble holds, into `output` (DIRECTORY/plots).
+def plot(directory: Source, output: str | os.PathLike[str] | None = None, *,
+         formats: Sequence[str] = (), **options: Any) -> Overview:
+    """Draws whatever a directory holds, and a page of it, into `output` (DIRECTORY/plots).
 
-    Pictures are PNG, and also in each of `formats`, such as "pdf". The growth exponent is fitted
-    between the times `fit`, or else over the last three quarters of the run.
+        plot("runs/thread", figures=["density"], time="3.5 ns", mirror=True, formats=["pdf"])
+
+    Pictures are PNG, and also in each of `formats`. The options are those of `binodal plot`:
+    figures, time, slice, line, range, units, arrows, contour, mirror, view, opacity, quantities
+    and fit. One that cannot be followed raises OptionError, before anything is written.
     """
-    source = open(directory)
-    gallery = Gallery(Path(output) if output else source.path / "plots", formats)
-    gallery.directory.mkdir(parents=True, exist_ok=True)
-    problems = []
+    source = _opened(directory)
+    problems: list[str] = []
+    pictures = catalogue.choose(source, Options.parse(options), problems)
+    folder = Path(output) if output else source.path / "plots"
+    folder.mkdir(parents=True, exist_ok=True)
+    captions = {}
     with style.applied():
-        for draw in _drawings(source, fit):
+        for picture in pictures:
             try:
-                draw(gallery)
-            except (OSError, KeyError, ValueError) as error:
+                caption = picture.draw(canvas := Canvas())
+                captions[_save(canvas, folder / picture.name, formats)] = caption
+            except catalogue.DAMAGE as error:
                 problems.append(str(error))
-    path = gallery.directory / "index.html"
+    path = folder / "index.html"
     title = f"Binodal: {source.path.resolve().name}"
-    path.write_text(page.document(title, _body(source, gallery, problems)), encoding="utf-8",
+    path.write_text(page.document(title, _body(source, captions, problems)), encoding="utf-8",
                     errors="replace")
-    return Overview(path, [picture for picture, _ in gallery.pictures], problems)
+    return Overview(path, list(captions), problems)
+
+
+def figures(directory: Source) -> list[str]:
+    """The names of the figures that a directory offers."""
+    return [picture.name for picture in catalogue.offered(_opened(directory), Options(), [])]
+
+
+def draw(directory: Source, figure: str, axes: Any = None, **options: Any) -> Any:
+    """Draws one figure on Matplotlib's axes, and returns them: a list, if it has several panels.
+
+        draw(run, "pressure", axes, time="2 ns", units="si", contour=True).set_title("A drop")
+
+    For several panels give as many axes, or one whose place they share. Without any, pyplot makes
+    a new figure. The options are those of `plot`.
+    """
+    if figure == "animation":
+        raise OptionError("the animation is a file, which plot() writes. For a frame of it, draw "
+                          "the field at a time")
+    parsed = Options.parse({**options, "figures": [figure]})
+    picture, = catalogue.choose(_opened(directory), parsed, [])
+    if axes is None:
+        with style.applied():
+            picture.draw(canvas := Canvas(make_figure=style.pyplot_figure))
+    else:
+        picture.draw(canvas := Canvas(list(np.ravel(axes))))
+    return canvas.used[0] if len(canvas.used) == 1 else canvas.used

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..formats import Array
-from ..run import Run
+from ..run import Directory, Run
 from ..snapshots import Snapshot
-from .gallery import Gallery
+from .canvas import Canvas, Picture
 from .labels import time_unit
-from .style import new_figure
+from .options import Options
+from .scene import at_times
+from .sources import runs_of
 
 _MOST_CELLS = 20_000
 
@@ -25,35 +29,32 @@ def _sample(run: Run, snapshot: Snapshot, name: str) -> Array:
     return values[snapshot.read("solid", part) >= 0] if "solid" in snapshot else values.ravel()
 
 
-def _draw_dome(axes: Any, fluid: dict[str, Any]) -> None:
+def _draw_dome(axes: Any, fluid: dict[str, Any], unit: float) -> None:
     curves, critical = fluid["phase_diagram"], fluid["critical"]
     temperature = np.concatenate([curves["temperature"], curves["temperature"][::-1]])
     for prefix, style, name in (("", "-", "binodal"), ("spinodal_", "--", "spinodal")):
         density = np.concatenate([curves[f"{prefix}vapour_density"],
                                   curves[f"{prefix}liquid_density"][::-1]])
-        axes.plot(density, temperature, style, color="black", linewidth=1.1, label=name)
-    axes.plot(critical["density"], critical["temperature"], "k*", markersize=8,
+        axes.plot(density / unit, temperature, style, color="black", linewidth=1.1, label=name)
+    axes.plot(critical["density"] / unit, critical["temperature"], "k*", markersize=8,
               label="critical point")
 
 
-def draw_phase_diagram(run: Run, gallery: Gallery) -> None:
-    if not (run.has("fluid.json") and run.has("history.csv")) or run.history.rows == 0:
-        return
+def _draw(run: Run, options: Options, canvas: Canvas) -> str:
     fluid, history, snapshots = run.fluid, run.history, run.snapshots
-    figure = new_figure(7.0, 4.2)
-    axes = figure.subplots()
-    if snapshots and "density" in snapshots[-1] and "temperature" in snapshots[-1]:
-        last = snapshots[-1]
+    axes, unit = canvas.axes(7.0, 4.2), options.unit("g/cm^3")
+    last = at_times(snapshots, options.time)[-1] if snapshots else None
+    if last and "density" in last and "temperature" in last:
         density, temperature = (_sample(run, last, name) for name in ("density", "temperature"))
-        axes.scatter(density, temperature, s=5, color="C0", linewidths=0, rasterized=True,
-                     alpha=float(np.clip(2000 / max(1, density.size), 0.15, 0.9)),
+        axes.scatter(density / unit.size, temperature, s=5, color="C0", linewidths=0,
+                     rasterized=True, alpha=float(np.clip(2000 / max(1, density.size), 0.15, 0.9)),
                      label=f"cells at {time_unit(last.time).text(last.time)}")
     temperature = history["temperature_mean"]
-    for extreme, name in (("density_min", "least and greatest\ndensity over time"),
-                          ("density_max", None)):
-        axes.plot(history[extreme], temperature, color="C1", linewidth=0.9, label=name)
-    axes.plot([history["density_min"][0], history["density_max"][0]], [temperature[0]] * 2, "o",
-              color="C1", markersize=6, label="start")
+    least, greatest = (history[name] / unit.size for name in ("density_min", "density_max"))
+    for extreme, name in ((least, "least and greatest\ndensity over time"), (greatest, None)):
+        axes.plot(extreme, temperature, color="C1", linewidth=0.9, label=name)
+    axes.plot([least[0], greatest[0]], [temperature[0]] * 2, "o", color="C1", markersize=6,
+              label="start")
     if "phase_diagram" in fluid:
         # Show the dome from its top down to a little below the run's coldest state.
         critical = fluid["critical"]["temperature"]
@@ -61,15 +62,21 @@ def draw_phase_diagram(run: Run, gallery: Gallery) -> None:
         margin = 0.15 * (hottest - coldest)
         curves = fluid["phase_diagram"]
         widest = [np.interp(coldest - margin, curves["temperature"], curves[f"{phase}_density"])
-                  for phase in ("vapour", "liquid")]
+                  / unit.size for phase in ("vapour", "liquid")]
         thinnest, densest = min(axes.dataLim.x0, widest[0]), max(axes.dataLim.x1, widest[1])
         pad = 0.05 * (densest - thinnest)
-        _draw_dome(axes, fluid)
+        _draw_dome(axes, fluid, unit.size)
         axes.set(xlim=(max(0, thinnest - pad), densest + pad),
                  ylim=(coldest - margin, hottest + margin))
-    axes.set(xlabel="density (g/cm³)", ylabel="temperature (K)")
+    axes.set(xlabel=unit.label("density"), ylabel="temperature (K)")
     for handle in axes.legend(loc="center left", bbox_to_anchor=(1, 0.5)).get_children():
         for artist in handle.findobj():
             artist.set_alpha(None)
-    gallery.save(figure, "phase_diagram", "The run's states on the phase diagram of its fluid. "
-                 "The extremes of density are drawn at the mean temperature.")
+    return ("The run's states on the phase diagram of its fluid. The extremes of density are drawn "
+            "at the mean temperature.")
+
+
+def pictures(source: Directory, options: Options) -> Iterator[Picture]:
+    for run in runs_of(source)[:1]:
+        if run.has("fluid.json") and run.has("history.csv") and run.history.rows > 0:
+            yield Picture("phase_diagram", partial(_draw, run, options), heeds=["time"])

@@ -15,6 +15,7 @@ NS = 1e9  # in a second
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555"]
 SOLID = "#969696"
+_LAYOUT = "compressed" if matplotlib.__version_info__ >= (3, 6) else "constrained"
 
 
 def applied() -> Any:
@@ -32,7 +33,12 @@ def applied() -> Any:
 
 def new_figure(width: float = SIZE[0], height: float = SIZE[1]) -> Any:
     """A figure that needs no display and leaves no state in pyplot."""
-    layout = "compressed" if matplotlib.__version_info__ >= (3, 6) else "constrained"
-    figure = Figure(figsize=(width, height), layout=layout)
+    figure = Figure(figsize=(width, height), layout=_LAYOUT)
     FigureCanvasAgg(figure)
     return figure
+
+
+def pyplot_figure(width: float, height: float) -> Any:
+    """One that a notebook or `pyplot.show` displays."""
+    from matplotlib import pyplot
+    return pyplot.figure(figsize=(width, height), layout=_LAYOUT)

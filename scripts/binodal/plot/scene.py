@@ -1,0 +1,234 @@
+"""The part of a run that pictures of its fields show: the box, unfolded and cut as asked."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from ..formats import Array
+from ..grid import AXES, Grid
+from ..program import parse_fluid
+from ..run import Directory
+from ..settings import Settings
+from ..snapshots import Snapshot
+from . import sides
+from .labels import length_unit, time_unit
+from .options import Cut, OptionError, Options
+from .pressure import normal_pressure
+
+SOURCES = {"normal_pressure": ["pressure", "density"], "speed": ["velocity_x"]}
+"""The datasets without which a field cannot be derived."""
+_ENDS = ("low", "high")
+
+
+def at_times(snapshots: Sequence[Snapshot], times: Sequence[float]) -> list[Snapshot]:
+    """The nearest to each time; without any, the last."""
+    if not times:
+        return [snapshots[-1]]
+    held = np.array([snapshot.time for snapshot in snapshots])
+    slack = np.diff(held).max(initial=0) / 2 + 1e-6 * held[-1]
+    for time in times:
+        if not held[0] - slack <= time <= held[-1] + slack:
+            unit = time_unit(held[-1])
+            raise OptionError(f"time: {time_unit(time).text(time)} is outside the snapshots, which "
+                              f"go from {unit.text(held[0])} to {unit.text(held[-1])}")
+    return [snapshots[i] for i in dict.fromkeys(int(abs(held - time).argmin()) for time in times)]
+
+
+def _phases(source: Directory) -> tuple[float, float] | None:
+    """The densities that coexist at the start, or else at the coldest that the fluid became."""
+    if not source.has("fluid.json"):
+        return None
+    path = source.path / "fluid.json"
+    fluid = parse_fluid(path.read_text(encoding="utf-8"), path)
+    if "coexistence" in fluid:
+        return fluid["coexistence"]["vapour_density"], fluid["coexistence"]["liquid_density"]
+    if "phase_diagram" in fluid and source.has("history.csv"):
+        coldest = np.min(source.table("history").get("temperature_min", []), initial=np.inf)
+        if coldest < fluid["critical"]["temperature"]:
+            curves = fluid["phase_diagram"]
+            vapour, liquid = (float(np.interp(coldest, curves["temperature"], curves[name]))
+                              for name in ("vapour_density", "liquid_density"))
+            return vapour, liquid
+    return None
+
+
+@dataclass
+class Scene:
+    grid: Grid
+    options: Options = Options()
+    settings: Settings = field(default_factory=lambda: Settings(""))
+    phases: tuple[float, float] | None = None
+    """The densities of the vapour and the liquid."""
+    duration: float = 0.0
+    mirrors: dict[int, str] = field(default_factory=dict)
+    """The end, "low" or "high", across which an axis is unfolded."""
+    cut: dict[int, int] = field(default_factory=dict)
+    """The cell, of the unfolded box, at which an axis is held."""
+    _pressure: tuple[Path, Array, Array] | None = None
+
+    @staticmethod
+    def of(source: Directory, snapshots: Sequence[Snapshot], options: Options) -> Scene:
+        scene = Scene(source.grid, options, source.settings, _phases(source), snapshots[-1].time)
+        scene._choose_mirrors(snapshots[0])
+        scene._choose_cut()
+        scene._check_overlays(snapshots[-1])
+        return scene
+
+    @property
+    def axes(self) -> list[int]:
+        """Those that are not cut."""
+        return [axis for axis in range(self.grid.dimension) if axis not in self.cut]
+
+    @cached_property
+    def periodic(self) -> list[bool]:
+        return [sides.kind_of(self.settings, f"{axis}_low") == "periodic"
+                for axis in AXES[:self.grid.dimension]]
+
+    @property
+    def level(self) -> float | None:
+        """The density that divides liquid from vapour."""
+        level: float | None = self.settings.get("census.density", self.phases and
+                                                sum(self.phases) / 2)
+        return level
+
+    def faces(self, axis: int) -> Array:
+        """The positions of the cells' faces. The run's own box keeps its coordinates."""
+        cells, end = self.grid.cells[axis], self.mirrors.get(axis)
+        first, last = -cells * (end == "low"), cells * (2 if end == "high" else 1)
+        return np.asarray(np.arange(first, last + 1) * self.grid.spacing[axis])
+
+    def centres(self, axis: int) -> Array:
+        return np.asarray(self.faces(axis)[:-1] + self.grid.spacing[axis] / 2)
+
+    def describe(self, cut: Mapping[int, int]) -> list[str]:
+        unit = length_unit(max(self.grid.length))
+        return [f"${AXES[axis]}$ = {unit.text(self.centres(axis)[index])}"
+                for axis, index in sorted(cut.items())]
+
+    def has_interface(self, snapshot: Snapshot) -> bool:
+        """Whether there are both phases, and not only fluctuations about the level."""
+        if self.phases is None or self.level is None or "density" not in snapshot:
+            return False
+        density, margin = snapshot["density"], (self.phases[1] - self.phases[0]) / 4
+        return bool((density < self.level - margin).any() and (density > self.level + margin).any())
+
+    def has_normal_pressure(self, snapshot: Snapshot) -> bool:
+        return ("pressure" in snapshot and "density" in snapshot and self.phases is not None
+                and "korteweg" in str(self.settings.get("physics.terms")).split()
+                and self.settings.get("fluid.kappa", 0) > 0)
+
+    def units(self, snapshot: Snapshot, name: str) -> str:
+        return snapshot.units(SOURCES.get(name, [name])[0])
+
+    def read(self, snapshot: Snapshot, name: str, cut: Mapping[int, int] | None = None) -> Array:
+        """A dataset, or "speed", "normal_pressure" or "bulk_pressure", over the axes not cut."""
+        cut = self.cut if cut is None else cut
+        part: list[slice | int] = [slice(None)] * self.grid.dimension
+        sign = 1
+        for axis, index in cut.items():
+            cells = self.grid.cells[axis]
+            index -= cells * (self.mirrors.get(axis) == "low")
+            if not 0 <= index < cells:
+                index = (-1 - index) % cells
+                sign *= self._parity(name, axis)
+            part[axis] = index
+        values = sign * self._stored(snapshot, name, tuple(part[::-1]))
+        free = [axis for axis in reversed(range(self.grid.dimension)) if axis not in cut]
+        for along, axis in enumerate(free):
+            if end := self.mirrors.get(axis):
+                image = self._parity(name, axis) * np.flip(values, along)
+                values = np.concatenate([image, values] if end == "low" else [values, image], along)
+        return values
+
+    @staticmethod
+    def _parity(name: str, axis: int) -> int:
+        return -1 if name == f"velocity_{AXES[axis]}" else 1
+
+    def _stored(self, snapshot: Snapshot, name: str, part: tuple[slice | int, ...]) -> Array:
+        if name == "speed":
+            return np.asarray(np.sqrt(sum(snapshot.read(f"velocity_{axis}", part)**2
+                                          for axis in AXES[:self.grid.dimension])))
+        if name not in ("normal_pressure", "bulk_pressure"):
+            return snapshot.read(name, part)
+        if self._pressure is None or self._pressure[0] != snapshot.path:
+            self._pressure = snapshot.path, *normal_pressure(
+                snapshot["pressure"], snapshot["density"], self.settings["fluid.kappa"],
+                self.grid.spacing, self.periodic, self.settings.get("grid.layout") == "staggered")
+        _, pressure, bulk = self._pressure
+        return np.where(bulk[part] | (name == "normal_pressure"), pressure[part], np.nan)
+
+    def _axis(self, option: str, axis: int) -> int:
+        if axis >= self.grid.dimension:
+            raise OptionError(f"{option}: this {self.grid.dimension}D run has no {AXES[axis]} axis")
+        return axis
+
+    def _choose_mirrors(self, first: Snapshot) -> None:
+        for word in self.options.mirror:
+            name, _, end = word.partition("_")
+            axes = (range(self.grid.dimension) if word == "auto" else
+                    [self._axis("mirror", AXES.index(name))])
+            faults = {(axis, each): sides.asymmetry(self.settings, f"{AXES[axis]}_{each}")
+                      for axis in axes for each in ([end] if end else _ENDS)}
+            if all(faults.values()):
+                raise OptionError("\n  ".join([
+                    "mirror: only an adiabatic, neutral slip wall is a plane of symmetry",
+                    *(f"{AXES[axis]}_{each}: {fault}" for (axis, each), fault in faults.items())]))
+            for axis in axes:
+                if ends := [each for each in _ENDS if faults.get((axis, each)) == ""]:
+                    if axis in self.mirrors:
+                        raise OptionError(f"mirror: it names the {AXES[axis]} axis twice")
+                    self.mirrors[axis] = max(ends, key=lambda e: self._contrast(first, axis, e))
+
+    def _contrast(self, snapshot: Snapshot, axis: int, end: str) -> float:
+        """How much the density varies on a side: most on one that cuts through a drop."""
+        if "density" not in snapshot:
+            return 0.0
+        values = snapshot["density"].take(0 if end == "low" else -1, -1 - axis)
+        values = np.atleast_1d(values)[np.atleast_1d(np.isfinite(values))]
+        return round(float(values.std() / values.mean()), 3) if values.size else 0.0
+
+    def _choose_cut(self) -> None:
+        plane, line = self.options.slice, self.options.line
+        if plane is not None:
+            if self.grid.dimension < 3:
+                raise OptionError("slice: only a 3D run has slices; `line` cuts a 2D one")
+            if len(plane) != 1:
+                raise OptionError("slice: it takes one axis, as in z=20nm; `line` takes two")
+            self._hold("slice", plane)
+        if line is not None:
+            if len(self.axes) == 1:
+                raise OptionError("line: a 1D run is a line already")
+            if list(line.values()) == [None]:  # along this axis, through the middle
+                along = self._axis("line", *line)
+                line = {axis: None for axis in self.axes if axis != along}
+            self._hold("line", line)
+            if len(self.axes) != 1:
+                raise OptionError("line: name the axis along which it runs, or give its position "
+                                  "on all the others, as in y=20nm" +
+                                  ",z=10nm" * (self.grid.dimension == 3 and plane is None))
+
+    def _hold(self, option: str, positions: Cut) -> None:
+        for axis, position in positions.items():
+            faces = self.faces(self._axis(option, axis))
+            cells, unit = len(faces) - 1, length_unit(max(self.grid.length))
+            place = cells / 2 if position is None else (position - faces[0]) / (faces[1] - faces[0])
+            if axis in self.cut:
+                raise OptionError(f"{option}: the slice has fixed {AXES[axis]} already")
+            if position is not None and not -1e-6 <= place <= cells + 1e-6:
+                raise OptionError(f"{option}: {AXES[axis]} = {position:g} cm is outside the box, "
+                                  f"from {unit.text(faces[0])} to {unit.text(faces[-1])}")
+            self.cut[axis] = min(int(place + 1e-6), cells - 1)
+
+    def _check_overlays(self, snapshot: Snapshot) -> None:
+        needs = {"arrows": [f"velocity_{AXES[axis]}" for axis in self.axes], "contour": ["density"]}
+        for option in set(needs).intersection(self.options.given):
+            if missing := [name for name in needs[option] if name not in snapshot]:
+                raise OptionError(f"{option}: the snapshots have no {missing[0]}, which the "
+                                  "setting output.fields left out")
+        if self.options.contour and self.level is None:
+            raise OptionError("contour: this fluid has no two phases at the run's temperatures")
