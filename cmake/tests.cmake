@@ -22,7 +22,8 @@ target_link_libraries(outside_sources PRIVATE binodal_internals)
 
 # libFuzzer comes with Clang. The reader of case files is built again here, instrumented.
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
-  set(reader case_file catalogue changes characters editor numbers plugins settings units values)
+  set(reader case_file catalogue changes characters editor numbers plugins settings sweep_axes
+             units values)
   list(TRANSFORM reader REPLACE .+ lib/settings/\\0.cpp)
   add_executable(case_file_fuzzer EXCLUDE_FROM_ALL tests/fuzz/case_file_fuzzer.cpp
                  lib/base/text.cpp ${reader})

@@ -32,9 +32,10 @@ void resume(const Invocation& invocation) {
 const CommandRegistration kResume(
     {.name = "resume",
      .operand = "DIR",
-     .summary = "Continue a run or an ensemble from its checkpoint, on any number of ranks",
+     .summary = "Continue a run, an ensemble or a sweep, on any number of ranks",
      .help = "Settings given here, or edited in DIR/settings.ini, apply from the checkpoint on and "
-             "are recorded in DIR/changes.csv. The grid cannot change.",
+             "are recorded in DIR/changes.csv. The grid cannot change. Values given for a swept "
+             "setting are added to those it has.",
      .run = resume});
 
 }  // namespace

@@ -13,7 +13,7 @@ void run(const Invocation& invocation) {
 const CommandRegistration kRun(
     {.name = "run",
      .operand = "CASE",
-     .summary = "Run the simulation, or the ensemble, that a case file describes",
+     .summary = "Run the simulation, ensemble or sweep that a case file describes",
      .help = "It writes to output.directory. SIGTERM, SIGINT and SIGUSR1 stop it at a checkpoint, "
              "from which `binodal resume` continues.",
      .flags = {{.name = "overwrite",

@@ -37,10 +37,24 @@ std::vector<fs::path> entries_of(const fs::path& directory) {
   return {fs::directory_iterator(directory), fs::directory_iterator()};
 }
 
+/// The members of an ensemble, or the points of a sweep.
+std::vector<fs::path> parts_of(const fs::path& root) {
+  std::vector<fs::path> parts;
+  for (const auto& [folder, prefix] :
+       {std::pair(layout::kMembers, "seed_"), std::pair(layout::kPoints, "point_")}) {
+    for (const fs::path& entry : entries_of(root / folder)) {
+      const bool is_part = entry.filename().string().starts_with(prefix) && fs::is_directory(entry);
+      if (is_part) parts.push_back(entry);
+    }
+  }
+  return parts;
+}
+
 bool holds_run(const fs::path& root) {
   const auto exists = [&](const char* name) { return fs::exists(root / name); };
   return std::ranges::any_of(kOwnFiles, exists) || exists("history.csv") ||
-         exists(layout::kMembers) || !snapshot_steps(root).empty();
+         exists(layout::kMembers) || !snapshot_steps(root).empty() ||
+         std::ranges::any_of(parts_of(root), holds_run);
 }
 
 void remove_if_empty(const fs::path& directory) {
@@ -65,12 +79,11 @@ void refuse_if_busy(const fs::path& root) {
   if (fs::exists(lock) && !Descriptor(lock, O_RDWR).try_lock()) refuse_busy(root);
 }
 
-std::vector<fs::path> members_of(const fs::path& root) {
-  std::vector<fs::path> members = entries_of(root / layout::kMembers);
-  std::erase_if(members, [](const fs::path& member) {
-    return !member.filename().string().starts_with("seed_") || !fs::is_directory(member);
-  });
-  return members;
+void refuse_busy_parts(const fs::path& root) {
+  for (const fs::path& part : parts_of(root)) {
+    refuse_if_busy(part);
+    refuse_busy_parts(part);
+  }
 }
 
 void remove_files_of_run(const fs::path& root) {
@@ -83,14 +96,15 @@ void remove_files_of_run(const fs::path& root) {
 }
 
 void remove_run(const fs::path& root) {
-  for (const fs::path& member : members_of(root)) refuse_if_busy(member);
-  for (const fs::path& member : members_of(root)) {
-    remove_files_of_run(member);
-    fs::remove(member / layout::kLock);
-    remove_if_empty(member);
+  refuse_busy_parts(root);
+  for (const fs::path& part : parts_of(root)) {
+    remove_run(part);
+    fs::remove(part / layout::kLock);
+    remove_if_empty(part);
   }
   remove_files_of_run(root);
   remove_if_empty(root / layout::kMembers);
+  remove_if_empty(root / layout::kPoints);
   remove_if_empty(root / layout::kStatistics);
 }
 

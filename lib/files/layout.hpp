@@ -1,4 +1,4 @@
-// The names in the directory of a run or an ensemble; docs/files.md describes them.
+// The names in the directory of a run, an ensemble or a sweep; docs/files.md describes them.
 #pragma once
 
 #include <cstdint>
@@ -21,6 +21,8 @@ inline constexpr const char* kInventory = ".files";  ///< lists the measurements
 inline constexpr const char* kMembers = "members";
 inline constexpr const char* kMemberTable = "members.csv";
 inline constexpr const char* kStatistics = "statistics";
+inline constexpr const char* kPoints = "points";
+inline constexpr const char* kPointTable = "points.csv";
 inline constexpr const char* kClaims = ".claims";
 
 inline std::string padded(std::int64_t number, std::size_t digits) {
@@ -29,5 +31,6 @@ inline std::string padded(std::int64_t number, std::size_t digits) {
 }
 inline std::string snapshot(std::int64_t step) { return "step_" + padded(step, 9) + ".h5"; }
 inline std::string member(std::int64_t seed) { return "seed_" + padded(seed, 6); }
+inline std::string point(std::int64_t number) { return "point_" + padded(number, 6); }
 
 }  // namespace binodal::layout

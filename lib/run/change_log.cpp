@@ -38,6 +38,19 @@ void record(const std::vector<SettingChange>& changes, const std::optional<Clock
   replace_file(path, text, Durability::kPowerCut);
 }
 
+void log_study_changes(const std::vector<SettingChange>& changes, const std::string& parts,
+                       const std::string& result, const fs::path& directory, Console& console,
+                       MPI_Comm comm) {
+  for (const SettingChange& change : changes) {
+    if (change.passive) continue;
+    console.warn(text_of(change) + ". " + parts +
+                 " that have begun meet this at their checkpoints and the others at their start, "
+                 "so the " +
+                 result + " may mix different physics");
+  }
+  on_first_rank(comm, [&] { record(changes, std::nullopt, directory); });
+}
+
 }  // namespace
 
 void log_changes(const std::vector<SettingChange>& changes,
@@ -62,13 +75,12 @@ void log_changes(const std::vector<SettingChange>& changes,
 
 void log_ensemble_changes(const std::vector<SettingChange>& changes, const fs::path& directory,
                           Console& console, MPI_Comm comm) {
-  for (const SettingChange& change : changes) {
-    if (change.passive) continue;
-    console.warn(text_of(change) +
-                 ". Members that have begun meet this at their checkpoints and the others at "
-                 "their start, so the statistics may mix different physics");
-  }
-  on_first_rank(comm, [&] { record(changes, std::nullopt, directory); });
+  log_study_changes(changes, "Members", "statistics", directory, console, comm);
+}
+
+void log_sweep_changes(const std::vector<SettingChange>& changes, const fs::path& directory,
+                       Console& console, MPI_Comm comm) {
+  log_study_changes(changes, "Points", "table", directory, console, comm);
 }
 
 }  // namespace binodal

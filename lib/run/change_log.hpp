@@ -17,5 +17,8 @@ void log_changes(const std::vector<SettingChange>& changes,
 /// For an ensemble as a whole, whose members may be at any step or yet to begin.
 void log_ensemble_changes(const std::vector<SettingChange>& changes,
                           const std::filesystem::path& directory, Console& console, MPI_Comm comm);
+/// Likewise for a sweep.
+void log_sweep_changes(const std::vector<SettingChange>& changes,
+                       const std::filesystem::path& directory, Console& console, MPI_Comm comm);
 
 }  // namespace binodal

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "run/progress_feed.hpp"
 #include "run/run_settings.hpp"
 #include "run/watch.hpp"
 
@@ -42,9 +43,12 @@ std::string Progress::summary(const Clock& clock) const {
 }
 
 void Progress::update(const Clock& clock) {
+  const auto done = static_cast<double>(clock.step);
+  const double steps_left = steps_to_end(context_.settings, clock, clock.dt);
+  if (done > 0) feed_progress(done / (done + steps_left), context_.grid.comm);
   if (interval_ == 0 || wall_time() < next_) return;
   next_ = wall_time() + interval_;
-  const double left = steps_to_end(context_.settings, clock, clock.dt) / steps_a_second(clock);
+  const double left = steps_left / steps_a_second(clock);
   console_.show_progress(summary(clock) +
                          (std::isfinite(left) ? ", " + duration_text(left) + " left" : ""));
 }

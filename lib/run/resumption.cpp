@@ -13,6 +13,7 @@
 #include "run/run_settings.hpp"
 #include "settings/catalogue.hpp"
 #include "settings/editor.hpp"
+#include "settings/sweep_axes.hpp"
 
 namespace binodal {
 namespace {
@@ -24,7 +25,7 @@ Source saved_source(const std::string& text) {
   Source source = parse_case_file(text, "the saved settings", fs::current_path());
   source.sections.clear();
   std::erase_if(source.assignments, [](const Assignment& assignment) {
-    return find_setting(assignment.name) == nullptr;
+    return find_setting(without_sweep(assignment.name)) == nullptr;
   });
   return source;
 }

@@ -11,6 +11,7 @@
 #include "run/openings.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
+#include "settings/sweep_axes.hpp"
 
 namespace binodal {
 namespace {
@@ -41,6 +42,7 @@ Use use_of_directory(Settings& settings, bool resumes) {
 Run::Run(Settings settings, MPI_Comm comm, const RunOptions& options)
     : comm_(comm), roll_call_(comm), console_(comm, options.label), watch_(comm) {
   if (settings[kMembers] > 0) settings.refuse(kMembers, "a Simulation is a single run");
+  if (!swept_names(settings).empty()) throw InputError("a Simulation is a single run, not a sweep");
   const std::filesystem::path root = settings[kDirectory];
   const Use use = use_of_directory(settings, options.resumes);
   RunDirectory::check(root, use, comm);

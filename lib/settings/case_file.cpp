@@ -22,8 +22,8 @@ void read_value(const std::string& text, Assignment& assignment) {
   bool after_space = true;
   while (end < text.size() && text[end] != '#' && text[end] != ';') {
     // A quote inside a word is an apostrophe.
-    const std::size_t next =
-        after_space || text[end - 1] == ',' ? end_of_quotation(text, end) : end;
+    const bool starts_word = after_space || text[end - 1] == ',' || text[end - 1] == '|';
+    const std::size_t next = starts_word ? end_of_quotation(text, end) : end;
     if (next == std::string::npos) throw InputError("a quote is not closed");
     after_space = is_space_at(text, end);
     assignment.touches_comment = !after_space && next == end;

@@ -1,5 +1,6 @@
 #include "settings/editor.hpp"
 
+#include <algorithm>
 #include <binodal/error.hpp>
 #include <functional>
 #include <map>
@@ -7,6 +8,7 @@
 #include "base/text.hpp"
 #include "settings/catalogue.hpp"
 #include "settings/plugins.hpp"
+#include "settings/sweep_axes.hpp"
 #include "settings/values.hpp"
 
 namespace binodal {
@@ -19,6 +21,10 @@ bool describes_fluid(const std::string& name) {
   return name.starts_with("fluid.") || name == "initial.temperature";
 }
 
+bool is_swept(const Assignment& assignment) {
+  return without_sweep(assignment.name) != assignment.name;
+}
+
 /// Puts `context` in front of the message of an InputError.
 void explaining(const std::string& context, const std::function<void()>& work) {
   try {
@@ -26,6 +32,13 @@ void explaining(const std::string& context, const std::function<void()>& work) {
   } catch (const InputError& error) {
     throw InputError(context + ": " + error.what());
   }
+}
+
+void refuse_doubtful_comment(const Assignment& assignment, const Declared& declared) {
+  if (!assignment.touches_comment || !declared.is_path()) return;
+  throw InputError(
+      "the # or ; that follows may belong to the path or start a comment. Put the path in "
+      "quotes, or a space before the comment");
 }
 
 }  // namespace
@@ -47,18 +60,22 @@ void SettingsEditor::load_plugins(const std::vector<Source>& sources) {
 
 void SettingsEditor::apply(const Source& source, Settings& settings) {
   for (const Assignment& section : source.sections) {
-    explaining(section.origin, [&] { check_section(section.name); });
+    explaining(section.origin, [&] { check_section(without_sweep(section.name)); });
   }
   for (const Assignment& assignment : source.assignments) {
     if (!describes_fluid(assignment.name)) continue;
     std::erase_if(settings.entries_,
                   [](const auto& entry) { return entry.first.starts_with(kComputedMark); });
   }
+  // A single value ends a sweep of its setting, but not one in the same source.
+  std::vector<Assignment> assignments = source.assignments;
+  std::ranges::stable_partition(assignments, std::not_fn(is_swept));
   std::map<std::string, std::string> origins;
-  for (const Assignment& assignment : source.assignments) {
+  for (const Assignment& assignment : assignments) {
     explaining(assignment.origin, [&] {
+      const std::string& name = setting_named(without_sweep(assignment.name)).name;
       const auto [first, is_new] =
-          origins.emplace(setting_named(assignment.name).name, assignment.origin);
+          origins.emplace(is_swept(assignment) ? sweep_key(name) : name, assignment.origin);
       if (!is_new) {
         throw InputError(first->first + " is given twice" +
                          (first->second == assignment.origin ? "" : ", first at " + first->second));
@@ -70,7 +87,24 @@ void SettingsEditor::apply(const Source& source, Settings& settings) {
 
 void SettingsEditor::apply(const Assignment& assignment, const std::filesystem::path& directory,
                            Settings& settings) {
-  const Declared& declared = setting_named(assignment.name);
+  const Declared& declared = setting_named(without_sweep(assignment.name));
+  std::vector<std::string> swept = swept_names(settings);
+  if (is_swept(assignment) && lower_case(assignment.text) != "default") {
+    explaining(assignment.name + " = " + quoted_text(assignment.text), [&] {
+      refuse_doubtful_comment(assignment, declared);
+      settings.store(sweep_key(declared.name),
+                     parse_swept_values(declared, assignment.text, directory), assignment.origin);
+    });
+    if (std::ranges::count(swept, declared.name) == 0) swept.push_back(declared.name);
+    settings.store(kSweptNames, swept, assignment.origin);
+    return;
+  }
+  if (std::erase(swept, declared.name) > 0) {
+    settings.entries_.erase(sweep_key(declared.name));
+    settings.store(kSweptNames, swept, assignment.origin);
+  }
+  if (is_swept(assignment)) return;
+
   settings.entries_.erase(declared.name);
   if (means_default(declared, assignment.text)) return;
   if (assignment.listed_as_computed) {
@@ -79,11 +113,7 @@ void SettingsEditor::apply(const Assignment& assignment, const std::filesystem::
     return;
   }
   explaining(declared.name + " = " + quoted_text(assignment.text), [&] {
-    if (assignment.touches_comment && declared.is_path()) {
-      throw InputError(
-          "the # or ; that follows may belong to the path or start a comment. Put the path in "
-          "quotes, or a space before the comment");
-    }
+    refuse_doubtful_comment(assignment, declared);
     Value value = parse_value(declared, assignment.text, directory);
     const Value* fallback = declared.default_value();
     if (assignment.listed_as_default && fallback != nullptr && value == *fallback) return;

@@ -5,6 +5,7 @@
 #include "settings/case_file.hpp"
 #include "settings/catalogue.hpp"
 #include "settings/editor.hpp"
+#include "settings/sweep_axes.hpp"
 #include "settings/values.hpp"
 
 namespace binodal {
@@ -82,7 +83,7 @@ std::string Settings::to_text() const {
   for (const auto& entry : declared_settings()) {
     const std::string& name = entry.first;
     const Value* value = lookup(name);
-    if (value == nullptr) continue;
+    if (value == nullptr || entries_.contains(sweep_key(name))) continue;
     const std::size_t dot = name.find('.');
     Section& section = sections[name.substr(0, dot)];
     const std::string text = format_value(*value) + "\n";
@@ -90,6 +91,7 @@ std::string Settings::to_text() const {
     if (entries_.contains(name) && !is_given(name)) lines += kComputedMark + text;
     lines += name.substr(dot + 1) + " = " + text;
   }
+  sections[kSweptNames].stated += sweep_lines(*this);
 
   std::string text = "# Every setting of a run of Binodal " BINODAL_VERSION ". Numbers are CGS.\n";
   for (const auto& [name, section] : sections) {

@@ -7,9 +7,10 @@
 
 #include "files/layout.hpp"
 #include "run/machine.hpp"
+#include "run/progress_feed.hpp"
 #include "run/resumption.hpp"
-#include "run/run.hpp"
 #include "run/run_settings.hpp"
+#include "study/task.hpp"
 
 namespace binodal {
 namespace {
@@ -40,19 +41,50 @@ bool is_complete_with(const Settings& settings) {
 
 fs::path claim_of(const fs::path& claims, Count number) { return claims / std::to_string(number); }
 
+Count count_of_teams(Count runs, Count least_ranks, MPI_Comm world) {
+  return std::max<Count>(1, std::min(runs, size_of(world) / least_ranks));
+}
+
+int own_team(Count teams, MPI_Comm world) {
+  return static_cast<int>(rank_in(world) * teams / size_of(world));
+}
+
 }  // namespace
 
 Communicator team_for(Count runs, Count least_ranks, MPI_Comm world) {
-  const Count ranks = size_of(world);
-  const Count teams = std::max<Count>(1, std::min(runs, ranks / least_ranks));
-  return {world, static_cast<int>(rank_in(world) * teams / ranks)};
+  return {world, own_team(count_of_teams(runs, least_ranks, world), world)};
+}
+
+bool has_begun(const fs::path& directory) {
+  return std::ranges::any_of(
+      std::array{layout::kSettings, layout::kCheckpoint, layout::kPreviousCheckpoint},
+      [&](const char* name) { return fs::exists(directory / name); });
+}
+
+bool Dispatcher::Outcome::leaves_work(const Jobs& jobs, Count begin, Count end) const {
+  for (Count number = std::max(begin, taken); number < end; ++number) {
+    if (!is_complete_with(jobs(number).settings)) return true;
+  }
+  return false;
+}
+
+void Dispatcher::Outcome::throw_failure(MPI_Comm world) const {
+  collectively(world, [&] {
+    if (failure) std::rethrow_exception(failure);
+  });
 }
 
 Dispatcher::Dispatcher(Count runs, Count least_ranks, MPI_Comm world)
     : world_(world),
+      teams_(count_of_teams(runs, least_ranks, world)),
       team_(team_for(runs, least_ranks, world)),
       roll_call_(team_),
       memory_(memory_available(world)) {}
+
+std::pair<Count, Count> Dispatcher::share_of(Count count) const {
+  const Count team = own_team(teams_, world_);
+  return {count * team / teams_, count * (team + 1) / teams_};
+}
 
 Dispatcher::Outcome Dispatcher::run(const fs::path& root, Count count, const Jobs& jobs) {
   const fs::path claims = root / layout::kClaims;
@@ -62,46 +94,56 @@ Dispatcher::Outcome Dispatcher::run(const fs::path& root, Count count, const Job
   });
   Outcome outcome;
   try {
-    take_jobs(claims, count, jobs, outcome.failure);
+    take_jobs(claims, count, jobs, outcome);
   } catch (const Error&) {
     if (!roll_call_.all_answer()) throw;  // which aborts the launch
     outcome.failure = std::current_exception();
   }
   wait_for_all(world_);
-  on_first_rank(world_, [&] {
-    for (Count number = 0; number < count && !outcome.has_work_left; ++number) {
-      outcome.has_work_left =
-          !fs::exists(claim_of(claims, number)) && !is_complete_with(jobs(number).settings);
-    }
-    fs::remove_all(claims);
-  });
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &outcome.taken, 1, MPI_INT64_T, MPI_MAX, world_));
+  on_first_rank(world_, [&] { fs::remove_all(claims); });
   return outcome;
 }
 
 // Runs may differ much in length, so a team takes the next that is free. Making a directory is
 // atomic on every shared file system, and needs no rank to stand by.
 void Dispatcher::take_jobs(const fs::path& claims, Count count, const Jobs& jobs,
-                           std::exception_ptr& failure) {
+                           Outcome& outcome) {
   for (Count number = 0; number < count; ++number) {
     const auto claim = [&] { return fs::create_directory(claim_of(claims, number)); };
     if (!ask_first_rank(team_, claim)) continue;
+    outcome.taken = number + 1;
     const Job job = jobs(number);
-    if (ask_first_rank(team_, [&] { return is_complete_with(job.settings); })) continue;
-    try {
-      const RunOptions options = {
-          .resumes = ask_first_rank(team_, [&] { return fs::exists(job.settings[kDirectory]); }),
-          .label = job.label,
-          .memory = memory_};
-      if (Run(job.settings, team_, options).advance() == RunState::kInterrupted) return;
-    } catch (const UnphysicalError& error) {
-      if (!roll_call_.all_answer()) throw;
-      Console(team_, job.label).say("Failed: the solution became unphysical");
-      if (!failure) failure = std::make_exception_ptr(UnphysicalError(job.label + error.what()));
-    }
+    const FedJob fed(number, count);
+    const bool is_done = ask_first_rank(team_, [&] { return is_complete_with(job.settings); });
+    if (!is_done && perform(job, outcome.failure) == RunState::kInterrupted) return;
+    feed_progress(1, team_);
+    if (is_done) continue;
     const News news = gather_news(team_);
     if (!news.stop_signal.empty()) return;
     if (news.wall_time >= job.settings.find(kWallBudget).value_or(INFINITY)) return;
   }
+}
+
+RunState Dispatcher::perform(const Job& job, std::exception_ptr& failure) {
+  const auto note = [&](const auto& error, const std::string& summary) {
+    if (!roll_call_.all_answer()) throw;
+    Console(team_, job.label).say("Failed: " + summary);
+    using Kind = std::remove_cvref_t<decltype(error)>;
+    if (!failure) failure = std::make_exception_ptr(Kind(job.label + error.what()));
+  };
+  try {
+    const RunOptions options = {
+        .resumes = ask_first_rank(team_, [&] { return has_begun(job.settings[kDirectory]); }),
+        .label = job.label,
+        .memory = memory_};
+    return task_of(job.settings)->perform(job.settings, team_, options);
+  } catch (const UnphysicalError& error) {
+    note(error, job.settings[kCommand] == "run" ? "the solution became unphysical" : error.what());
+  } catch (const InputError& error) {
+    note(error, error.what());
+  }
+  return RunState::kFailed;
 }
 
 }  // namespace binodal

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <binodal/settings.hpp>
+#include <binodal/simulation.hpp>
 #include <exception>
 #include <filesystem>
 #include <functional>
@@ -14,11 +15,14 @@ namespace binodal {
 /// this rank's. Collective.
 Communicator team_for(Count runs, Count least_ranks, MPI_Comm world);
 
+/// Whether a run in `directory` has written anything to resume from.
+bool has_begun(const std::filesystem::path& directory);
+
 /// Every call is collective over the world, except the const ones.
 class Dispatcher {
  public:
   struct Job {
-    Settings settings;  ///< of a single run, with an output.directory of its own
+    Settings settings;  ///< of a single task, with an output.directory of its own
     std::string label;  ///< starts its lines and its error
   };
   /// The job of each number from 0. It does not communicate.
@@ -26,9 +30,13 @@ class Dispatcher {
 
   struct Outcome {
     std::exception_ptr failure;  ///< the first of this rank's team
-    /// On rank 0: whether the launch has stopped before a job that is not complete. That job's own
-    /// status may tell of an earlier end.
-    bool has_work_left = false;
+    Count taken = 0;             ///< the launch has stopped before the jobs from this number on
+
+    /// Whether it has stopped before a job in [begin, end) that is not complete. That job's own
+    /// status may tell of an earlier end. It does not communicate.
+    [[nodiscard]] bool leaves_work(const Jobs& jobs, Count begin, Count end) const;
+    /// Throws the first team's failure on all ranks, if there is any. Collective.
+    void throw_failure(MPI_Comm world) const;
   };
 
   Dispatcher(Count runs, Count least_ranks, MPI_Comm world);
@@ -36,16 +44,21 @@ class Dispatcher {
   [[nodiscard]] MPI_Comm team() const { return team_; }
   /// The bytes that a rank may take.
   [[nodiscard]] double memory() const { return memory_; }
+  /// The range of [0, count) that is this team's, where all teams take equal shares in their order.
+  [[nodiscard]] std::pair<Count, Count> share_of(Count count) const;
 
   /// Starts or resumes each job that is not complete with its settings, until a signal or the
-  /// wall-time budget. One that becomes unphysical stops no other. The caller holds `root`.
+  /// wall-time budget. One that becomes unphysical, or meets bad input, stops no other. The caller
+  /// holds `root`.
   Outcome run(const std::filesystem::path& root, Count count, const Jobs& jobs);
 
  private:
   void take_jobs(const std::filesystem::path& claims, Count count, const Jobs& jobs,
-                 std::exception_ptr& failure);
+                 Outcome& outcome);
+  RunState perform(const Job& job, std::exception_ptr& failure);
 
   MPI_Comm world_;
+  Count teams_;
   Communicator team_;
   RollCall roll_call_;
   double memory_;

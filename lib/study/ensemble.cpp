@@ -1,142 +1,118 @@
 #include "study/ensemble.hpp"
 
-#include <exception>
+#include <algorithm>
 
-#include "files/layout.hpp"
-#include "run/assessment.hpp"
+#include "fluid/summary.hpp"
 #include "run/change_log.hpp"
 #include "run/resumption.hpp"
 #include "run/run.hpp"
 #include "run/run_settings.hpp"
-#include "study/dispatcher.hpp"
-#include "study/ensemble_statistics.hpp"
+#include "study/trial.hpp"
 
 namespace binodal {
-namespace {
 
 namespace fs = std::filesystem;
 using namespace run_settings;
 
-class Ensemble {
- public:
-  Ensemble(Settings settings, bool resumes, MPI_Comm world)
-      : settings_(std::move(settings)),
-        use_(use_of_directory(settings_, resumes)),
-        world_(world),
-        dispatcher_(settings_[kMembers], settings_[kMemberRanks], world),
-        team_(dispatcher_.team()),
-        console_(world),
-        plan_{settings_[kDirectory], settings_.get<Count>("noise.seed"), settings_[kMembers]} {}
-
-  void run() {
-    open();
-    const Dispatcher::Outcome outcome = dispatcher_.run(
-        plan_.root, plan_.members, [&](Count number) { return member(plan_.first_seed + number); });
-    plan_.has_work_left = outcome.has_work_left;
-    std::exception_ptr failure = outcome.failure;
-    try {
-      write_statistics(plan_, *directory_, console_, world_);
-    } catch (const Error&) {
-      if (!failure) failure = std::current_exception();
-    }
-    collectively(world_, [&] {
-      if (failure) std::rethrow_exception(failure);
-    });
+Ensemble::Ensemble(Settings settings, std::string saved)
+    : settings_(std::move(settings)),
+      saved_(std::move(saved)),
+      plan_{settings_[kDirectory], settings_.get<Count>("noise.seed"), settings_[kMembers]} {
+  static_cast<void>(member(plan_.members - 1));  // is the seed in range?
+  if (saved_.empty()) return;
+  changes_ = allowed_changes(saved_, settings_);
+  if (std::ranges::count(changes_, "noise.seed", &SettingChange::name) > 0) {
+    settings_.refuse("noise.seed", "an ensemble keeps its seeds; raise ensemble.members for more");
   }
+  keep_computed(saved_, settings_);
+}
 
- private:
-  void open() {
-    static_cast<void>(member(plan_.first_seed + plan_.members - 1));  // is the seed in range?
-    RunDirectory::check(plan_.root, use_, world_);
-    const bool resumes = use_ == RunDirectory::Use::kResume;
-    bool has_new_physics = !resumes;
-    bool has_new_settings = !resumes;
-    std::string saved;
-    if (resumes) {
-      directory_ = std::make_unique<RunDirectory>(plan_.root, use_, world_);
-      saved = saved_settings(plan_.root, world_);
-      for (const SettingChange& change : allowed_changes(saved, settings_)) {
-        has_new_settings = true;
-        has_new_physics |= !change.passive;
-        if (change.name != "noise.seed") continue;
-        settings_.refuse(change.name,
-                         "an ensemble keeps its seeds; raise ensemble.members for more");
-      }
-      keep_computed(saved, settings_);
-    }
-    // Each team tries the settings, so that a mistake is reported once and leaves nothing behind.
-    std::optional<Setup> trial;
-    by_teams(world_, team_, [&] {
-      try_settings(trial.emplace(settings_, team_, dispatcher_.memory()), has_new_settings,
-                   has_new_physics);
-    });
-    if (!resumes) directory_ = std::make_unique<RunDirectory>(plan_.root, use_, world_);
-    by_teams(world_, team_, [&] {
-      if (trial && rank_in(world_) == rank_in(team_)) {  // the first team
-        if (resumes) {
-          log_ensemble_changes(allowed_changes(saved, trial->model), plan_.root, console_, team_);
-        }
-        write_description(plan_.root, trial->model);
-      }
-    });
-    on_first_rank(world_, [&] {
-      write_status(plan_.root, {});
-      fs::create_directories(plan_.root / layout::kMembers);
-    });
-    console_.say("An ensemble of " + std::to_string(plan_.members) + " members, writing to " +
-                 plan_.root.string());
+Dispatcher::Job Ensemble::member(Count number) const {
+  const Count seed = plan_.first_seed + number;
+  Settings settings = settings_;
+  settings.assign("noise.seed", std::to_string(seed));
+  settings.assign(kMembers.name(), "default");
+  settings.assign(kMemberRanks.name(), "default");
+  settings.set(kDirectory, plan_.directory_of(seed));
+  return {settings, "seed " + std::to_string(seed) + ": "};
+}
+
+std::vector<std::string> Ensemble::try_out(MPI_Comm team, double memory) {
+  Setup trial(settings_, team, memory);
+  const Model& model = trial.model;
+  plan_.volume = model.grid().cell_volume() * static_cast<double>(model.grid().fluid_count());
+  plan_.fixed_step = settings_.find<double>("time.dt").has_value();
+  plan_.event_stride = trial.observers.event_stride();
+  trial.refuse_endless();
+
+  std::vector<std::string> warnings;
+  if (saved_.empty()) {
+    warnings = try_state(trial, std::nullopt, true);
+  } else if (!changes_.empty()) {
+    warnings = try_state(trial, plan_.directory_of(plan_.first_seed),
+                         !std::ranges::all_of(changes_, &SettingChange::passive));
   }
-
-  void try_settings(Setup& trial, bool has_new_settings, bool has_new_physics) {
-    const Grid& grid = trial.model.grid();
-    plan_.volume = grid.cell_volume() * static_cast<double>(grid.fluid_count());
-    plan_.fixed_step = settings_.find<double>("time.dt").has_value();
-    plan_.event_stride = trial.observers.event_stride();
-    trial.refuse_endless();
-    if (!has_new_settings) return;
-    const Checkpoints first(plan_.directory_of(plan_.first_seed), team_);
-    const bool resumes = use_ == RunDirectory::Use::kResume;
-    if (const auto checkpoint = resumes ? first.open(Checkpoints::Which::kLatest) : std::nullopt) {
-      trial.restore(*checkpoint);
-    } else {
-      trial.start();
-    }
-    const Assessment assessment(trial);
-    if (has_new_physics) assessment.refuse_unstable_step();
-    for (const std::string& warning : assessment.warnings()) console_.warn(warning);
-    if (trial.solver.clock().step == 0) {  // later, each member speaks for itself
-      for (const std::string& warning : Lookout(trial.model, trial.solver).start())
-        console_.warn(warning);
-    }
-    if (settings_.get<double>("noise.amplitude") == 0 && plan_.members > 1) {
-      console_.warn("without noise, the members of an ensemble do not differ");
-    }
+  if ((saved_.empty() || !changes_.empty()) && plan_.members > 1 &&
+      settings_.get<double>("noise.amplitude") == 0) {
+    warnings.emplace_back("without noise, the members of an ensemble do not differ");
   }
+  if (!saved_.empty()) changes_ = allowed_changes(saved_, model);
+  fluid_ = FluidSummary(model.settings(), *model.fluid().eos, model.fluid().kappa).json();
+  resolved_ = model.settings().to_text();
+  return warnings;
+}
 
-  [[nodiscard]] Dispatcher::Job member(Count seed) const {
-    Settings settings = settings_;
-    settings.assign("noise.seed", std::to_string(seed));
-    settings.assign(kMembers.name(), "default");
-    settings.assign(kMemberRanks.name(), "default");
-    settings.set(kDirectory, plan_.directory_of(seed));
-    return {settings, "seed " + std::to_string(seed) + ": "};
-  }
+void Ensemble::open(Console& console, MPI_Comm team) const {
+  if (!saved_.empty()) log_ensemble_changes(changes_, plan_.root, console, team);
+  on_first_rank(team, [&] {
+    fs::create_directories(plan_.root);
+    replace_file(plan_.root / layout::kSettings, resolved_, Durability::kPowerCut);
+    replace_file(plan_.root / layout::kFluid, fluid_);
+    write_status(plan_.root, {});
+    fs::create_directories(plan_.root / layout::kMembers);
+  });
+}
 
-  Settings settings_;
-  RunDirectory::Use use_;
-  MPI_Comm world_;
-  Dispatcher dispatcher_;
-  MPI_Comm team_;
-  Console console_;
-  EnsemblePlan plan_;
-  std::unique_ptr<RunDirectory> directory_;
-};
-
-}  // namespace
+void Ensemble::conclude(bool has_work_left, const Output& output, Console& console, MPI_Comm comm) {
+  plan_.has_work_left = has_work_left;
+  write_statistics(plan_, output, console, comm);
+}
 
 void run_ensemble(Settings settings, bool resumes, MPI_Comm world) {
   const SignalGuard guard;
-  Ensemble(std::move(settings), resumes, world).run();
+  const RunDirectory::Use use = use_of_directory(settings, resumes);
+  const fs::path root = settings[kDirectory];
+  const Count members = settings[kMembers];
+  Dispatcher dispatcher(members, settings[kMemberRanks], world);
+  MPI_Comm team = dispatcher.team();
+  Console console(world);
+
+  RunDirectory::check(root, use, world);
+  std::optional<RunDirectory> directory;
+  if (resumes) directory.emplace(root, use, world);
+  Ensemble ensemble(std::move(settings), resumes ? saved_settings(root, world) : "");
+  // Each team tries the settings, so that a mistake is reported once and leaves nothing behind.
+  by_teams(world, team, [&] {
+    for (const std::string& warning : ensemble.try_out(team, dispatcher.memory())) {
+      console.warn(warning);
+    }
+  });
+  if (!resumes) directory.emplace(root, use, world);
+  by_teams(world, team, [&] {
+    if (rank_in(world) == rank_in(team)) ensemble.open(console, team);  // the first team
+  });
+  console.say("An ensemble of " + std::to_string(members) + " members, writing to " +
+              root.string());
+
+  const Dispatcher::Jobs jobs = [&](Count number) { return ensemble.member(number); };
+  Dispatcher::Outcome outcome = dispatcher.run(root, members, jobs);
+  try {
+    const auto has_work_left = [&] { return outcome.leaves_work(jobs, 0, members); };
+    ensemble.conclude(ask_first_rank(world, has_work_left), *directory, console, world);
+  } catch (const Error&) {
+    if (!outcome.failure) outcome.failure = std::current_exception();
+  }
+  outcome.throw_failure(world);
 }
 
 }  // namespace binodal

@@ -10,6 +10,7 @@
 #include "run/run_settings.hpp"
 #include "study/dispatcher.hpp"
 #include "study/ensemble.hpp"
+#include "study/sweep.hpp"
 #include "study/task.hpp"
 
 namespace binodal {
@@ -37,12 +38,55 @@ double time_a_step(Solver& solver, const Lookout& lookout, MPI_Comm comm, Consol
   return shortest;
 }
 
+/// Tries every point, and reports on the first and the last, between which the others tend to lie.
+void rehearse_sweep(const Settings& settings, double memory, Console& console, MPI_Comm world) {
+  const std::vector<Point> points = try_sweep(settings, world);
+  console.say(settings.to_text());
+  Count jobs = 0;
+  for (const Point& point : points) {
+    console.say(point.title());
+    jobs += point.jobs();
+  }
+  if (settings[kCommand] != "run") return;
+  const Communicator team = team_for(jobs, settings[run_settings::kMemberRanks], world);
+  for (const Point* point : std::set{&points.front(), &points.back()}) {
+    by_teams(world, team, [&] {
+      Setup setup(point->job(0).settings, team, memory);
+      setup.start();
+      const Assessment assessment(setup);
+      const Lookout lookout(setup.model, setup.solver);
+      console.say("\nOne run of " + point->title() + ":");
+      console.say(assessment.report(time_a_step(setup.solver, lookout, team, console)));
+    });
+  }
+}
+
+void rehearse_case(const Settings& settings, double memory, Console& console, MPI_Comm world) {
+  const Communicator team =
+      team_for(settings[run_settings::kMembers], settings[run_settings::kMemberRanks], world);
+  by_teams(world, team, [&] {
+    Setup setup(settings, team, memory);
+    setup.start();
+    const Assessment assessment(setup);
+    Lookout lookout(setup.model, setup.solver);
+    const std::vector<std::string> foreseen = lookout.start();
+    console.say(setup.settings.to_text());
+    console.say(assessment.report(time_a_step(setup.solver, lookout, team, console)));
+    assessment.refuse_unstable_step();
+    setup.refuse_endless();
+    for (const std::string& warning : assessment.warnings()) console.warn(warning);
+    for (const std::string& warning : foreseen) console.warn(warning);
+  });
+}
+
 }  // namespace
 
 void launch(const Settings& settings, bool resumes, MPI_Comm world) {
   collectively(world, refuse_unconnected_tasks);
   const SignalGuard guard;  // a signal during the set-up stops the run at its first checkpoint
-  if (settings[run_settings::kMembers] > 0 && settings[kCommand] == "run") {
+  if (is_sweep(settings, resumes, world)) {
+    run_sweep(settings, resumes, world);
+  } else if (settings[run_settings::kMembers] > 0 && settings[kCommand] == "run") {
     run_ensemble(settings, resumes, world);
   } else {
     task_of(settings)->perform(settings, world, {.resumes = resumes});
@@ -63,21 +107,11 @@ void rehearse(Settings settings, MPI_Comm world) {
   const RunDirectory::Use use = use_of_directory(settings, false);
   RunDirectory::check(root, RunDirectory::Use::kResume, world);
   const double memory = memory_available(world);
-  const Communicator team =
-      team_for(settings[run_settings::kMembers], settings[run_settings::kMemberRanks], world);
-  by_teams(world, team, [&] {
-    Setup setup(settings, team, memory);
-    setup.start();
-    const Assessment assessment(setup);
-    Lookout lookout(setup.model, setup.solver);
-    const std::vector<std::string> foreseen = lookout.start();
-    console.say(setup.settings.to_text());
-    console.say(assessment.report(time_a_step(setup.solver, lookout, team, console)));
-    assessment.refuse_unstable_step();
-    setup.refuse_endless();
-    for (const std::string& warning : assessment.warnings()) console.warn(warning);
-    for (const std::string& warning : foreseen) console.warn(warning);
-  });
+  if (is_sweep(settings, false, world)) {
+    rehearse_sweep(settings, memory, console, world);
+  } else {
+    rehearse_case(settings, memory, console, world);
+  }
   try {
     RunDirectory::check(root, use, world);
   } catch (const InputError& error) {

@@ -1,6 +1,6 @@
 #include "study/task.hpp"
 
-#include "run/assessment.hpp"
+#include "study/trial.hpp"
 
 namespace binodal {
 
@@ -26,15 +26,7 @@ class SingleRun final : public Task {
   [[nodiscard]] std::vector<std::string> try_out(const Settings& settings, MPI_Comm comm,
                                                  double memory) const override {
     Setup setup(settings, comm, memory);
-    setup.start();
-    const Assessment assessment(setup);
-    assessment.refuse_unstable_step();
-    setup.refuse_endless();
-    std::vector<std::string> warnings = assessment.warnings();
-    for (std::string& warning : Lookout(setup.model, setup.solver).start()) {
-      warnings.push_back(std::move(warning));
-    }
-    return warnings;
+    return try_state(setup, std::nullopt, true);
   }
 
   RunState perform(Settings settings, MPI_Comm comm, const RunOptions& options) const override {

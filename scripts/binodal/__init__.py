@@ -1,22 +1,25 @@
-"""Reads the runs of Binodal. All numbers are CGS, and arrays have x last.
+"""Launches and reads the runs of Binodal. All numbers are CGS, and arrays have x last.
 
-    run = binodal.open("runs/spinodal-2d")
+    run = binodal.simulate("cases/spinodal-2d.ini")   # or binodal.open("runs/spinodal-2d")
     run.settings["time.dt"], run.history["energy"], run.snapshots.at(1e-8)["density"]
 """
 
+from .errors import InputError, ProgramError, ProgramWarning, UnphysicalError
 from .formats import Array, DataFile, FormatError, Table
 from .grid import Grid
 from .growth import PowerLaw, fit_power_law
 from .initial import write_initial_state
+from .launch import barrier, check, rate, resume, simulate, sweep
 from .program import find_program, fluid
-from .run import Ensemble, Run, open
+from .run import Ensemble, Run, Sweep, open
 from .settings import Settings
 from .snapshots import Snapshot, Snapshots
 from .spectra import Shells, Spectrum
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
-    "Array", "DataFile", "Ensemble", "FormatError", "Grid", "PowerLaw", "Run", "Settings", "Shells",
-    "Snapshot", "Snapshots", "Spectrum", "Table", "find_program", "fit_power_law", "fluid",
-    "open", "write_initial_state",
+    "Array", "DataFile", "Ensemble", "FormatError", "Grid", "InputError", "PowerLaw",
+    "ProgramError", "ProgramWarning", "Run", "Settings", "Shells", "Snapshot", "Snapshots",
+    "Spectrum", "Sweep", "Table", "UnphysicalError", "barrier", "check", "find_program",
+    "fit_power_law", "fluid", "open", "rate", "resume", "simulate", "sweep", "write_initial_state",
 ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import importlib
 import io
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
@@ -26,6 +27,14 @@ def check_version(version: int, path: Path) -> None:
     if version > FORMAT_VERSION:
         raise FormatError(f"{path} has format version {version}, and this package reads up to "
                           f"{FORMAT_VERSION}. Install a newer release of the binodal package.")
+
+
+def optional_import(name: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ImportError as error:
+        raise ImportError(f"this needs {name}: pip install {name}, or on Debian "
+                          f"apt install python3-{name}", name=name) from error
 
 
 def _plain(value: Any) -> Any:
@@ -142,6 +151,10 @@ class Table(dict[str, Array]):
             raise FormatError(f"{path} has a row that does not match its header")
         self.rows = len(rows)
         super().__init__({name: _column([row[i] for row in rows]) for i, name in enumerate(header)})
+
+    def to_pandas(self) -> Any:
+        """As a pandas.DataFrame, with the same bits."""
+        return optional_import("pandas").DataFrame(dict(self))
 
     def __missing__(self, name: str) -> Array:
         raise KeyError(f"{self.path} has no column '{name}', only {', '.join(self)}")

@@ -1,4 +1,4 @@
-"""The directory of a run or of an ensemble."""
+"""The directory of a run, an ensemble or a sweep."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ from .spectra import Spectrum
 
 
 class Directory:
-    """What runs and ensembles share. Every property looks at the disk anew, so it follows a run
-    in progress; keep its value in a variable to read it once."""
+    """What runs, ensembles and sweeps share. Every property looks at the disk anew, so it follows
+    a run in progress; keep its value in a variable to read it once."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
@@ -141,6 +141,50 @@ class Ensemble(Directory):
         return len(self.members)
 
 
-def open(path: str | os.PathLike[str]) -> Run | Ensemble:
-    """Opens the directory of a run or of an ensemble, which may still be in progress."""
+class Sweep(Directory):
+    """One case at several values of its settings. Iterate over it, or index it, for its points."""
+
+    @property
+    def swept(self) -> list[str]:
+        """The names of the settings that vary, which are columns of the table."""
+        return list(self.settings.swept)
+
+    def table(self, name: str = "points") -> Table:
+        """A row a point, with its state, its swept settings and its results; or NAME.csv."""
+        return super().table(name)
+
+    @property
+    def points(self) -> list[Any]:
+        """Those that have started, by number, each as `open` gives it."""
+        return [open(path) for path in self._started()]
+
+    @property
+    def state(self) -> str:
+        """"running" (or killed), "finished", "interrupted", or "failed" if any point has."""
+        return str(self.status.get("run.state", "running"))
+
+    @property
+    def finished(self) -> bool:
+        return self.state == "finished"
+
+    def _started(self) -> list[Path]:
+        numbers = list(self.table()["point"]) if self.has("points.csv") else []
+        paths = (self.path / "points" / f"point_{number:06}" for number in numbers)
+        return [path for path in paths if (path / "settings.ini").is_file()]
+
+    def __getitem__(self, index: int | slice) -> Any:
+        chosen = self._started()[index]
+        return open(chosen) if isinstance(chosen, Path) else [open(path) for path in chosen]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.points)
+
+    def __len__(self) -> int:
+        return len(self._started())
+
+
+def open(path: str | os.PathLike[str]) -> Run | Ensemble | Sweep:
+    """Opens the directory of a run, an ensemble or a sweep, which may still be in progress."""
+    if Directory(path).settings.swept:
+        return Sweep(path)
     return Ensemble(path) if Path(path, "members").is_dir() else Run(path)

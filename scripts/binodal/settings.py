@@ -7,7 +7,16 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-_VALUE = re.compile(r'''\s*("(?:[^"]|"")*"|.*?)\s*(?:(?<=\s)[#;].*)?''')
+_VALUE = re.compile(r'''\s*((?:"[^"]*"|.)*?)\s*(?:(?<=\s)[#;].*)?''')
+
+
+def is_swept(name: str) -> bool:
+    """Whether it is like "sweep.initial.density", which lists the values of a setting."""
+    return name.startswith("sweep.") and name.count(".") > 1
+
+
+def unquoted(text: str) -> str:
+    return text[1:-1].replace('""', '"') if re.fullmatch(r'"([^"]|"")*"', text) else text
 
 
 def _number(word: str) -> int | float:
@@ -37,9 +46,18 @@ class Settings(Mapping[str, Any]):
 
     def text(self, name: str) -> str:
         """The value as it is written, without its quotes."""
-        text = self._texts[name]
-        quoted = len(text) > 1 and text[0] == text[-1] == '"'
-        return text[1:-1].replace('""', '"') if quoted else text
+        return unquoted(self._texts[name])
+
+    def written(self, name: str) -> str:
+        """With its quotes, as the program takes it back; empty if there is no such value."""
+        return self._texts.get(name, "")
+
+    @property
+    def swept(self) -> dict[str, list[str]]:
+        """Each setting that [sweep] lists, and its values as they are written."""
+        return {name.removeprefix("sweep."):
+                [value.strip() for value in re.findall(r'(?:"[^"]*"|[^|])+', text)]
+                for name, text in self._texts.items() if is_swept(name)}
 
     def numbers(self, name: str) -> tuple[float, ...]:
         """A list of numbers, as a tuple even if there is only one."""

@@ -7,11 +7,11 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 
-from .formats import Array, DataFile
+from .formats import Array, DataFile, optional_import
 
 
 class Snapshot(DataFile):
@@ -63,6 +63,15 @@ class Snapshots(Sequence[Snapshot]):
             raise IndexError(f"{self._directory} has no snapshots yet")
         after = bisect.bisect(self._all, time, key=lambda snapshot: snapshot.time)
         return min(self._all[max(0, after - 1):after + 1], key=lambda s: abs(s.time - time))
+
+    def to_xarray(self, chunks: Any = None) -> Any:
+        """An xarray.Dataset over (time, z, y, x), with coordinates and units. It reads only the
+        parts that are used. `chunks` is xarray's, for those who have dask."""
+        optional_import("xarray")
+        from .datasets import open_snapshots
+        if not self._all:
+            raise IndexError(f"{self._directory} has no snapshots yet")
+        return open_snapshots(self._all, chunks)
 
     @overload
     def __getitem__(self, index: int) -> Snapshot: ...

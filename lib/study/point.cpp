@@ -1,0 +1,154 @@
+#include "study/point.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "run/resumption.hpp"
+#include "run/run_settings.hpp"
+#include "settings/editor.hpp"
+#include "study/task.hpp"
+#include "study/trial.hpp"
+
+namespace binodal {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace run_settings;
+
+/// A run settles these for good at its start, if they are not given.
+void keep_settled(const std::string& saved, Settings& settings) {
+  const Settings before = parse_saved(saved);
+  for (const char* name : {"grid.layout", "fluid.name"}) {
+    if (before.is_given(name) && !settings.is_given(name)) {
+      settings.assign(name, SettingsEditor::stated_value(before, name));
+    }
+  }
+}
+
+/// The text of the settings of each point that has begun, by its number.
+std::map<Count, std::string> begun_points(const fs::path& root, MPI_Comm world) {
+  std::istringstream numbers(from_first_rank(world, [&] {
+    std::string found;
+    if (!fs::is_directory(root / layout::kPoints)) return found;
+    for (const fs::directory_entry& entry : fs::directory_iterator(root / layout::kPoints)) {
+      const std::string name = entry.path().filename();
+      const auto number = static_cast<Count>(
+          number_in(std::string_view(name).substr(name.find('_') + 1)).value_or(0));
+      if (name == layout::point(number) && has_begun(entry)) found += std::to_string(number) + ' ';
+    }
+    return found;
+  }));
+  std::map<Count, std::string> begun;
+  for (Count number = 0; numbers >> number;) {
+    begun[number] = saved_settings(root / layout::kPoints / layout::point(number), world);
+  }
+  return begun;
+}
+
+std::string title_of(Count number, const std::vector<std::string>& names, SweptValues place) {
+  for (std::size_t i = 0; i < names.size(); ++i) place[i].insert(0, names[i] + " = ");
+  return "point " + std::to_string(number) + " (" + joined(place, ", ") + ")";
+}
+
+}  // namespace
+
+Point::Point(Count number, std::string title, SweptValues place, Settings settings,
+             std::string saved)
+    : number_(number),
+      title_(std::move(title)),
+      place_(std::move(place)),
+      settings_(std::move(settings)),
+      saved_(std::move(saved)) {
+  taking_blame([&] {
+    if (!saved_.empty()) keep_settled(saved_, settings_);
+    if (settings_[kCommand] == "run" && settings_[kMembers] > 0) {
+      ensemble_.emplace(settings_, saved_);
+    } else {
+      settings_.assign(kMemberRanks.name(), "default");  // it has made the sweep's teams
+    }
+  });
+}
+
+void Point::taking_blame(const std::function<void()>& work) const {
+  try {
+    work();
+  } catch (const InputError& error) {
+    throw InputError(title_ + ": " + error.what());
+  } catch (const UnphysicalError& error) {
+    throw UnphysicalError(title_ + ": " + error.what());
+  }
+}
+
+Dispatcher::Job Point::job(Count index) const {
+  if (!ensemble_) return {settings_, name() + ": "};
+  Dispatcher::Job member = ensemble_->member(index);
+  member.label.insert(0, name() + ", ");
+  return member;
+}
+
+std::vector<std::string> Point::try_out(MPI_Comm team, double memory) {
+  std::vector<std::string> warnings;
+  taking_blame([&] {
+    if (ensemble_) {
+      warnings = ensemble_->try_out(team, memory);
+      return;
+    }
+    const auto changes =
+        saved_.empty() ? std::vector<SettingChange>() : allowed_changes(saved_, settings_);
+    if (!saved_.empty() && changes.empty()) return;
+    if (saved_.empty() || settings_[kCommand] != "run") {
+      warnings = task_of(settings_)->try_out(settings_, team, memory);
+      return;
+    }
+    Setup trial(settings_, team, memory);
+    warnings = try_state(trial, settings_[kDirectory],
+                         !std::ranges::all_of(changes, &SettingChange::passive));
+  });
+  return warnings;
+}
+
+void Point::open(MPI_Comm team) const {
+  Console console(team, name() + ": ");
+  if (ensemble_) ensemble_->open(console, team);
+}
+
+void Point::conclude(bool has_work_left, MPI_Comm team) {
+  if (!ensemble_) return;
+  Console console(team, name() + ": ");
+  const RunDirectory directory(settings_[kDirectory], RunDirectory::Use::kResume, team);
+  ensemble_->conclude(has_work_left, directory, console, team);
+}
+
+// A point's own settings say which it is, so no list of the numbers can go out of date.
+std::vector<Point> points_in(const Settings& sweep, bool resumes, Console& console,
+                             MPI_Comm world) {
+  const fs::path root = sweep[kDirectory];
+  const std::vector<std::string> names = swept_names(sweep);
+  std::map<Count, std::string> begun;
+  if (resumes) begun = begun_points(root, world);
+  std::map<SweptValues, Count> numbers;
+  for (const auto& [number, saved] : begun) {
+    numbers.emplace(place_of(parse_saved(saved), names), number);
+  }
+
+  std::vector<Point> points;
+  std::map<Count, std::string> unclaimed = begun;
+  Count next = 0;
+  for (const SweptValues& values : points_of(sweep)) {
+    Settings settings = at_point(sweep, values);
+    const SweptValues place = place_of(settings, names);
+    while (begun.contains(next)) ++next;
+    const Count number = numbers.contains(place) ? numbers[place] : next++;
+    settings.set(kDirectory, root / layout::kPoints / layout::point(number));
+    points.emplace_back(number, title_of(number, names, place), place, std::move(settings),
+                        unclaimed.erase(number) > 0 ? begun[number] : "");
+  }
+  for (const auto& [number, saved] : unclaimed) {
+    console.warn(title_of(number, names, place_of(parse_saved(saved), names)) +
+                 " is no longer in the sweep. Its files stay, but the table leaves it out");
+  }
+  std::ranges::sort(points, {}, &Point::number);
+  return points;
+}
+
+}  // namespace binodal

@@ -1,0 +1,18 @@
+// One case at many values of its settings, in one launch. Every call is collective.
+#pragma once
+
+#include "study/point.hpp"
+
+namespace binodal {
+
+/// Whether a launch with these settings is a sweep, or resumes one.
+bool is_sweep(const Settings& settings, bool resumes, MPI_Comm world);
+
+/// Starts or resumes a sweep, and writes its table. A point that fails stops no other: its error is
+/// thrown at the end.
+void run_sweep(Settings settings, bool resumes, MPI_Comm world);
+
+/// Refuses and warns as run_sweep() would at its start, and writes no file.
+std::vector<Point> try_sweep(Settings settings, MPI_Comm world);
+
+}  // namespace binodal

@@ -1,0 +1,77 @@
+"""Snapshots as an xarray Dataset that reads only what is used. Importing this needs xarray."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import xarray
+from xarray.backends import BackendArray, BackendEntrypoint
+from xarray.core import indexing
+
+from .formats import Array
+from .grid import AXES, Grid
+
+if TYPE_CHECKING:
+    from .snapshots import Snapshot
+
+
+class _Field(BackendArray):  # type: ignore[misc]
+    """One field at all times. It is NaN in a snapshot that lacks it."""
+
+    def __init__(self, snapshots: Sequence[Snapshot], name: str, grid: Grid, dtype: Any) -> None:
+        self.snapshots = snapshots
+        self.name = name
+        self.shape = (len(snapshots), *grid.shape)
+        self.dtype = dtype
+
+    def __getitem__(self, key: Any) -> Any:
+        return indexing.explicit_indexing_adapter(
+            key, self.shape, indexing.IndexingSupport.OUTER_1VECTOR, self._read)
+
+    def _read(self, key: tuple[Any, ...]) -> Array:
+        chosen = [np.arange(size)[part] for size, part in zip(self.shape, key)]
+        values = np.full(sum((part.shape for part in chosen), ()), np.nan, self.dtype)
+        for place, index in np.ndenumerate(chosen[0]):
+            if self.name in self.snapshots[index] and values.size:
+                values[place] = self.snapshots[index].read(self.name, key[1:])
+        return values
+
+
+def _dataset(snapshots: Sequence[Snapshot]) -> xarray.Dataset:
+    first = snapshots[0].attributes
+    grid = Grid(tuple(np.ravel(first["cells"]).tolist()), tuple(np.ravel(first["length"]).tolist()))
+    axes = AXES[:grid.dimension]
+    coordinates: dict[str, Any] = {
+        "time": ("time", [snapshot.time for snapshot in snapshots], {"units": "s"}),
+        "step": ("time", [snapshot.step for snapshot in snapshots]),
+        **{axis: (axis, grid.centres(axis), {"units": "cm"}) for axis in axes}}
+    fields = {}
+    for name, last in {name: snapshot for snapshot in snapshots for name in snapshot}.items():
+        dimensions = list(axes)
+        if name.startswith("face_velocity_"):
+            i = axes.index(name[-1])
+            dimensions[i] += "_face"
+            faces = grid.centres(axes[i]) + grid.spacing[i] / 2
+            coordinates[dimensions[i]] = (dimensions[i], faces, {"units": "cm"})
+        dtype = np.result_type(*(snapshot.read(name, np.s_[:0]).dtype
+                                 for snapshot in (snapshots[0], last) if name in snapshot))
+        field = xarray.Variable(
+            ("time", *dimensions[::-1]),
+            indexing.LazilyIndexedArray(_Field(snapshots, name, grid, dtype)),
+            {"units": last.units(name)} if last.units(name) else {})
+        fields[name] = field[0] if name == "solid" else field
+    kept = ("binodal_version", "cell_volume", "length", "spacing", "periodic")
+    return xarray.Dataset(fields, coordinates, {key: first[key] for key in kept if key in first})
+
+
+class _Backend(BackendEntrypoint):  # type: ignore[misc]
+    def open_dataset(self, filename_or_obj: Any, *, drop_variables: Any = None,
+                     snapshots: Sequence[Snapshot] = ()) -> xarray.Dataset:
+        return _dataset(snapshots)
+
+
+def open_snapshots(snapshots: Sequence[Snapshot], chunks: Any = None) -> xarray.Dataset:
+    return xarray.open_dataset(snapshots[0].path.parent, engine=_Backend, chunks=chunks,
+                               snapshots=snapshots)
