@@ -1,0 +1,236 @@
+#include "study/barrier/conditions.hpp"
+
+#include <algorithm>
+#include <binodal/initial_state.hpp>
+
+#include "base/text.hpp"
+#include "fluid/initial_formulas.hpp"
+#include "grid/geometry.hpp"
+#include "grid/walls.hpp"
+#include "measure/regions.hpp"
+#include "rhs/term_set.hpp"
+#include "run/console.hpp"
+#include "run/idle_settings.hpp"
+#include "settings/editor.hpp"
+#include "settings/petsc_options.hpp"
+#include "stepping/scheme_range.hpp"
+#include "study/barrier/settings.hpp"
+
+namespace binodal::barrier {
+namespace {
+
+constexpr double kRounding = 1e-6;  // as of a file in single precision
+
+Settings on_staggered_grid(const Settings& given, Warnings& warnings) {
+  Settings settings = SettingsEditor::unused(given);
+  if (given.is_given("grid.layout") && given.get<std::string>("grid.layout") != "staggered") {
+    warnings["layout"] =
+        "grid.layout = collocated has no discrete free energy, so this is the barrier of the "
+        "staggered scheme on the same grid. The two differ by the error of the grid";
+  }
+  settings.assign("grid.layout", "staggered");
+  return settings;
+}
+
+void refuse_too_large(const Model& model, double memory) {
+  constexpr double kWorkFields = 50;
+  const double fields = kWorkFields + 2 * static_cast<double>(model.settings()[kImages]);
+  const double needed = fields * sizeof(double) * static_cast<double>(model.grid().local.count());
+  collectively(model.grid().comm, [&] {
+    if (needed <= memory) return;
+    model.settings().refuse(
+        "grid.cells", "the search needs " + size_text(needed) + " of memory a rank, and each has " +
+                          size_text(memory) + ". Use more nodes or fewer cells");
+  });
+}
+
+// Each part would keep its own mass, and have a barrier of its own.
+void refuse_divided_fluid(const Model& model) {
+  const Grid& grid = model.grid();
+  if (!grid.solids) return;
+  const Values uniform(grid.local.count(), 1);
+  const auto own = static_cast<double>(RegionFinder(grid).find(uniform.data(), 0).size());
+  const double parts = Space(grid.comm).most(own);
+  if (parts <= 1) return;
+  model.settings().refuse(solids_setting(model.settings()),
+                          "the solids cut the fluid into " + rounded(parts, 9) +
+                              " parts, and a barrier belongs to one. Make the others solid");
+}
+
+/// Of the warnings about idle settings, those that concern the free energy.
+std::vector<std::string> idle_in_search(const Model& model) {
+  std::vector<std::string> found = idle_settings(model);
+  const std::vector<std::string> stated = SettingsEditor::warnings(model.settings());
+  std::erase_if(found, [&](const std::string& text) {
+    const auto starts = [&](const char* section) { return text.starts_with(section); };
+    return std::ranges::count(stated, text) == 0 &&
+           std::ranges::none_of(std::array{"grid.", "boundary.", "fluid.", "initial.", "wall.",
+                                           "reservoir.", "solid.", "gravity."},
+                                starts);
+  });
+  return found;
+}
+
+}  // namespace
+
+Conditions::Conditions(const Settings& given, MPI_Comm comm, double memory)
+    : settings(on_staggered_grid(given, warnings)), model(settings, comm) {
+  collectively(comm, refuse_misspelt_petsc_options);
+  if (!(model.fluid().kappa > 0)) {
+    throw InputError("a barrier needs the term korteweg and a positive fluid.kappa");
+  }
+  if (model.grid().count() == 1) settings.refuse("grid.cells", "a nucleus needs more than a cell");
+  refuse_too_large(model, memory);
+  refuse_divided_fluid(model);
+  ignore_overruled_settings(model);
+  start();
+  find_gravity();
+  find_reservoir_potential();
+  find_phase();
+  warn_of_what_is_left_out();
+  setting_warnings = idle_in_search(model);
+}
+
+void Conditions::start() {
+  const Grid& grid = model.grid();
+  density.assign(whole_packs(grid.local.count()), 0);
+  Values initial_temperature = density;
+  Values motion = density;  // which is not kept
+  FieldArrays<double> fields = {.density = density.data(),
+                                .temperature = initial_temperature.data()};
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    fields.velocity[axis] = fields.face_velocity[axis] = motion.data();
+  }
+  make_initial_state(model.context())->fill(fields);
+  const double max_density = model.fluid().eos->max_density();
+  collectively(grid.comm, [&] {
+    for (Index i = 0; i < grid.local.count(); ++i) {
+      if (grid.is_solid(i)) {
+        density[i] = 0;
+      } else if (!(density[i] > 0 && density[i] < max_density && initial_temperature[i] > 0)) {
+        throw InputError("the initial state is impossible: a cell has " + rounded(density[i]) +
+                         " g/cm^3 and " + rounded(initial_temperature[i]) + " K");
+      }
+    }
+  });
+  find_temperature(initial_temperature);
+  std::ranges::fill(initial_temperature, temperature);
+  model.fill_reservoirs(side_states(grid, density.data(), initial_temperature.data()));
+}
+
+void Conditions::find_temperature(const Values& initial) {
+  const Grid& grid = model.grid();
+  std::vector<double> most = {-INFINITY, -INFINITY};
+  for (Index i = 0; i < grid.local.count(); ++i) {
+    if (!grid.is_solid(i)) most = {std::max(most[0], -initial[i]), std::max(most[1], initial[i])};
+  }
+  Space(grid.comm).reduce(most, MPI_MAX);
+  const auto given = settings.find<double>("initial.temperature");
+  temperature = given.value_or(most[1]);
+  if (std::max(most[1] - temperature, temperature + most[0]) <= kRounding * temperature) return;
+  const std::string range = "the initial state has " + rounded(-most[0], 7) + " to " +
+                            rounded(most[1], 7) + " K, and a barrier belongs to one temperature";
+  if (!given) throw InputError(range + ". Give initial.temperature");
+  warnings["temperature"] = range + ". It is taken at initial.temperature";
+}
+
+void Conditions::find_gravity() {
+  if (std::ranges::count(settings.get<std::vector<std::string>>("physics.terms"), "gravity") == 0) {
+    return;
+  }
+  const Grid& grid = model.grid();
+  std::ranges::copy(settings.get<std::vector<double>>("gravity.acceleration"), gravity.begin());
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    if (gravity[axis] == 0) continue;
+    if (grid.periodic[axis]) {
+      settings.refuse("gravity.acceleration", std::string("along the periodic axis ") +
+                                                  kAxisNames[axis] + " it has no potential energy");
+    }
+    for (int side = 0; side < kSides; ++side) {
+      if (!is_open(grid, side) || axis_of(side) == axis) continue;
+      settings.refuse("gravity.acceleration",
+                      "it runs along the opening " + surface_name(side) +
+                          ", through which the fluid would circulate and never be at rest");
+    }
+  }
+}
+
+double Conditions::fall_to(const Index3& cell) const {
+  const Grid& grid = model.grid();
+  double fall = 0;
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    fall += gravity[axis] * (grid.centre(axis, cell[axis]) - grid.length[axis] / 2);
+  }
+  return fall;
+}
+
+void Conditions::find_reservoir_potential() {
+  const Grid& grid = model.grid();
+  const EquationOfState& eos = *model.fluid().eos;
+  for (int side = 0; side < kSides; ++side) {
+    if (!is_open(grid, side)) continue;
+    const Reservoir& reservoir = model.reservoirs()[side];
+    const std::string name = "the reservoir " + surface_name(side);
+    if (reservoir.feeds) {
+      throw InputError(name + " holds a velocity, and so no chemical potential. A barrier needs " +
+                       "one that holds a pressure or a density");
+    }
+    if (std::abs(reservoir.temperature - temperature) > kRounding * temperature) {
+      throw InputError(name + " has " + rounded(reservoir.temperature, 7) + " K and the fluid " +
+                       rounded(temperature, 7) + " K, but a barrier belongs to one temperature");
+    }
+    Index3 beyond = {};
+    beyond[axis_of(side)] = end_of(side) == kLow ? -1 : grid.cells[axis_of(side)];
+    const double potential =
+        chemical_potential(eos, reservoir.density, temperature) - fall_to(beyond);
+    const double margin = kRounding * eos.dp_drho(reservoir.density, temperature);
+    if (std::abs(potential - reservoir_potential.value_or(potential)) > margin) {
+      throw InputError(name + " is not in equilibrium with the others, so the fluid would flow " +
+                       "and have no free energy. Give them one state, or open only one side");
+    }
+    reservoir_potential = reservoir_potential.value_or(potential);
+  }
+}
+
+// It is the reservoir's, or else the one that takes more room.
+void Conditions::find_phase() {
+  const Grid& grid = model.grid();
+  phases = coexistence(*model.fluid().eos, temperature);
+  limits = spinodal(*model.fluid().eos, temperature);
+  if (!phases || !limits) return;
+  const double middle = (limits->vapour_density + limits->liquid_density) / 2;
+  const auto dense = std::ranges::count_if(density, [&](double rho) { return rho > middle; });
+  is_liquid = 2 * Space(grid.comm).sum(static_cast<double>(dense)) >
+              static_cast<double>(grid.fluid_count());
+  for (int side = 0; side < kSides; ++side) {
+    if (is_open(grid, side)) is_liquid = model.reservoirs()[side].density > middle;
+  }
+  const std::array<bool, 3> cross = {grid.cells[0] > 1, grid.cells[1] > 1, grid.cells[2] > 1};
+  warnings.merge(beyond_range(model, {*phases, cross, false, true}));
+}
+
+void Conditions::warn_of_what_is_left_out() {
+  const Grid& grid = model.grid();
+  if (!grid.has_depth) {
+    warnings["no_depth"] = "without grid.depth the box is 1 cm deep, and so is the barrier";
+  }
+  for (int surface = 0; surface < kSurfaces; ++surface) {
+    if (!is_wall(grid, surface)) continue;
+    const Heating& heating = model.wall_rules().heating(surface);
+    const double neutral = heating.kind == Heating::kTemperature ? temperature : 0;
+    const bool heats = !model.fluid().isothermal && heating.kind != Heating::kAdiabatic &&
+                       (heating.formula || std::abs(heating.value - neutral) > kRounding * neutral);
+    if (!heats && wall_of(grid, surface).velocity == Vector3{}) continue;
+    warnings["driven_wall"] =
+        "the wall " + surface_name(surface) + (heats ? " heats or cools the fluid" : " slides") +
+        ", but the barrier is that of a fluid at rest at " + rounded(temperature, 7) + " K";
+  }
+  const std::array known = {"euler", "viscous", "heat", "korteweg", "gravity"};
+  for (const TermSet::Entry& term : model.terms()) {
+    if (std::ranges::count(known, term.name) > 0) continue;
+    warnings["other_term"] =
+        "any energy or force of the term " + term.name + " is no part of this free energy";
+  }
+}
+
+}  // namespace binodal::barrier

@@ -1,0 +1,23 @@
+// Where to start a nucleus, and with what shape.
+#pragma once
+
+#include "study/barrier/metastable.hpp"
+
+namespace binodal::barrier {
+
+struct Site {
+  Vector3 position;
+  double radius;  ///< of the first guess
+};
+
+/// Refuses a barrier.site or barrier.position that the box does not have. Does not communicate.
+void refuse_absent_site(const Model& model);
+
+/// Those that the settings ask for. Collective.
+std::vector<Site> sites_to_try(const Landscape& landscape, const Metastable& metastable);
+
+/// The change of the metastable density that puts a nucleus there, `magnified` in size.
+Values seed_at(const Landscape& landscape, const Metastable& metastable, const Site& site,
+               double magnified);
+
+}  // namespace binodal::barrier
