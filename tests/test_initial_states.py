@@ -52,6 +52,73 @@ def test_a_bubble_has_periodic_images_but_none_behind_a_wall(program):
     assert fields["density"] == pytest.approx(LIQUID + (VAPOUR - LIQUID) * inside, abs=1e-6)
 
 
+def share(distance, width=4e-7):
+    return (1 - np.tanh(distance / width)) / 2
+
+
+EDGE = "width = 4e-7\ninside_density = 0.6\noutside_density = 0.2\n"
+TWO = "shape = sphere\ncentres = 5 nm 30 nm, 30 nm 70 nm\n"
+
+
+def test_bodies_that_overlap_form_their_union_with_their_periodic_images(program):
+    fields = start(program, EDGE + TWO + "radii = 22 nm, 28 nm", ranks=2)
+    distance = np.min([np.hypot(X - x - i * 6e-6, Y - y - j * 1e-5) - radius
+                       for x, y, radius in ((5e-7, 3e-6, 2.2e-6), (3e-6, 7e-6, 2.8e-6))
+                       for i in (-1, 0, 1) for j in (-1, 0, 1)], axis=0)
+    assert fields["density"] == pytest.approx(0.2 + 0.4 * share(distance), rel=1e-12)
+
+
+@pytest.mark.parametrize("layout", ["collocated", "staggered"])
+def test_each_body_has_the_momentum_of_its_own_mass(program, layout):
+    fields = start(program, EDGE + TWO + "radius = 12 nm\nvelocity = 0 50\n"
+                   "inside_velocity = 10 m/s 0, -3 m/s 2 m/s", "--initial.width=sharp",
+                   f"--grid.layout={layout}", ranks=2)
+    first, second = ((fields["density"] == 0.6) & half for half in (Y < 5e-6, Y > 5e-6))
+    for axis, (one, other, outside) in enumerate(((1000, -300, 0), (0, 200, 50))):
+        momentum = np.select([first, second], [0.6 * one, 0.6 * other], 0.2 * outside)
+        density, name = fields["density"], f"velocity_{'xy'[axis]}"
+        if layout == "staggered":
+            density, momentum = (q + np.roll(q, -1, 1 - axis) for q in (density, momentum))
+            name = "face_" + name
+        assert density * fields[name] == pytest.approx(momentum, abs=1e-9)
+
+
+def test_the_velocity_falls_off_with_the_bodys_share_of_the_mass(program):
+    fields = start(program, EDGE + "shape = sphere\nradius = 2e-6\ninside_velocity = 70 0")
+    inside = share(np.hypot(X - 3e-6, Y - 5e-6) - 2e-6)
+    assert fields["density"] * fields["velocity_x"] == pytest.approx(0.6 * 70 * inside, abs=1e-12)
+
+
+@pytest.mark.parametrize("axis", range(3))
+def test_a_cylinder_lies_along_its_axis(program, axis):
+    fields = start(program, EDGE + f"shape = cylinder\nradius = 2e-6\naxis = {'xyz'[axis]}",
+                   "--grid.cells=12,10,8", "--grid.length=6e-6,10e-6,8e-6")
+    offsets = [X - 3e-6, Y - 5e-6, (np.arange(8)[:, None, None] - 3.5) * 1e-6]
+    del offsets[axis]
+    expected = 0.2 + 0.4 * share(np.hypot(*offsets) - 2e-6)
+    assert fields["density"] == pytest.approx(np.broadcast_to(expected, (8, 10, 12)), rel=1e-12)
+
+
+def test_an_ellipsoids_edge_has_the_same_width_all_round(program):
+    """Some cells lie on its axes, and one at its centre."""
+    lines = EDGE + "shape = ellipsoid\nsemi_axes = 15 nm, 40 nm\ncentre = 27.5 nm, 45 nm"
+    angle = np.linspace(0, 2 * np.pi, 40000)[:, None, None]
+    x, y = X - 2.75e-6, Y - 4.5e-6
+    distance = np.hypot(x - 1.5e-6 * np.cos(angle), y - 4e-6 * np.sin(angle)).min(axis=0)
+    expected = 0.2 + 0.4 * share(distance * np.sign(np.hypot(x / 1.5e-6, y / 4e-6) - 1))
+    assert start(program, lines)["density"] == pytest.approx(expected, abs=2e-4)
+    solid = start(program, lines, "--grid.cells=12,10,3", "--grid.length=6e-6,10e-6,15e-6",
+                  "--initial.semi_axes=15nm,40nm,50nm", "--initial.centre=27.5nm,45nm,75nm",
+                  output="3d")
+    assert solid["density"][1] == pytest.approx(expected, abs=2e-4)
+
+
+@pytest.mark.parametrize("lines", [
+    TWO + "radii = 5 nm, 53 nm", TWO + "radius = 8 nm\n[solid]\nformula = y - 45*nm"])
+def test_a_hidden_body_brings_a_warning(program, lines):
+    assert "body 1 has no cell" in program("check", program.case(CASE + lines)).stderr
+
+
 def test_formulas_are_taken_at_the_cell_centres(program):
     fields = start(program, "shape = formula\nvelocity = 0 7\n"
                             "density_formula = (x < Lx/2 ? liquid : vapour) + 0.01*cos(2*pi*y/Ly)\n"
@@ -96,6 +163,15 @@ def test_a_centre_in_the_next_image_of_the_box_is_wrapped(program):
     ("shape = slab\nthickness = 2e-6\nwidth = 5", ["initial.width", "in cm"]),
     ("density = 0.4\ntemperature_formula = density = 1", ["temperature_formula", "=="]),
     ("density_formula = 1.01*density", ["initial.density is needed"]),
+    (TWO + "radii = 1e-6", ["initial.radii", "each of the 2 bodies", "has 1"]),
+    (TWO + "radius = 1e-6\ninside_velocity = 1 0", ["inside_velocity", "2 numbers", "has 2"]),
+    (TWO + "radius = 1e-6\nradii = 1e-6 1e-6", ["initial.radius is given too"]),
+    (TWO + "radius = 1e-6\ncentre = 0 0", ["initial.centre is given too"]),
+    (TWO + "radii = 1e-6 15", ["initial.radii", "body 2 covers the grid"]),
+    ("shape = sphere\nradii = 1e-6 1e-6", ["initial.radii", "give initial.centres"]),
+    ("shape = sphere\nradius = 1e-6\ncentres = 0 0 0", ["initial.centres", "has 3"]),
+    ("shape = ellipsoid\nsemi_axes = 1e-6 1e-6 2e-6", ["initial.semi_axes", "has 3"]),
+    ("shape = ellipsoid\nsemi_axes = 10 20", ["initial.semi_axes", "covers the grid"]),
     ("density = 416", ["initial.density", "close-packed"]),
     ("density = 0.4\nvelocity = 1 2 3", ["initial.velocity", "each axis"]),
     ("density = 0.4\nradius = 1e-6", ["initial.shape = sphere"]),

@@ -11,8 +11,8 @@ namespace {
 
 const Setting<std::string> kShape{{
     .name = "initial.shape",
-    .help =
-        "The initial state: uniform, slab, sphere, file or a plug-in's. Formulas combine with any.",
+    .help = "The initial state: uniform, slab, cylinder, sphere, ellipsoid, file or a plug-in's. "
+            "Formulas combine with any.",
     .fallback = "uniform",
 }};
 const Setting<double> kDensity{{

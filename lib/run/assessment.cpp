@@ -58,7 +58,8 @@ Assessment::Assessment(Setup& setup)
 
 void Assessment::survey_state(Setup& setup) {
   const std::vector<std::string> columns = history_columns(setup.solver);
-  const std::vector<double> row = history_row(setup.model, setup.solver);
+  const std::vector<double> row =
+      setup.smooth_history.empty() ? history_row(setup.model, setup.solver) : setup.smooth_history;
   const auto value = [&](const char* name) {
     return row.at(std::ranges::find(columns, name) - columns.begin());
   };

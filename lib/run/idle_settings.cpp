@@ -10,6 +10,7 @@
 #include "settings/catalogue.hpp"
 #include "settings/changes.hpp"
 #include "settings/editor.hpp"
+#include "stepping/initial_fluctuations.hpp"
 
 namespace binodal {
 namespace {
@@ -43,10 +44,12 @@ void ignore_for_noise(const Model& model) {
   if (settings.find<double>("noise.stop_time") == 0) off = "noise.stop_time";
   if (settings.find<Count>("noise.stop_step") == 0) off = "noise.stop_step";
   if (settings.get<double>("noise.amplitude") == 0) off = "noise.amplitude";
+  const bool starts_noisy = starts_with_fluctuations(settings);
+  if (starts_noisy) off.clear();
   std::erase(rest, off);
   if (!off.empty()) {
     ignore(settings, rest, "with " + off + " = 0");
-  } else if (model.terms().channels().empty()) {
+  } else if (model.terms().channels().empty() && !starts_noisy) {
     ignore(settings, rest, "since none of physics.terms has noise");
   } else if (settings.get<double>("noise.filter_width") == 0) {
     settings.ignore("noise.filter", "without noise.filter_width");

@@ -6,11 +6,13 @@
 #include "fluid/initial_formulas.hpp"
 #include "run/boundary_record.hpp"
 #include "run/console.hpp"
+#include "run/history.hpp"
 #include "run/idle_settings.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
 #include "settings/editor.hpp"
 #include "settings/petsc_options.hpp"
+#include "stepping/initial_fluctuations.hpp"
 
 namespace binodal {
 namespace {
@@ -55,7 +57,8 @@ Block state_block(const Model& model) {
 double memory_within(double available, const Model& model, const Observers& observers) {
   const Grid& grid = model.grid();
   const double output_buffer = sizeof(double) * static_cast<double>(grid.local.count());
-  double needed = Solver::memory_needed(model) + observers.memory_needed() + output_buffer;
+  double needed = Solver::memory_needed(model) + observers.memory_needed() + output_buffer +
+                  fluctuations_memory_needed(model);
   collectively(grid.comm, [&] {
     if (needed <= available) return;
     model.settings().refuse(
@@ -100,6 +103,10 @@ Setup::Setup(const Settings& given, MPI_Comm comm, double memory)
 
 void Setup::start() {
   solver.start(Inspected(model));
+  if (starts_with_fluctuations(settings)) {
+    smooth_history = history_row(model, solver);
+    solver.amend([&](const FieldArrays<double>& fields) { add_fluctuations(model, fields); });
+  }
   warn_of_recomputed(settings);
   warnings = idle_settings(model);
 }

@@ -13,7 +13,7 @@ struct Setup {
   /// Refuses, before it allocates the grid, a run that needs more than `memory` bytes on this rank.
   Setup(const Settings& given, MPI_Comm comm, double memory);
 
-  /// Sets the state from initial.shape and the formulas.
+  /// Sets the state from initial.shape, the formulas and initial.fluctuations.
   void start();
   /// Stores the clock, the conserved fields and the observers' state, if the state is physical.
   void save(const DataFile& checkpoint);
@@ -32,7 +32,8 @@ struct Setup {
   FlowSeries flows;
   // From start() or restore():
   Clock first_clock;
-  std::vector<std::string> warnings;  ///< about the settings
+  std::vector<double> smooth_history;  ///< the row before any initial fluctuations; else empty
+  std::vector<std::string> warnings;   ///< about the settings
 };
 
 }  // namespace binodal

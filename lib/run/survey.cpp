@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "grid/walls.hpp"
+#include "stepping/initial_fluctuations.hpp"
 
 namespace binodal {
 namespace {
@@ -161,17 +162,18 @@ std::optional<Interfaces> find_interfaces(const Model& model, const Survey& stat
   if (!critical || model.fluid().kappa <= 0 || grid.count() == 1) return std::nullopt;
   // At the start a metastable state counts too, for it may nucleate.
   const bool at_start = state.clock.step == 0;
-  if (!at_start &&
-      (state.density_min > critical->density || state.density_max < critical->density)) {
-    return std::nullopt;
-  }
+  const bool one_phase =
+      state.density_min > critical->density || state.density_max < critical->density;
+  if (!at_start && one_phase) return std::nullopt;
+  // A stable fluid's fluctuations may reach past the binodal.
+  const bool by_mean = one_phase && starts_with_fluctuations(model.settings());
   // The fluid beside a cold wall will come to its temperature.
   const std::optional<HeldWall> wall = coldest_wall(model, state.clock.time);
   const double temperature = interface_temperature(model, state, fields, *critical);
   const auto phases = coexistence(
       eos, wall && wall->temperature > 0 ? std::min(temperature, wall->temperature) : temperature);
-  if (!phases || state.density_max <= phases->vapour_density ||
-      state.density_min >= phases->liquid_density) {
+  if (!phases || (by_mean ? state.density_mean : state.density_max) <= phases->vapour_density ||
+      (by_mean ? state.density_mean : state.density_min) >= phases->liquid_density) {
     return std::nullopt;
   }
   Interfaces found = {*phases, {}, state.noise > 0, at_start, 0, wall};

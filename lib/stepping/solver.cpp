@@ -131,6 +131,13 @@ void Solver::start(const InitialState& initial) {
   resume(Clock());
 }
 
+void Solver::amend(const std::function<void(const FieldArrays<double>&)>& change) {
+  static_cast<void>(fields());
+  change(parts_->primitives);
+  parts_->conserve_primitives();
+  parts_->set_clock(parts_->clock);
+}
+
 const SideStates& Solver::initial_sides() const { return parts_->initial_sides; }
 
 void Solver::set_initial_sides(const SideStates& sides) {

@@ -36,6 +36,9 @@ class Solver {
 
   /// Throws InputError if the state is impossible.
   void start(const InitialState& initial);
+  /// After start(): has `change` alter the primitive fields, which it must leave possible. The
+  /// reservoirs stay as they are.
+  void amend(const std::function<void(const FieldArrays<double>&)>& change);
   /// What start() has found beside the open sides. Before resume(), it must be given back.
   [[nodiscard]] const SideStates& initial_sides() const;
   void set_initial_sides(const SideStates& sides);

@@ -29,6 +29,11 @@ class FromFile final : public InitialState {
       fill_velocity(file, axis, fields);
     }
     warn_of_unread(file);
+    if (file.is_snapshot() && settings_.get<bool>("initial.fluctuations")) {
+      settings_.warn("initial.fluctuations",
+                     "they are added to the snapshot's fields. If its run had noise, the state "
+                     "then has them twice");
+    }
   }
 
  private:

@@ -8,8 +8,11 @@ namespace {
 /// Catches a case that describes another shape and forgets to choose it.
 void refuse_other_shapes_settings(const Settings& settings) {
   if (settings.is_given("initial.shape")) return;
-  const std::map<std::string, std::string> shape_of = {
-      {"initial.thickness", "slab"}, {"initial.radius", "sphere"}, {"initial.file", "file"}};
+  const std::map<std::string, std::string> shape_of = {{"initial.thickness", "slab"},
+                                                       {"initial.radius", "sphere or cylinder"},
+                                                       {"initial.radii", "sphere or cylinder"},
+                                                       {"initial.semi_axes", "ellipsoid"},
+                                                       {"initial.file", "file"}};
   for (const auto& [setting, shape] : shape_of) {
     if (settings.is_given(setting)) settings.refuse(setting, "it needs initial.shape = " + shape);
   }
