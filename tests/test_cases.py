@@ -24,11 +24,17 @@ def test_says_at_its_top_what_it_shows_and_how_long_it_takes(case):
     assert re.search(r"\b(seconds?|minutes?|hours?|days?|\d+ (s|min|h))\b", top)
 
 
+def runs_in(opened):
+    if isinstance(opened, (binodal.Ensemble, binodal.Sweep)):
+        return [run for part in opened for run in runs_in(part)]
+    return [opened]
+
+
 @every_case
 def test_runs_shrunk(program, case):
     opened = binodal.open(program.run(case, *shrunk(case)))
     assert opened.finished
-    for run in opened if isinstance(opened, binodal.Ensemble) else [opened]:
+    for run in runs_in(opened):
         history = run.history
         assert history["step"][-1] == FEW_STEPS
         flows = run.table("flows") if run.has("flows.csv") else {}

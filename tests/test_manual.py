@@ -67,6 +67,11 @@ def test_readme_leaves_a_picture_and_the_python_page_reads_its_run(program):
     assert (program.directory / "ellipse.h5").exists()
 
 
+def test_the_sweep_of_the_manual_gains_its_third_point(program):
+    follow(program, "docs/sweeps.md")
+    assert (program.directory / "runs/densities/points.csv").read_text().count("finished") == 3
+
+
 def test_tutorial_ends_with_its_figure(program):
     follow(program, "docs/tutorial.md")
     assert (program.directory / "runs/droplets/plots/index.html").exists()

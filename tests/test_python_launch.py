@@ -100,12 +100,8 @@ def test_a_stop_before_the_end_warns_and_the_next_call_goes_on():
     assert binodal.simulate(GAS).path == stopped.path and stopped.finished
 
 
-@pytest.mark.parametrize("has_tqdm", [True, False])
-def test_the_bar_follows_the_jobs(capsys, monkeypatch, has_tqdm):
-    if has_tqdm:
-        pytest.importorskip("tqdm")
-    else:
-        monkeypatch.setitem(sys.modules, "tqdm.auto", None)
+def test_the_bar_follows_the_jobs(capsys, monkeypatch):
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
     reports = []
     note = binodal.progress.Bar.note
     monkeypatch.setattr(binodal.progress.Bar, "note",
@@ -161,6 +157,19 @@ def test_an_interrupt_leaves_a_checkpoint_and_no_process(program, how, stop, num
                 clock.kill()
     assert status(out)["state"] == "interrupted"
     assert checkpoint_step(out) == int(status(out)["step"])
+
+
+def test_a_second_interrupt_kills_a_launch_that_does_not_stop(program):
+    stubborn = ["sh", "-c", "trap 'kill -INT $PPID' USR1; sleep 200 & sleep 0.5; kill -INT $PPID; "
+                "while :; do sleep 0.1; done"]
+    before = processes_in(program.directory)
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            binodal.simulate(GAS, launcher=stubborn)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert processes_in(program.directory) == before
 
 
 def test_snapshots_are_a_lazy_dataset(monkeypatch):

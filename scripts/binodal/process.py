@@ -99,9 +99,12 @@ class Process:
                 self._bar.note(int(report[1]), int(report[2]), float(report[3]))
                 continue
             self.output.append(line)
+            printable = line.encode(errors="replace").decode()
+            if self._bar:
+                self._bar.remark = printable
             if self._echo:
                 self._make_room()
-                print(line.encode(errors="replace").decode(), flush=True)
+                print(printable, flush=True)
         if lines:
             self._on_output()
 
@@ -154,4 +157,6 @@ class Process:
                 with suppress(OSError):
                     if os.getsid(pid) == self._child.pid:
                         os.kill(pid, signal.SIGKILL)
-            self._child.wait()
+            give_up = time.monotonic() + 3
+            while self._listen() and time.monotonic() < give_up:
+                pass
