@@ -2,13 +2,16 @@
 #include "command.hpp"
 #include "run/run_settings.hpp"
 #include "study/launch.hpp"
+#include "study/task.hpp"
 
 namespace binodal {
 namespace {
 
 void check(const Invocation& invocation) {
   Settings settings = invocation.settings_from_file(invocation.operand());
-  run_settings::name_directory_after(invocation.operand(), settings);
+  const std::string command = settings[kCommand];
+  run_settings::name_directory_after(invocation.operand(), settings,
+                                     command == "run" ? "" : "-" + command);
   rehearse(settings, MPI_COMM_WORLD);
 }
 

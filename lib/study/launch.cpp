@@ -79,6 +79,13 @@ void rehearse_case(const Settings& settings, double memory, Console& console, MP
   });
 }
 
+void rehearse_task(const Settings& settings, double memory, Console& console, MPI_Comm world) {
+  const std::unique_ptr<Task> task = task_of(settings);
+  const std::vector<std::string> warnings = task->try_out(settings, world, memory);
+  console.say(task->outlook(settings, world, memory));
+  for (const std::string& warning : warnings) console.warn(warning);
+}
+
 }  // namespace
 
 void launch(const Settings& settings, bool resumes, MPI_Comm world) {
@@ -109,6 +116,8 @@ void rehearse(Settings settings, MPI_Comm world) {
   const double memory = memory_available(world);
   if (is_sweep(settings, false, world)) {
     rehearse_sweep(settings, memory, console, world);
+  } else if (settings[kCommand] != "run") {
+    rehearse_task(settings, memory, console, world);
   } else {
     rehearse_case(settings, memory, console, world);
   }

@@ -25,6 +25,11 @@ class Task {
   /// Writes no file. A rank may take `memory` bytes.
   [[nodiscard]] virtual std::vector<std::string> try_out(const Settings& settings, MPI_Comm comm,
                                                          double memory) const = 0;
+  /// What `binodal check` prints of settings that try_out() has accepted.
+  [[nodiscard]] virtual std::string outlook(const Settings& settings, MPI_Comm /*comm*/,
+                                            double /*memory*/) const {
+    return settings.to_text();
+  }
   /// Starts or resumes in output.directory, and goes as far as it can. status.ini there then has
   /// the state and the results. Throws UnphysicalError if the task itself has failed.
   virtual RunState perform(Settings settings, MPI_Comm comm, const RunOptions& options) const = 0;

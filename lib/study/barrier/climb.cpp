@@ -11,6 +11,21 @@ constexpr double kLongestStride = 0.1;  // of the distance
 constexpr double kLargestChange = 0.3;  // of ρ_l − ρ_v, in any cell
 constexpr double kTouch = 0.5;          // of the nucleus's depth
 
+/// A minimum on a sphere.
+struct Foothold {
+  State state;
+  Values tangent;
+  double radius = 0;
+  double slope = 0;
+  double curvature = 0;
+};
+
+/// Newton's step towards a maximum, where there is one ahead.
+double uphill(double slope, double curvature, double longest) {
+  return curvature < 0 ? std::clamp(-slope / curvature, -longest, longest)
+                       : std::copysign(longest, slope);
+}
+
 class Climber {
  public:
   Climber(Minimiser& minimiser, const Metastable& metastable, State start,
@@ -32,58 +47,56 @@ class Climber {
     const double farthest =
         landscape_.jump() * std::sqrt(1.5 * metastable_.room / landscape_.grid().cell_volume());
     double stride = options_.leaves_minimum != 0 ? kLongestStride / 20 : kLongestStride;
-    double last_slope = 0;
     double gentlest = INFINITY;  // slope at a change of sign
     int kinks = 0;
-    Values before;
-    for (int push = options_.leaves_minimum;; push = 0) {
+    std::optional<Foothold> last;
+    std::optional<Foothold> flattest;
+    for (;;) {
       if (!settle(sphere, 0.03, last_step_ - minimiser_.steps())) return failure();
       const Balance balance = minimiser_.balance(state_, sphere);
-      const double slope = push != 0 ? 0 : balance.slope;
-      auto [tangent, curvature] = minimiser_.tangent(state_, balance);
-      if (push == 0 && curvature < 0 && is_stationary(balance)) return saddle(balance, tangent);
-      if (balance.radius < 1e-3 * landscape_.jump() || (balance.radius > farthest && slope > 0)) {
-        return {Climb::kNoTop, std::move(state_)};
-      }
-
-      if (slope * last_slope < 0) {
-        const double gentler = std::min(std::abs(slope), std::abs(last_slope));
-        if (gentler > gentlest / 2 && ++kinks == 3) return follow_lowest_mode(before);
-        gentlest = std::min(gentlest, gentler);
-        stride /= 2;
+      if (options_.leaves_minimum != 0 && last && has_fallen_from(*last, balance)) {
+        if (++kinks >= 3) return follow_lowest_mode(*last);
+        stride = std::abs(balance.radius - last->radius) / (3 * last->radius);
       } else {
-        stride = std::min(1.4 * stride, kLongestStride);
+        auto [tangent, curvature] = minimiser_.tangent(state_, balance);
+        Foothold here = {state_, std::move(tangent), balance.radius, balance.slope, curvature};
+        if (!last && options_.leaves_minimum != 0) {
+          here.slope = options_.leaves_minimum * std::numeric_limits<double>::min();
+          here.curvature = 0;
+        }
+        if (here.curvature < 0 && is_stationary(balance)) return saddle(balance, here.tangent);
+        if (here.radius < 1e-3 * landscape_.jump() || (here.radius > farthest && here.slope > 0)) {
+          return {Climb::kNoTop, std::move(state_)};
+        }
+        if (here.curvature < 0 && (!flattest || std::abs(here.slope) < std::abs(flattest->slope))) {
+          flattest = here;
+        }
+        const bool has_turned = last && (here.slope < 0) != (last->slope < 0);
+        if (has_turned) {
+          const double gentler = std::min(std::abs(here.slope), std::abs(last->slope));
+          if (gentler > gentlest / 2 && ++kinks >= 3)
+            return follow_lowest_mode(flattest.value_or(here));
+          gentlest = std::min(gentlest, gentler);
+        }
+        stride = has_turned ? stride / 2 : std::min(1.4 * stride, kLongestStride);
+        last = std::move(here);
       }
-      last_slope = slope;
-      const double longest = std::min(stride * balance.radius, kLargestChange * landscape_.jump() /
-                                                                   landscape_.largest(tangent));
-      double step = std::copysign(longest, push != 0 ? push : slope);
-      if (push == 0 && curvature < 0) step = std::clamp(-slope / curvature, -longest, longest);
-      before = state_.density;
-      if (!advance(std::move(tangent), step)) return failure();
+      if (!stride_from(*last, stride)) return failure();
     }
   }
 
- private:
   // Where the lowest state on a sphere jumps from one valley to another, its free energy has a
-  // kink, and the saddle lies on the ridge between the two. From the top of the straight line
-  // across, this goes uphill along the lowest mode and downhill along all others.
-  Climb follow_lowest_mode(const Values& across) {
-    constexpr int kSamples = 10;
-    Values mode = plus(across, -1, state_.density);
-    const Values first = state_.density;
-    for (int n = 1; n <= kSamples; ++n) {
-      State sample = landscape_.at(plus(first, static_cast<double>(n) / kSamples, mode));
-      if (sample.energy > state_.energy) state_ = std::move(sample);
-    }
-    landscape_.normalise(mode);
+  // kink. A saddle lies near where each valley ends, but its unstable mode is too far from radial.
+  // From there, this goes uphill along the lowest mode and downhill along all others.
+  Climb follow_lowest_mode(Foothold start) {
+    constexpr double kLongest = kLargestChange / 6;
+    state_ = std::move(start.state);
+    Values& mode = start.tangent;
+    const double floor = state_.energy - force_scale() * metastable_.distance(state_.density) / 4;
     const Restraint plane = {
         .normal = &mode, .origin = &metastable_.state.density, .held_axes = options_.held_axes};
-    double stride = kLargestChange / 3;
-    for (double last_step = 0;;) {
-      const double longest = stride * landscape_.jump() / landscape_.largest(mode);
-      settle(plane, 0.1, 5, 2 * longest);
-      if (has_strayed_ || minimiser_.steps() >= last_step_) return failure();
+    double stride = kLongest / 2;
+    for (double last_step = 0; !has_strayed_ && state_.energy > floor;) {
       Restraint held = plane;
       held.normal = nullptr;
       Mode lowest = lowest_mode(minimiser_, landscape_.stiffness(state_.density),
@@ -91,16 +104,34 @@ class Climber {
                                 1e-4 * landscape_.typical_stiffness());
       if (landscape_.dot(lowest.shape, mode) < 0) scale(lowest.shape, -1);
       mode = std::move(lowest.shape);
+      const double longest = stride * landscape_.jump() / landscape_.largest(mode);
+      settle(plane, 0.1, 1, longest);
       const Balance balance = minimiser_.balance(state_, plane);
       if (lowest.eigenvalue < 0 && is_stationary(balance)) return saddle(balance, mode);
-      const double step = lowest.eigenvalue < 0
-                              ? std::clamp(-balance.slope / lowest.eigenvalue, -longest, longest)
-                              : std::copysign(longest, balance.slope);
+      const double step = uphill(balance.slope, lowest.eigenvalue, longest);
       const bool overshot = step * last_step < 0 && std::abs(step) == longest;
-      stride = std::min(overshot ? stride / 2 : 1.2 * stride, kLargestChange / 3);
+      stride = std::min(overshot ? stride / 2 : 1.2 * stride, kLongest);
       last_step = step;
-      if (!advance(mode, step)) return failure();
+      if (!advance(mode, step)) break;
     }
+    return failure();
+  }
+
+ private:
+  /// Whether the state is lower than the slopes explain, and so in another valley.
+  [[nodiscard]] bool has_fallen_from(const Foothold& last, const Balance& now) const {
+    const double way = now.radius - last.radius;
+    const double expected = last.state.energy + way * (last.slope + now.slope) / 2;
+    return expected - state_.energy >
+           std::abs(way) * std::max(std::abs(last.slope), std::abs(now.slope)) / 2 +
+               1e-6 * force_scale() * now.radius;
+  }
+
+  bool stride_from(const Foothold& from, double stride) {
+    const double longest = std::min(stride * from.radius, kLargestChange * landscape_.jump() /
+                                                              landscape_.largest(from.tangent));
+    state_ = from.state;
+    return advance(from.tangent, uphill(from.slope, from.curvature, longest));
   }
 
   /// The size of the terms that cancel at a saddle.
@@ -172,6 +203,12 @@ class Climber {
 Climb climb(Minimiser& minimiser, const Metastable& metastable, State start,
             const ClimbOptions& options) {
   return Climber(minimiser, metastable, std::move(start), options).follow_spheres();
+}
+
+Climb climb_along(Minimiser& minimiser, const Metastable& metastable, const State& start,
+                  const Values& mode, unsigned keep_off) {
+  return Climber(minimiser, metastable, start, {.keep_off = keep_off})
+      .follow_lowest_mode({start, mode});
 }
 
 }  // namespace binodal::barrier

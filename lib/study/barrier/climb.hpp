@@ -33,4 +33,8 @@ struct ClimbOptions {
 Climb climb(Minimiser& minimiser, const Metastable& metastable, State start,
             const ClimbOptions& options);
 
+/// In small steps, to a saddle near a state that has about this unstable `mode`. Collective.
+Climb climb_along(Minimiser& minimiser, const Metastable& metastable, const State& start,
+                  const Values& mode, unsigned keep_off);
+
 }  // namespace binodal::barrier

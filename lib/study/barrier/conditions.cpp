@@ -32,9 +32,10 @@ Settings on_staggered_grid(const Settings& given, Warnings& warnings) {
   return settings;
 }
 
-void refuse_too_large(const Model& model, double memory) {
+/// Returns the bytes that this rank needs.
+double memory_within(double memory, const Model& model) {
   constexpr double kWorkFields = 50;
-  const double fields = kWorkFields + 2 * static_cast<double>(model.settings()[kImages]);
+  const double fields = kWorkFields + 4 * static_cast<double>(model.settings()[kImages]);
   const double needed = fields * sizeof(double) * static_cast<double>(model.grid().local.count());
   collectively(model.grid().comm, [&] {
     if (needed <= memory) return;
@@ -42,6 +43,7 @@ void refuse_too_large(const Model& model, double memory) {
         "grid.cells", "the search needs " + size_text(needed) + " of memory a rank, and each has " +
                           size_text(memory) + ". Use more nodes or fewer cells");
   });
+  return needed;
 }
 
 // Each part would keep its own mass, and have a barrier of its own.
@@ -80,7 +82,7 @@ Conditions::Conditions(const Settings& given, MPI_Comm comm, double memory)
     throw InputError("a barrier needs the term korteweg and a positive fluid.kappa");
   }
   if (model.grid().count() == 1) settings.refuse("grid.cells", "a nucleus needs more than a cell");
-  refuse_too_large(model, memory);
+  memory_needed = memory_within(memory, model);
   refuse_divided_fluid(model);
   ignore_overruled_settings(model);
   start();

@@ -26,7 +26,8 @@ struct Conditions {
   std::optional<double> reservoir_potential;  ///< μ − g·x; none in a closed box
   std::optional<Coexistence> phases;
   std::optional<Spinodal> limits;
-  bool is_liquid = true;  ///< the phase in which the other is to nucleate
+  double memory_needed = 0;  ///< bytes, on this rank
+  bool is_liquid = true;     ///< the phase in which the other is to nucleate
 
  private:
   void start();

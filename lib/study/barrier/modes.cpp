@@ -121,7 +121,8 @@ std::vector<Mode> modes_of_saddle(const Minimiser& minimiser, const State& saddl
     if (!landscape.extend(found, mode.shape)) return false;
     double overlap = 0;
     for (const Values& one : translations) overlap += std::pow(landscape.dot(one, mode.shape), 2);
-    mode.is_translation = overlap > 0.8 && mode.eigenvalue < unit / 4;
+    mode.is_translation =
+        overlap > 0.8 && mode.eigenvalue > -unit / 4 && mode.eigenvalue < unit / 20;
     modes.push_back(std::move(mode));
     return modes.back().is_translation || modes.back().eigenvalue < 0;
   };

@@ -62,6 +62,7 @@ class Tracer {
   struct Descent {
     std::deque<Image> images;  ///< after the saddle
     State end;
+    double first_distance;
     bool rests = false;
     bool has_failed = false;
   };
@@ -78,7 +79,7 @@ class Tracer {
   Descent descend(const Saddle& saddle, int sense, double floor = -INFINITY) {
     constexpr double kLargestChange = 0.12;  // of ρ_l − ρ_v, in any cell
     const double size = metastable_.distance(saddle.climb.state.density);
-    Descent descent = {{}, saddle.climb.state};
+    Descent descent = {{}, saddle.climb.state, size};
     State& state = descent.end;
     Values heading = saddle.modes[0].shape;
     scale(heading, sense);
@@ -93,7 +94,9 @@ class Tracer {
       const double radius = length * (1 + ratio) / (1 + 2 * ratio);
       std::optional<State> next = minimiser_.moved(
           state, plus(plus(centre, radius, heading), -1, state.density), &centre, radius);
-      const Restraint sphere = {.centre = &centre};
+      const Restraint sphere = {.centre = &centre,
+                                .origin = &metastable_.state.density,
+                                .held_axes = saddle.climb.held_axes};
       if (next) minimiser_.minimise(*next, sphere, {.share_of_slope = 0.02, .most_steps = 20});
       Balance balance = next ? minimiser_.balance(*next, sphere) : Balance();
       const double turn = next ? landscape_.dot(balance.outward, heading) : -1;
@@ -105,6 +108,7 @@ class Tracer {
       last_length = landscape_.norm(last_change);
       length *= turn > 0.99 ? 1.5 : turn > 0.96 ? 1 : 0.7;
       heading = std::move(balance.outward);
+      landscape_.normalise(heading);
       state = std::move(*next);
       descent.images.push_back(image(Image::kSlope, arc += last_length, state));
       thin(descent.images, most_stored_);
@@ -184,14 +188,16 @@ class Tracer {
 
   void go_back(Descent descent) {
     for (int saddles = 0;; ++saddles) {
-      extend(std::move(descent.images), -1);
       const double left = metastable_.distance(descent.end.density);
+      const bool leads_back = descent.rests && left < descent.first_distance;
+      if (leads_back) extend(std::move(descent.images), -1);
       if (left == 0) return;
       const Saddle* saddle =
-          descent.rests && saddles < kMostSaddles ? cross_from(descent.end, -1) : nullptr;
+          leads_back && saddles < kMostSaddles ? cross_from(descent.end, -1) : nullptr;
       if (saddle == nullptr) {
         path_.is_whole = false;
-        extend({image(Image::kMinimum, left, metastable_.state)}, -1);
+        const double gap = std::min(left, descent.first_distance);
+        extend({image(Image::kMinimum, gap, metastable_.state)}, -1);
         return;
       }
       descent = descend(*saddle, -1);
@@ -246,7 +252,7 @@ Saddle examine(Minimiser& minimiser, const Metastable& metastable, Climb found, 
       scale(push, 0.1 * landscape.largest(metastable.nucleus(found.state.density)) /
                       landscape.largest(push));
       if (std::optional<State> start = minimiser.moved(found.state, push)) {
-        Climb other = climb(minimiser, metastable, std::move(*start), {.keep_off = keep_off});
+        Climb other = climb_along(minimiser, metastable, *start, modes[0].shape, keep_off);
         if (other.outcome == Climb::kSaddle && other.state.energy < found.state.energy) {
           found = std::move(other);
           continue;

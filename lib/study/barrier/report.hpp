@@ -1,17 +1,11 @@
-// What a search says and writes; docs/files.md describes the files.
+// What a search says, and its results.
 #pragma once
 
-#include "files/directory.hpp"
 #include "study/barrier/search.hpp"
 
 namespace binodal::barrier {
 
-inline constexpr const char* kSummaryFile = "barrier.json";
-inline constexpr const char* kMetastableFile = "metastable.h5";
-inline constexpr const char* kSaddleFile = "saddle.h5";
-inline constexpr const char* kPathTable = "path.csv";
-inline constexpr const char* kPathFields = "path.h5";
-
+double in_thermal_units(const Conditions& conditions, double erg);
 /// "12.34 k_BT"
 std::string thermal_text(const Conditions& conditions, double erg);
 std::string position_text(const Grid& grid, const Vector3& position);
@@ -23,8 +17,7 @@ std::string barrier_text(const Findings& found);
 /// For status.ini. What has not been found is NaN.
 std::map<std::string, double> results_of(const Conditions& conditions, const Findings& found);
 
-/// Collective.
-void write_findings(const RunDirectory& directory, const Conditions& conditions,
-                    const Findings& found);
+/// For `binodal check`. Collective.
+std::string outlook_text(const Conditions& conditions);
 
 }  // namespace binodal::barrier

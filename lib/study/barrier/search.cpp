@@ -120,7 +120,11 @@ class Search {
                                              rounded(conditions_.temperature, 7) + " K");
     }
     std::string reason = "the free energy only rises as a nucleus grows";
-    if (landscape_.is_closed()) {
+    if (is_cramped_) {
+      reason = std::string("a nucleus reaches ") +
+               (settings_[kSite] == "bulk" ? "a surface" : "an opening") +
+               " before it is critical. Enlarge the box";
+    } else if (landscape_.is_closed()) {
       reason += ", since that relieves the fluid in this closed box. Enlarge or open the box";
     }
     if (metastable.bulk_nucleus) {
@@ -149,9 +153,10 @@ class Search {
         for (int surface = 0; surface < kSurfaces; ++surface) {
           if ((touched >> surface & 1) == 0) continue;
           options.held_axes |= surface == kSolidSurface ? 7 : 1U << axis_of(surface);
-          options.keep_off &= ~(1U << surface);
         }
+        if (options.held_axes == result.held_axes) break;
       }
+      is_cramped_ = is_cramped_ || result.outcome == Climb::kStrayed;
       if (result.outcome != Climb::kNoTop) break;
     }
     return result;
@@ -186,11 +191,16 @@ class Search {
       }
       found_.attempts.push_back({"", site.position, NAN});
       listener_.say("No saddle from " + place);
+      if (result.outcome == Climb::kStrayed) {
+        found_.warnings["site_cramped"] = "a lower saddle may have been missed: the nucleus from " +
+                                          place + " has no room before the end of the box";
+      }
       if (result.outcome != Climb::kNotConverged) continue;
       failure = "the search from " + place + " has stopped at a residual of " +
                 rounded(result.residual, 2) + ". Raise barrier.max_iterations or barrier.tolerance";
     }
     if (saddles.empty()) {
+      found_.warnings.erase("site_cramped");
       failure.empty() ? conclude_without_saddle() : conclude(Findings::kNotConverged, failure);
     } else if (!failure.empty()) {
       found_.warnings["site_not_converged"] = "a lower saddle may have been missed: " + failure;
@@ -226,6 +236,7 @@ class Search {
   const Landscape& landscape_;
   std::string stage_;
   Minimiser minimiser_;
+  bool is_cramped_ = false;  ///< a nucleus has reached a surface although it was held
   bool has_formed_ = false;  ///< the new phase, as the initial state relaxed
 };
 

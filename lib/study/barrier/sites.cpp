@@ -122,8 +122,19 @@ class Prospector {
 
   [[nodiscard]] double stride() const { return std::max(radius_ / 3, coarsest_); }
 
+  [[nodiscard]] bool is_near_opening(const Index3& cell) const {
+    for (int side = 0; side < kSides; ++side) {
+      const int d = axis_of(side);
+      const double from_low = grid_.centre(d, cell[d]);
+      const double gap = end_of(side) == kLow ? from_low : grid_.length[d] - from_low;
+      const double margin = std::min(radius_ + 2 * landscape_.width(), grid_.length[d] / 3);
+      if (is_open(grid_, side) && gap < margin) return true;
+    }
+    return false;
+  }
+
   /// In each block of the size of stride(), the cell on those surfaces that the new phase likes
-  /// best. A pocket's interface counts as part of the surface that holds it.
+  /// best. It leaves out those in a pocket of the new phase, and those near an opening.
   [[nodiscard]] std::vector<Index3> spaced_cells(unsigned surfaces) const {
     Index3 size = {1, 1, 1};
     Box blocks;
@@ -135,6 +146,7 @@ class Prospector {
     const auto for_each_candidate = [&](auto visit) {
       grid_.local.for_each([&](const Index3& cell, Index i) {
         if ((landscape_.surfaces_at(i) & surfaces) == 0 || old_phase_[i] < 0.1) return;
+        if (is_near_opening(cell)) return;
         int count = 0;
         for (unsigned bits = landscape_.surfaces_at(i); bits != 0; bits >>= 1) count += bits & 1;
         const double scaled = wall_cost_[i] * coarsest_ / landscape_.tension();
@@ -260,7 +272,9 @@ std::vector<Site> sites_to_try(const Landscape& landscape, const Metastable& met
   }
   if (const auto surface = named_surface(settings)) {
     std::vector<Site> sites = prospector.on(1U << *surface, settings[kSiteCount]);
-    if (sites.empty()) settings.refuse(kSite, "the metastable phase does not touch that surface");
+    if (sites.empty())
+      settings.refuse(kSite,
+                      "the metastable phase does not touch that surface, away from the openings");
     return sites;
   }
   std::vector<Site> sites;

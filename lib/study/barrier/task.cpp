@@ -7,6 +7,7 @@
 #include "run/machine.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
+#include "study/barrier/files.hpp"
 #include "study/barrier/report.hpp"
 #include "study/barrier/sites.hpp"
 
@@ -27,7 +28,7 @@ std::vector<std::string> first_warnings(const Conditions& conditions) {
 }
 
 std::string no_barrier_text(const Findings& found) {
-  return "there is no barrier: " + found.reason;
+  return "there is no barrier in this box: " + found.reason;
 }
 
 /// Whether the directory holds the barrier of these very settings.
@@ -85,6 +86,12 @@ class BarrierTask final : public Task {
       warnings.push_back(no_barrier_text(*plain));
     }
     return warnings;
+  }
+
+  [[nodiscard]] std::string outlook(const Settings& settings, MPI_Comm comm,
+                                    double memory) const override {
+    const Conditions conditions(settings, comm, memory);
+    return conditions.settings.to_text() + '\n' + outlook_text(conditions);
   }
 
   RunState perform(Settings settings, MPI_Comm comm, const RunOptions& options) const override {
@@ -152,12 +159,12 @@ class BarrierTask final : public Task {
     if (found.outcome == Findings::kNotConverged) {
       throw UnphysicalError("the barrier has not converged: " + found.reason);
     }
-    if (!found.path) found.warnings["no_barrier"] = no_barrier_text(found);
     for (const auto& [kind, text] : found.warnings) console.warn(text);
+    if (!found.path) found.warnings["no_barrier"] = no_barrier_text(found);
     status.warnings.merge(found.warnings);
     status.state = RunState::kFinished;
     status.reason = found.reason;
-    console.say(found.path ? barrier_text(found) : "No barrier: " + found.reason);
+    console.say(found.path ? barrier_text(found) : "No barrier in this box: " + found.reason);
   }
 };
 
