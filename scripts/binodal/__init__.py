@@ -4,6 +4,7 @@
     run.settings["time.dt"], run.history["energy"], run.snapshots.at(1e-8)["density"]
 """
 
+from .barriers import Barrier
 from .errors import InputError, ProgramError, ProgramWarning, UnphysicalError
 from .formats import Array, DataFile, FormatError, Table
 from .grid import Grid
@@ -18,7 +19,7 @@ from .spectra import Shells, Spectrum
 
 __version__ = "0.2.0"
 __all__ = [
-    "Array", "DataFile", "Ensemble", "FormatError", "Grid", "InputError", "PowerLaw",
+    "Array", "Barrier", "DataFile", "Ensemble", "FormatError", "Grid", "InputError", "PowerLaw",
     "ProgramError", "ProgramWarning", "Run", "Settings", "Shells", "Snapshot", "Snapshots",
     "Spectrum", "Sweep", "Table", "UnphysicalError", "barrier", "check", "find_program",
     "fit_power_law", "fluid", "open", "rate", "resume", "simulate", "sweep", "write_initial_state",

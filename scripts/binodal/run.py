@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .formats import Array, DataFile, Table, check_version
 from .grid import Grid
@@ -13,6 +13,9 @@ from .program import parse_fluid
 from .settings import Settings
 from .snapshots import Snapshots
 from .spectra import Spectrum
+
+if TYPE_CHECKING:
+    from .barriers import Barrier
 
 
 class Directory:
@@ -183,8 +186,12 @@ class Sweep(Directory):
         return len(self._started())
 
 
-def open(path: str | os.PathLike[str]) -> Run | Ensemble | Sweep:
-    """Opens the directory of a run, an ensemble or a sweep, which may still be in progress."""
-    if Directory(path).settings.swept:
+def open(path: str | os.PathLike[str]) -> Run | Ensemble | Sweep | Barrier:
+    """Opens the directory of any command, which may still be in progress."""
+    from .barriers import Barrier  # which builds on this module
+    settings = Directory(path).settings
+    if settings.swept:
         return Sweep(path)
+    if settings.get("study.command") == "barrier":
+        return Barrier(path)
     return Ensemble(path) if Path(path, "members").is_dir() else Run(path)

@@ -39,7 +39,7 @@ class Interrupted(Exception):
 
 @dataclass(frozen=True)
 class Job:
-    """One `binodal run`, of a single simulation or of an ensemble."""
+    """One launch of the program: by default `binodal run`, of a simulation or an ensemble."""
 
     name: str
     """Of its directory."""
@@ -52,6 +52,8 @@ class Job:
     than each in turn on two. No more ranks are used than there are cores."""
     may_fail: bool = False
     """An unphysical end (status 3) is a result, to be read from `Study.outcome`."""
+    command: str = "run"
+    """Or "barrier" or "rate", whose results `Study.open` gives."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,8 @@ def _request(case: Path, job: Job) -> dict[str, str]:
         values["initial.file"] = case.parent / written.text("initial.file")
     values.update(job.settings)
     values.pop("output.directory", None)
+    if job.command != "run":
+        values["study.command"] = job.command
     return {name: hashlib.sha256(value.read_bytes()).hexdigest() if isinstance(value, Path)
             else _spelt(value) for name, value in values.items()}
 
@@ -151,7 +155,8 @@ class Scheduler:
                 write_atomically(log, "")
                 record(None, spent)
                 changes: dict[str, object] = {**job.settings, "output.directory": directory}
-                arguments = ["run", str(case), *(f"--{k}={_spelt(v)}" for k, v in changes.items())]
+                arguments = [job.command, str(case),
+                             *(f"--{k}={_spelt(v)}" for k, v in changes.items())]
             print(f"  {arguments[0]} {directory}", flush=True)
             with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
                 status, seconds = self._execute(arguments, ranks, log, scratch)

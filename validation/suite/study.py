@@ -58,6 +58,10 @@ class Study:
         """As `run_all`, for jobs that are ensembles."""
         return [binodal.Ensemble(path) for path in self._finish(jobs)]
 
+    def open(self, job: Job) -> Any:
+        """Runs a job of any command, and gives what `binodal.open` does."""
+        return binodal.open(self._finish([job])[0])
+
     def outcome(self, job: Job) -> Outcome:
         """Runs a job, and gives its exit status and what it printed."""
         return outcome_of(self._finish([job])[0])

@@ -191,7 +191,7 @@ class Search {
       }
       found_.attempts.push_back({"", site.position, NAN});
       listener_.say("No saddle from " + place);
-      if (result.outcome == Climb::kStrayed) {
+      if (result.outcome == Climb::kStrayed && site.is_on_surface) {
         found_.warnings["site_cramped"] = "a lower saddle may have been missed: the nucleus from " +
                                           place + " has no room before the end of the box";
       }

@@ -105,7 +105,7 @@ class Prospector {
         return length_of(offset_to(grid_, position, other)) < 2.5 * stride();
       };
       if (rank.first != last && std::ranges::none_of(better, is_near)) {
-        sites.push_back({position, estimates[n].radius});
+        sites.push_back({position, estimates[n].radius, true});
         last = rank.first;
       }
       if (std::ssize(sites) == most) break;

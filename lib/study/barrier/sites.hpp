@@ -8,6 +8,7 @@ namespace binodal::barrier {
 struct Site {
   Vector3 position;
   double radius;  ///< of the first guess
+  bool is_on_surface = false;
 };
 
 /// Refuses a barrier.site or barrier.position that the box does not have. Does not communicate.

@@ -1,0 +1,86 @@
+"""The directory of a search for a barrier."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+import numpy as np
+
+from .formats import Array, DataFile, Table, check_version
+from .program import parse_fluid
+from .run import Directory
+
+
+class Barrier(Directory):
+    """What `binodal barrier` has found. docs/nucleation.md explains it."""
+
+    @property
+    def state(self) -> str:
+        """"running" (or killed), "finished", "interrupted" or "failed"."""
+        return str(self.status.get("run.state", "running"))
+
+    @property
+    def finished(self) -> bool:
+        """Whether the search is complete, with a saddle or with the finding that there is none."""
+        return self.state == "finished"
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """barrier.json, with NaN for a number that was not found."""
+        path = self._file("barrier", ".json")
+        summary: dict[str, Any] = json.loads(
+            path.read_text(encoding="utf-8"),
+            object_hook=lambda group: {name: np.nan if value is None else value
+                                       for name, value in group.items()})
+        check_version(summary["format_version"], path)
+        return summary
+
+    @property
+    def results(self) -> dict[str, float]:
+        """The single numbers, such as "barrier_kT" and "radius"."""
+        return {name.removeprefix("results."): float(value) for name, value in self.status.items()
+                if name.startswith("results.")}
+
+    @property
+    def barrier(self) -> float:
+        """In erg. It is 0 for an unstable state, and NaN if the box has no saddle."""
+        return float(self.summary["barrier"])
+
+    @property
+    def barrier_kT(self) -> float:
+        return float(self.summary["barrier_kT"])
+
+    @property
+    def saddle(self) -> DataFile:
+        """The critical nucleus, as in `saddle["density"]`. Its `path` can be an `initial.file`."""
+        return self._found("saddle")
+
+    @property
+    def metastable(self) -> DataFile:
+        """The initial state, come to rest."""
+        return self.data("metastable")
+
+    @property
+    def energy_path(self) -> Table:
+        """The minimum-energy path, a row an image."""
+        self._found("path")
+        return self.table("path")
+
+    @property
+    def images(self) -> dict[int, Array]:
+        """The density of some images, by their rows in `energy_path`."""
+        file = self._found("path")
+        return {int(number): file[f"density/{number}"] for number in file["image"]}
+
+    @property
+    def fluid(self) -> dict[str, Any]:
+        """As `binodal.fluid` gives it, at the initial state, without needing the program."""
+        path = self._file("fluid", ".json")
+        return parse_fluid(path.read_text(encoding="utf-8"), path)
+
+    def _found(self, name: str) -> DataFile:
+        if not self.has(f"{name}.h5"):
+            why = self.status.get("run.reason", "") or "the search has not ended"
+            raise FileNotFoundError(f"{self.path} has no saddle: {why}")
+        return self.data(name)
