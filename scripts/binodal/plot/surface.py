@@ -21,7 +21,7 @@ from .sides import upright_axis
 from .views import View
 
 VIEW = (30.0, 22.0)  # the azimuth and the elevation, in degrees
-_LIQUID, _CUT_LIQUID, _BUBBLE = "#3d8fd6", "#b4dcfa", "#ffffff"
+_LIQUID, _CUT_LIQUID, _BUBBLE = "#3d8fd6", "#a4d8ff", "#ffffff"
 _SOLID, _CUT_SOLID = "#b9b4ac", "#d2cec8"
 _GLASS = 0.3  # the opacity of what would hide too much
 _HIDDEN = 0.1  # the share of the interface that may be out of sight in opaque liquid
@@ -132,9 +132,9 @@ class SurfaceView(View):
         if not self.scene.has_interface(snapshot):
             return False
         density = self.scene.read(snapshot, "density")
-        liquid = density > self.scene.level
-        regions, _ = ndimage.label(~liquid & np.isfinite(density))
-        skin = regions[ndimage.binary_dilation(liquid) & (regions > 0)]
+        liquid, vapour = density > self.scene.level, density <= self.scene.level
+        regions, _ = ndimage.label(vapour if self._solid_opacity == 1 else ~liquid)
+        skin = regions[ndimage.binary_dilation(liquid) & vapour]
         seen = np.concatenate([face.ravel() for face in self._near_faces(regions)])
         return bool(np.isin(skin, seen, invert=True).sum() > _HIDDEN * skin.size)
 
