@@ -3,10 +3,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <binodal/error.hpp>
 #include <cerrno>
 #include <cstdlib>
 #include <cstring>
+#include <set>
 #include <sstream>
 
 #include "base/text.hpp"
@@ -26,10 +28,10 @@ std::vector<char*> pointers_to(std::vector<std::string>& words) {
   return pointers;
 }
 
-bool has_packages(const std::string& python) {
+bool succeeds(const std::string& python, const std::string& code) {
   std::vector<std::string> words = {python, "-c",
-                                    "import os\ntry: import h5py, matplotlib, scipy\n"
-                                    "except Exception: os._exit(1)"};
+                                    "import os\nfrom importlib.util import find_spec\ntry: " +
+                                        code + "\nexcept Exception: os._exit(1)\nos._exit(0)"};
   pid_t child = 0;
   int status = 0;
   return posix_spawnp(&child, python.c_str(), nullptr, nullptr, pointers_to(words).data(),
@@ -37,23 +39,36 @@ bool has_packages(const std::string& python) {
          waitpid(child, &status, 0) == child && status == 0;
 }
 
+std::vector<std::string> pythons_on_path() {
+  std::vector<std::string> pythons;
+  std::set<std::filesystem::path> seen;
+  std::istringstream folders(environment("PATH") + ":/usr/bin");
+  for (std::string folder; std::getline(folders, folder, ':');) {
+    std::error_code failure;
+    const auto place = std::filesystem::canonical(folder, failure);
+    if (!failure && seen.insert(place).second) pythons.push_back(folder + "/python3");
+  }
+  return pythons;
+}
+
 /// The first python3 on PATH is often a private one that does not see the system's packages.
 std::string find_python() {
-  std::vector<std::string> candidates = {environment("BINODAL_PYTHON")};
-  const bool is_chosen = !candidates.front().empty();
-  if (!is_chosen) {
-    candidates.clear();
-    std::istringstream folders(environment("PATH") + ":/usr/bin");
-    for (std::string folder; std::getline(folders, folder, ':');) {
-      if (!folder.empty()) candidates.push_back(folder + "/python3");
-    }
-  }
-  for (const std::string& python : candidates) {
-    if (has_packages(python)) return python;
+  const std::string chosen = environment("BINODAL_PYTHON");
+  std::vector<std::string> pythons = chosen.empty() ? pythons_on_path() : std::vector{chosen};
+  std::erase_if(pythons, [](const std::string& python) {
+    return !succeeds(python, "[find_spec(name).name for name in ('h5py', 'matplotlib', 'scipy')]");
+  });
+  // Importing them takes a sixth of a figure's time, so it is tried only if there is a choice.
+  if (pythons.size() == 1) return pythons.front();
+  std::stable_partition(pythons.begin(), pythons.end(), [](const std::string& python) {
+    return succeeds(python, "find_spec('skimage').name");  // for 3D surfaces
+  });
+  for (const std::string& python : pythons) {
+    if (succeeds(python, "import h5py, matplotlib, scipy")) return python;
   }
   throw Error(
-      (is_chosen ? "BINODAL_PYTHON=" + candidates.front() + " is not a Python"
-                 : "there is no python3 on PATH") +
+      (chosen.empty() ? "there is no python3 on PATH"
+                      : "BINODAL_PYTHON=" + chosen + " is not a Python") +
       " with h5py, Matplotlib and SciPy. Install them (Debian: python3-h5py "
       "python3-matplotlib python3-scipy), or set BINODAL_PYTHON to a Python that has them.");
 }
