@@ -26,6 +26,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--figures", action="append", metavar="NAMES", help="draw only these: density,history")
     add("--quantities", action="append", metavar="NAMES",
         help="draw only these columns of a series, or these results of a sweep")
+    add("--against", metavar="SETTING", help="the setting along the axis of a sweep's results")
     add("--units", metavar="SYSTEM", help="cgs or si (cgs)")
     add("--fit", nargs=2, metavar=("START", "END"),
         help="the times between which the growth exponent is fitted (the last three quarters)")
@@ -42,6 +43,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--contour", action="store_true", help="add the interface's contour to maps")
     add("--mirror", nargs="?", const="auto", metavar="SIDES",
         help="unfold the box across its walls of symmetry, or across these, as in y_low,z_high")
+    add("--smooth", metavar="LENGTH", help="blur the noise with a Gaussian of this standard "
+        "deviation, as in 5nm")
     add("--view", nargs=2, metavar=("AZIMUTH", "ELEVATION"),
         help="from where a 3D surface is seen, in degrees (30 22)")
     add("--opacity", metavar="SHARE", help="of the liquid in 3D (1, unless that hides bubbles)")

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ..run import Directory
-from . import averages, fields, members, phases, series
+from . import averages, fields, members, phases, series, sweeps
 from .canvas import Picture
 from .options import OptionError, Options, unknown
 
@@ -25,6 +25,8 @@ FINDERS: list[Callable[[Directory, Options], Iterator[Picture]]] = [
     series.sizes,
     members.results,
     members.events,
+    sweeps.results,
+    sweeps.states,
 ]
 
 DAMAGE = (OSError, KeyError, ValueError)
@@ -32,9 +34,9 @@ DAMAGE = (OSError, KeyError, ValueError)
 
 _SCOPES = {"time": "stills of the fields, and with several times to sequences",
            "range": "fields in colours; in 3D, give a slice",
-           "view": "3D surfaces", "opacity": "3D surfaces",
+           "against": "the results of a sweep", "view": "3D surfaces", "opacity": "3D surfaces",
            **dict.fromkeys(("arrows", "contour"), "maps; in 3D, give a slice"),
-           **dict.fromkeys(("slice", "line", "mirror"), "pictures of the fields")}
+           **dict.fromkeys(("slice", "line", "mirror", "smooth"), "pictures of the fields")}
 
 
 def offered(source: Directory, options: Options, problems: list[str]) -> Iterator[Picture]:

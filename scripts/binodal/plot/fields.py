@@ -10,7 +10,7 @@ from ..grid import AXES
 from ..run import Directory
 from ..snapshots import Snapshot
 from .canvas import Canvas, Picture, spread
-from .labels import words
+from .labels import length_unit, words
 from .maps import FieldView
 from .options import Options
 from .scene import SOURCES, Scene, at_times
@@ -19,7 +19,7 @@ from .views import View
 
 FRAMES = 60
 SEQUENCE = 8
-_PLACE = ("time", "slice", "line", "mirror")
+_PLACE = ("time", "slice", "line", "mirror", "smooth")
 
 
 class Fields:
@@ -69,6 +69,17 @@ class Fields:
                 if name == self.main:
                     yield Picture("animation", self._animate, heeded - {"time"})
 
+    def main_view(self) -> View:
+        """Of the still in a single panel: the liquid's surface, or else the first field."""
+        if not self._has_surface([self.still]):
+            return self._in_colour(self.main, [self.still])
+        from .surface import SurfaceView
+        return SurfaceView(self.scene, [self.still])
+
+    def main_heeds(self) -> set[str]:
+        return self._heeded(None if self._has_surface([self.still]) else self.main,
+                            overlays=not self.is_3d)
+
     def _heeded(self, name: str | None, overlays: bool = True) -> set[str]:
         """By the picture of a field in colours, or else of the surface."""
         if name is None:
@@ -109,7 +120,9 @@ class Fields:
     def _remarks(self) -> str:
         where = ", ".join(self.scene.describe(self.scene.cut)).replace("$", "")
         sides = " and ".join(f"{AXES[axis]}_{end}" for axis, end in self.scene.mirrors.items())
-        return f" At {where}." * bool(where) + f" Mirrored across {sides}." * bool(sides)
+        blur = self.options.smooth
+        return (f" At {where}." * bool(where) + f" Mirrored across {sides}." * bool(sides)
+                + f" Smoothed over {length_unit(blur).text(blur)}." * bool(blur))
 
     def _draw_surface(self, liquid: bool, canvas: Canvas) -> str:
         from .surface import SurfaceView  # its imports are slow, and 2D runs do without

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 LENGTHS = {"nm": 1e-7, "µm": 1e-4, "mm": 0.1, "m": 100.0}
@@ -64,13 +63,6 @@ def in_system(units: str, system: str = "cgs") -> Unit:
         units = _SI_NAMES.get(units, units)
     units = re.sub(r"\^(-?\d+)", lambda power: power[1].translate(_SUPERSCRIPTS), units)
     return Unit(literal(units) if units != "1" else "", size)
-
-
-def result_unit(name: str, values: Iterable[float], system: str) -> Unit:
-    """For one of the program's results, which the files hold without units."""
-    if name.startswith("census.") and "_radius" in name:
-        return length_unit(max(values, default=0))
-    return Unit("", 1.0)
 
 
 def literal(text: str) -> str:

@@ -185,7 +185,8 @@ class FieldView(View):
             edges = ((lx / 2, 0, 0), (0, -9), 0), ((lx, ly / 2, 0), (7, -8), slope), \
                 ((0, 0, lz / 2), (-9, 0), 90)
             for axis, length, (middle, offset, angle) in zip(AXES, self.extent, edges):
-                axes.annotate(f"${axis}$: {length:.4g} {self.unit.name}", project(*middle), offset,
-                              textcoords="offset points", rotation=angle, ha="center",
-                              va="center", fontsize="small")
+                artists.append(axes.annotate(
+                    f"${axis}$: {length:.4g} {self.unit.name}", project(*middle), offset,
+                    textcoords="offset points", rotation=angle, ha="center", va="center",
+                    fontsize="small"))
         return artists

@@ -10,8 +10,9 @@ import numpy as np
 from ..formats import Array
 from ..run import Directory, Ensemble
 from .canvas import Canvas, Picture
-from .labels import label, result_unit, time_unit
+from .labels import label, time_unit
 from .options import Options
+from .results import result_unit
 
 
 def _draw_results(scattered: dict[str, dict[int, float]], options: Options, canvas: Canvas) -> str:

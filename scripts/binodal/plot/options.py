@@ -13,6 +13,7 @@ from ..grid import AXES
 from .labels import LENGTHS, TIMES, Unit, in_system
 
 _SIDES = [axis + end for axis in AXES for end in ("", "_low", "_high")]
+_LENGTHS = {**LENGTHS, "cm": 1.0}
 Cut = Mapping[int, float | None]
 """A position in cm on each of some axes, where x is 0. None is the middle."""
 
@@ -85,8 +86,7 @@ def _cut(value: Any) -> Cut:
         if str(axis).strip() not in list(AXES):
             raise ValueError(f"'{axis}' is not x, y or z. Write an axis, or one with a position, "
                              "as in y=20nm")
-        cut[AXES.index(axis.strip())] = (None if position is None else
-                                         _number(position, {**LENGTHS, "cm": 1.0}))
+        cut[AXES.index(axis.strip())] = None if position is None else _number(position, _LENGTHS)
     if len(cut) < len(pairs):
         raise ValueError("it names an axis twice")
     return cut
@@ -115,10 +115,11 @@ def _switch(value: Any) -> bool:
 
 
 _PARSERS: dict[str, Callable[[Any], Any]] = {
-    "figures": _words, "quantities": _words, "units": _system,
+    "figures": _words, "quantities": _words, "against": str, "units": _system,
     "time": lambda value: tuple(sorted(_number(item, TIMES) for item in _items(value))),
     "slice": _cut, "line": _cut, "range": _interval, "arrows": _switch, "contour": _switch,
     "mirror": lambda value: _words("auto" if value is True else value, ["auto", *_SIDES]),
+    "smooth": lambda value: _within(_number(value, _LENGTHS), 0, math.inf),
     "view": _view, "opacity": lambda value: _within(_number(value), 0, 1),
     "fit": lambda value: _interval(value, TIMES),
 }
@@ -130,6 +131,7 @@ class Options:
 
     figures: tuple[str, ...] = ()
     quantities: tuple[str, ...] = ()
+    against: str = ""
     units: str = "cgs"
     time: tuple[float, ...] = ()
     slice: Cut | None = None
@@ -138,6 +140,7 @@ class Options:
     arrows: bool = False
     contour: bool = False
     mirror: tuple[str, ...] = ()
+    smooth: float = 0.0
     view: tuple[float, float] | None = None
     opacity: float | None = None
     fit: tuple[float, float] | None = None

@@ -44,6 +44,7 @@ class Arrows:
         plane = _plane(scene, cut)
         self._speed_unit = scene.options.unit("cm/s")
         lengths = [float(np.ptp(scene.faces(axis))) for axis in plane]
+        self._width = lengths[0]
         self._gap = max(max(lengths) / _ARROWS, *(scene.grid.spacing[axis] for axis in plane))
         # Each row of these takes one block's mean. Blocks lie symmetrically about the middle.
         across, up = means = [self._blocks(len(scene.centres(axis)), round(length / self._gap))
@@ -74,12 +75,11 @@ class Arrows:
             pivot="middle", units="x", width=0.11 * self._gap / unit.size, minlength=0.3,
             headwidth=3.5, headlength=4, headaxislength=3.6, color="white", edgecolor="black",
             linewidth=0.3)
-        if with_key:
-            speed = float(f"{fastest:.1g}")
-            key = axes.quiverkey(arrows, 0.04, 0.04, speed, f"{speed:g} {self._speed_unit.name}",
-                                 labelpos="E", labelsep=0.05, fontproperties={"size": "small"},
-                                 color="black", zorder=5)
-            key.X = 0.03 + 1.4 * speed / fastest * self._gap / np.ptp(self._places[0]) \
-                if len(self._places[0]) > 1 else 0.5
-            key.text.set_bbox({"facecolor": "white", "linewidth": 0, "alpha": 0.85, "pad": 1.5})
-        return [arrows]
+        if not with_key:
+            return [arrows]
+        speed = float(f"{fastest:.1g}")
+        tip = 0.03 + 1.4 * speed / fastest * self._gap / self._width
+        key = axes.quiverkey(arrows, tip, 0.05, speed, f"{speed:g} {self._speed_unit.name}",
+                             labelpos="E", labelsep=0.05, fontproperties={"size": "small"})
+        key.text.set_bbox({"facecolor": "white", "linewidth": 0, "alpha": 0.85, "pad": 1.5})
+        return [arrows, key]

@@ -56,7 +56,7 @@ def _body(source: Directory, captions: dict[Path, str], problems: list[str]) -> 
     yield from (page.picture(*picture) for picture in captions.items())
     for name, heading in sources.tables(source).items():
         if source.has(f"{name}.csv") and (table := source.table(name)).rows > 0:
-            yield page.element("h2", heading) + page.table(_rows(table))
+            yield page.element("h2", heading) + page.table(_rows(table), wraps=False)
     settings = source.settings
     yield page.element("h2", "Settings")
     yield page.table([("Setting", "Value (CGS)"), *((key, settings.text(key)) for key in settings)])
@@ -69,8 +69,8 @@ def plot(directory: Source, output: str | os.PathLike[str] | None = None, *,
         plot("runs/thread", figures=["density"], time="3.5 ns", mirror=True, formats=["pdf"])
 
     Pictures are PNG, and also in each of `formats`. The options are those of `binodal plot`:
-    figures, time, slice, line, range, units, arrows, contour, mirror, view, opacity, quantities
-    and fit. One that cannot be followed raises OptionError, before anything is written.
+    figures, time, slice, line, range, units, arrows, contour, mirror, smooth, view, opacity,
+    quantities, against and fit. A bad one raises OptionError, and nothing is written.
     """
     source = _opened(directory)
     problems: list[str] = []

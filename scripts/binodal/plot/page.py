@@ -16,6 +16,7 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1c2127; background: #fff; m
 h1 { font-size: 1.7rem }
 h2 { font-size: 1.25rem; margin-top: 2.5rem; border-bottom: 1px solid #d5d9de }
 .table { overflow-x: auto }
+.wide { white-space: nowrap }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .92rem }
 th, td { text-align: left; padding: .2rem 1.2rem .2rem 0; border-bottom: 1px solid #e8eaed }
 td.fail { color: #b3261e; font-weight: bold }
@@ -35,15 +36,16 @@ def warning(text: str) -> str:
     return f'<aside>{element("strong", "Warning:")} {escape(text)}</aside>'
 
 
-def table(rows: Sequence[Sequence[str]]) -> str:
+def table(rows: Sequence[Sequence[str]], wraps: bool = True) -> str:
     """The first row is the heading."""
     def cell(text: str) -> str:
-        return '<td class="fail">FAIL</td>' if text == "FAIL" else element("td", text)
+        is_failure = text == "FAIL" or text.split(":")[0] == "failed"
+        return f'<td class="fail">{escape(text)}</td>' if is_failure else element("td", text)
 
     lines = ["".join(element("th", text) for text in rows[0]),
              *("".join(map(cell, row)) for row in rows[1:])]
     body = "\n".join(f"<tr>{line}</tr>" for line in lines)
-    return f'<div class="table"><table>{body}</table></div>'
+    return f'<div class="table{"" if wraps else " wide"}"><table>{body}</table></div>'
 
 
 def picture(path: Path, caption: str) -> str:

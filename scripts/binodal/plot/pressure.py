@@ -30,8 +30,18 @@ def _face_mean(values: Array, axis: int, periodic: bool) -> Array:
     return np.asarray((sum(_neighbours(values, axis, periodic)) + 2 * values) / 4)
 
 
+def _off_walls(values: Array, periodic: Sequence[bool]) -> Array:
+    """With the next cell's value in a cell beside a wall."""
+    cells = np.where(np.isnan(values), np.nan, np.arange(values.size).reshape(values.shape))
+    for axis, wraps in enumerate(periodic[::-1]):
+        on_floor, on_ceiling = (each == cells for each in _neighbours(cells, axis, wraps))
+        below, above = _neighbours(values, axis, wraps)
+        values = np.where(on_floor, above, np.where(on_ceiling, below, values))
+    return values
+
+
 def normal_pressure(pressure: Array, density: Array, kappa: float, spacing: Sequence[float],
-                    periodic: Sequence[bool], staggered: bool) -> tuple[Array, Array]:
+                    periodic: Sequence[bool], staggered: bool, wetted: bool) -> tuple[Array, Array]:
     """P_n, and a mask of the cells that are clear of the interfaces. Lists have x first.
 
     The differences are those of each scheme's own balance: others leave a ring as high as the jump.
@@ -48,6 +58,8 @@ def normal_pressure(pressure: Array, density: Array, kappa: float, spacing: Sequ
         below, above = _neighbours(second, axis, wraps)
         squares.append((first**2 - (first * (above - below) + second**2) / 12) / dx**2
                        if staggered else on_faces)
+    if wetted:  # such a wall's own force is in the balance of the cells beside it
+        isotropic, *squares = (_off_walls(each, periodic) for each in (isotropic, *squares))
     if not staggered:  # stresses lie on faces, and so do not feel a chequerboard
         for axis, wraps in enumerate(periodic[::-1]):
             isotropic = _face_mean(isotropic, axis, wraps)

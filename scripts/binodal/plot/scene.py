@@ -16,13 +16,13 @@ from ..run import Directory
 from ..settings import Settings
 from ..snapshots import Snapshot
 from . import sides
+from .cuts import choose_cut, choose_mirrors
 from .labels import length_unit, time_unit
-from .options import Cut, OptionError, Options
+from .options import OptionError, Options
 from .pressure import normal_pressure
 
 SOURCES = {"normal_pressure": ["pressure", "density"], "speed": ["velocity_x"]}
 """The datasets without which a field cannot be derived."""
-_ENDS = ("low", "high")
 
 
 def at_times(snapshots: Sequence[Snapshot], times: Sequence[float]) -> list[Snapshot]:
@@ -70,13 +70,14 @@ class Scene:
     cut: dict[int, int] = field(default_factory=dict)
     """The cell, of the unfolded box, at which an axis is held."""
     _pressure: tuple[Path, Array, Array] | None = None
+    _smoothed: tuple[Path, str, Array] | None = None
 
     @staticmethod
     def of(source: Directory, snapshots: Sequence[Snapshot], options: Options) -> Scene:
         scene = Scene(source.grid, options, source.settings, _phases(source), snapshots[-1].time)
-        scene._choose_mirrors(snapshots[0])
-        scene._choose_cut()
-        scene._check_overlays(snapshots[-1])
+        scene.mirrors = choose_mirrors(options.mirror, scene.grid, scene.settings, snapshots[0])
+        scene.cut = choose_cut(options, [scene.faces(axis) for axis in scene.axes])
+        scene._check_needs(snapshots[-1])
         return scene
 
     @property
@@ -128,6 +129,24 @@ class Scene:
     def read(self, snapshot: Snapshot, name: str, cut: Mapping[int, int] | None = None) -> Array:
         """A dataset, or "speed", "normal_pressure" or "bulk_pressure", over the axes not cut."""
         cut = self.cut if cut is None else cut
+        if not self.options.smooth or name == "solid":
+            return self._unfolded(snapshot, name, cut)
+        if self._smoothed is None or self._smoothed[:2] != (snapshot.path, name):
+            self._smoothed = snapshot.path, name, self._blur(self._unfolded(snapshot, name, {}))
+        return np.asarray(self._smoothed[2][tuple(
+            cut.get(axis, slice(None)) for axis in reversed(range(self.grid.dimension)))])
+
+    def _blur(self, values: Array) -> Array:
+        """A weighted mean over the fluid's cells."""
+        from scipy.ndimage import gaussian_filter
+        widths = [self.options.smooth / spacing for spacing in self.grid.spacing[::-1]]
+        ends = ["wrap" if wraps else "reflect" for wraps in self.periodic[::-1]]
+        fluid = np.isfinite(values)
+        total, weight = (gaussian_filter(each.astype(float), widths, mode=ends)
+                         for each in (np.nan_to_num(values), fluid))
+        return np.asarray(total / np.where(fluid, weight, np.nan))
+
+    def _unfolded(self, snapshot: Snapshot, name: str, cut: Mapping[int, int]) -> Array:
         part: list[slice | int] = [slice(None)] * self.grid.dimension
         sign = 1
         for axis, index in cut.items():
@@ -158,77 +177,18 @@ class Scene:
         if self._pressure is None or self._pressure[0] != snapshot.path:
             self._pressure = snapshot.path, *normal_pressure(
                 snapshot["pressure"], snapshot["density"], self.settings["fluid.kappa"],
-                self.grid.spacing, self.periodic, self.settings.get("grid.layout") == "staggered")
+                self.grid.spacing, self.periodic, self.settings.get("grid.layout") == "staggered",
+                sides.any_is_wetted(self.settings))
         _, pressure, bulk = self._pressure
         return np.where(bulk[part] | (name == "normal_pressure"), pressure[part], np.nan)
 
-    def _axis(self, option: str, axis: int) -> int:
-        if axis >= self.grid.dimension:
-            raise OptionError(f"{option}: this {self.grid.dimension}D run has no {AXES[axis]} axis")
-        return axis
-
-    def _choose_mirrors(self, first: Snapshot) -> None:
-        for word in self.options.mirror:
-            name, _, end = word.partition("_")
-            axes = (range(self.grid.dimension) if word == "auto" else
-                    [self._axis("mirror", AXES.index(name))])
-            faults = {(axis, each): sides.asymmetry(self.settings, f"{AXES[axis]}_{each}")
-                      for axis in axes for each in ([end] if end else _ENDS)}
-            if all(faults.values()):
-                raise OptionError("\n  ".join([
-                    "mirror: only an adiabatic, neutral slip wall is a plane of symmetry",
-                    *(f"{AXES[axis]}_{each}: {fault}" for (axis, each), fault in faults.items())]))
-            for axis in axes:
-                if ends := [each for each in _ENDS if faults.get((axis, each)) == ""]:
-                    if axis in self.mirrors:
-                        raise OptionError(f"mirror: it names the {AXES[axis]} axis twice")
-                    self.mirrors[axis] = max(ends, key=lambda e: self._contrast(first, axis, e))
-
-    def _contrast(self, snapshot: Snapshot, axis: int, end: str) -> float:
-        """How much the density varies on a side: most on one that cuts through a drop."""
-        if "density" not in snapshot:
-            return 0.0
-        values = snapshot["density"].take(0 if end == "low" else -1, -1 - axis)
-        values = np.atleast_1d(values)[np.atleast_1d(np.isfinite(values))]
-        return round(float(values.std() / values.mean()), 3) if values.size else 0.0
-
-    def _choose_cut(self) -> None:
-        plane, line = self.options.slice, self.options.line
-        if plane is not None:
-            if self.grid.dimension < 3:
-                raise OptionError("slice: only a 3D run has slices; `line` cuts a 2D one")
-            if len(plane) != 1:
-                raise OptionError("slice: it takes one axis, as in z=20nm; `line` takes two")
-            self._hold("slice", plane)
-        if line is not None:
-            if len(self.axes) == 1:
-                raise OptionError("line: a 1D run is a line already")
-            if list(line.values()) == [None]:  # along this axis, through the middle
-                along = self._axis("line", *line)
-                line = {axis: None for axis in self.axes if axis != along}
-            self._hold("line", line)
-            if len(self.axes) != 1:
-                raise OptionError("line: name the axis along which it runs, or give its position "
-                                  "on all the others, as in y=20nm" +
-                                  ",z=10nm" * (self.grid.dimension == 3 and plane is None))
-
-    def _hold(self, option: str, positions: Cut) -> None:
-        for axis, position in positions.items():
-            faces = self.faces(self._axis(option, axis))
-            cells, unit = len(faces) - 1, length_unit(max(self.grid.length))
-            place = cells / 2 if position is None else (position - faces[0]) / (faces[1] - faces[0])
-            if axis in self.cut:
-                raise OptionError(f"{option}: the slice has fixed {AXES[axis]} already")
-            if position is not None and not -1e-6 <= place <= cells + 1e-6:
-                raise OptionError(f"{option}: {AXES[axis]} = {position:g} cm is outside the box, "
-                                  f"from {unit.text(faces[0])} to {unit.text(faces[-1])}")
-            self.cut[axis] = min(int(place + 1e-6), cells - 1)
-
-    def _check_overlays(self, snapshot: Snapshot) -> None:
+    def _check_needs(self, snapshot: Snapshot) -> None:
         needs = {"arrows": [f"velocity_{AXES[axis]}" for axis in self.axes], "contour": ["density"]}
         for option in set(needs).intersection(self.options.given):
             if missing := [name for name in needs[option] if name not in snapshot]:
                 raise OptionError(f"{option}: the snapshots have no {missing[0]}, which the "
                                   "setting output.fields left out")
+        if self.options.smooth > max(self.grid.length):
+            raise OptionError(f"smooth: {self.options.smooth:g} cm is longer than the box")
         if self.options.contour and self.level is None:
             raise OptionError("contour: this fluid has no two phases at the run's temperatures")

@@ -41,6 +41,13 @@ def asymmetry(settings: Settings, side: str) -> str:
     return "gravity acts across it" if _gravity(settings)[AXES.index(side[0])] else ""
 
 
+def any_is_wetted(settings: Settings) -> bool:
+    """Whether a wall or a solid is other than neutral to the two phases."""
+    neutral = _SYMMETRIC[-1]
+    return any(name.startswith("wall.") and (key := name.split(".")[-1]) in neutral
+               and settings[name] != neutral[key] for name in settings)
+
+
 def upright_axis(settings: Settings) -> int:
     """That of gravity; else y, if it alone has a floor, as in a case made from a 2D one; else z."""
     gravity = [abs(component) for component in _gravity(settings)]

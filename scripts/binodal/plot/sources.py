@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from functools import singledispatch
 
 from ..run import Directory, Ensemble, Run
-from .labels import length_unit, time_unit
+from .labels import in_system, length_unit, time_unit
+from .results import cgs_unit
 
 
 def runs_of(source: Directory) -> list[Run]:
@@ -14,6 +15,12 @@ def runs_of(source: Directory) -> list[Run]:
     if isinstance(source, Ensemble):
         return source.members
     return [source] if isinstance(source, Run) else []
+
+
+def failure_of(source: Directory) -> str:
+    """The program's message; for an ensemble, that of the first member that failed."""
+    failed = [run for run in runs_of(source) if run.state == "failed"]
+    return str((failed[0] if failed else source).status.get("run.reason", ""))
 
 
 def case_facts(source: Directory) -> Iterator[tuple[str, str]]:
@@ -39,7 +46,8 @@ def _run_facts(run: Run) -> Iterator[tuple[str, str]]:
     if "run.step" in status and run.state != "running":
         time = status["run.time"]
         yield "Reached", f"step {status['run.step']}, {time_unit(time).text(time)}"
-    yield from ((name, f"{value:.6g}") for name, value in run.results.items())
+    yield from ((name, f"{value:.6g} {in_system(cgs_unit(name)).name}".strip())
+                for name, value in run.results.items())
 
 
 @facts.register
@@ -48,6 +56,8 @@ def _ensemble_facts(ensemble: Ensemble) -> Iterator[tuple[str, str]]:
     yield "Members", (f"{sum(run.finished for run in ensemble)} of "
                       f"{ensemble.settings['ensemble.members']} have finished. Fields and the "
                       "phase diagram are those of the first.")
+    if failed := sum(run.state == "failed" for run in ensemble):
+        yield f"{failed} failed, the first with", failure_of(ensemble)
 
 
 @singledispatch

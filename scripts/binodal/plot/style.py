@@ -38,6 +38,14 @@ def new_figure(width: float = SIZE[0], height: float = SIZE[1]) -> Any:
     return figure
 
 
+def freeze_layout(figure: Any) -> None:
+    """Keeps the axes where the last drawing put them."""
+    if matplotlib.__version_info__ >= (3, 6):
+        figure.set_layout_engine("none")
+    else:
+        figure.set_constrained_layout(False)
+
+
 def pyplot_figure(width: float, height: float) -> Any:
     """One that a notebook or `pyplot.show` displays."""
     from matplotlib import pyplot

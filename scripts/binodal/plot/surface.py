@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -80,7 +80,7 @@ class SurfaceView(View):
                                interpolation="antialiased"),
                    *self._draw_edges(axes, nearness)]
         if labelled:
-            self._label_edges(axes)
+            artists += self._label_edges(axes)
         margin = 0.01 * max(width, height)
         axes.set(xlim=(left - margin, left + width + margin), ylim=(bottom - margin, top + margin),
                  aspect="equal")
@@ -163,7 +163,7 @@ class SurfaceView(View):
                 stretches += [points[start, :2], points[end - 1, :2], [np.nan] * 2]
         return list(axes.plot(*np.reshape(stretches, (-1, 2)).T, color="#444444", linewidth=0.5))
 
-    def _label_edges(self, axes: Any) -> None:
+    def _label_edges(self, axes: Any) -> Iterator[Any]:
         """The length of each axis, beside its edge on the lower or the left of the outline."""
         centre = (self.camera.low + self.camera.size / 2)[:2]
         for axis, length in enumerate(self.extent):
@@ -174,6 +174,7 @@ class SurfaceView(View):
             angle = math.atan(dy / dx) if abs(dx) > 1e-6 * length else math.pi / 2
             out = np.array([math.sin(angle), -math.cos(angle)] if angle < math.pi / 2 else [-1, 0])
             middle = max(edges.mean(axis=1), key=lambda point: float((point - centre) @ out))
-            axes.annotate(f"${AXES[axis]}$: {length:.4g} {self.unit.name}", middle, 8 * out,
-                          textcoords="offset points", rotation=math.degrees(angle), ha="center",
-                          va="center", fontsize="small", annotation_clip=False)
+            yield axes.annotate(
+                f"${AXES[axis]}$: {length:.4g} {self.unit.name}", middle, 8 * out,
+                textcoords="offset points", rotation=math.degrees(angle), ha="center", va="center",
+                fontsize="small", annotation_clip=False)

@@ -13,6 +13,7 @@ from ..snapshots import Snapshot
 from .canvas import Canvas, rows_and_columns
 from .labels import length_unit, time_unit
 from .scene import Scene
+from .style import freeze_layout
 
 
 class View(ABC):
@@ -70,8 +71,11 @@ class View(ABC):
         axes, = canvas.used
         screen = canvas.figure.canvas
         # What never changes is drawn once, and each frame on a copy of it.
-        for artist in (*artists, axes.title):
-            artist.set_animated(True)
+        screen.draw()
+        freeze_layout(canvas.figure)
+        axes.title.set_animated(True)
+        for artist in artists:
+            artist.set_visible(False)  # an image would be drawn even if animated
         screen.draw()
         background = screen.copy_from_bbox(canvas.figure.bbox)
         for snapshot in snapshots:
@@ -81,7 +85,7 @@ class View(ABC):
             for artist in artists:
                 artist.remove()
             axes.set_prop_cycle(None)
-            artists = self.draw(axes, snapshot, labelled=False)
+            artists = self.draw(axes, snapshot)
             for artist in (*artists, axes.title):
                 axes.draw_artist(artist)
             frame = Image.fromarray(np.array(screen.buffer_rgba()))
