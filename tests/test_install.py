@@ -57,6 +57,11 @@ def test_a_plugin_is_like_any_module_and_resumes(installed, plugin):
                                output="by default")
     assert history(whole) != history(by_default)
 
+    swept = installed.run(case, WITH_TERM, "--history.every=1", f"--sweep.{SETTING}=3e-8",
+                          output="swept")
+    installed("resume", swept, f"--sweep.{SETTING}={VALUE}")
+    assert history(swept / "points/point_000001") == history(whole)
+
     part = installed.run(CASE, f"--plugin={plugin}", WITH_TERM, "--history.every=1",
                          "--time.steps=3", env={"PETSC_OPTIONS": f"-{section}_{key} {VALUE}"})
     installed("resume", part, "--time.steps=6", ranks=2, cwd=part)

@@ -14,6 +14,18 @@ SWEEP = QUENCH + """
 initial.density = 400 kg/m^3, 0.43   # a plain list will do for single numbers
 grid.cells = 12 10 | 10, 12
 """
+STRETCHED = """
+[grid]
+cells = 16 16
+length = 75 nm, 75 nm
+depth = 20 nm
+[fluid]
+isothermal = true
+[initial]
+temperature = 145.85
+[ensemble]
+members = 5
+"""
 PLACES = [("0.4", "12 10"), ("0.4", "10 12"), ("0.43", "12 10"), ("0.43", "10 12")]
 
 
@@ -100,6 +112,21 @@ def test_points_that_are_ensembles_have_errors_and_rates(program):
     energies = [run.history["kinetic_energy"][-1] for run in binodal.open(alone)]
     assert [float(row["history.kinetic_energy" + end]) for end in ("", "_error")] == pytest.approx(
         [np.mean(energies), np.std(energies, ddof=1) / 2], rel=1e-9, abs=0)
+
+
+def test_a_sweep_of_barriers_gains_a_point(program):
+    case = program.case(STRETCHED)
+    program("barrier", case, "--sweep.initial.density=0.5,0.52", "--grid.layout=collocated",
+            ranks=2)
+    out = program.directory / "runs/case-barrier"
+    before = stamps(out / "points")
+    program("resume", out, "--sweep.initial.density=0.515")
+    assert before.items() <= stamps(out / "points").items()
+    program("barrier", case, "--initial.density=0.515", "--output.directory=alone")
+    alone = binodal.open(program.directory / "alone").results["barrier"]
+    inside_spinodal, higher, lower = column(out / "points.csv", "barrier")
+    assert inside_spinodal == 0 < lower == alone < higher
+    assert "At point 2 (" in program("check", out / "settings.ini").stdout
 
 
 def test_gaining_points_leaves_the_finished_ones_alone(program, copy):

@@ -69,7 +69,7 @@ void SettingsEditor::apply(const Source& source, Settings& settings) {
   }
   // A single value ends a sweep of its setting, but not one in the same source.
   std::vector<Assignment> assignments = source.assignments;
-  std::ranges::stable_partition(assignments, std::not_fn(is_swept));
+  std::stable_partition(assignments.begin(), assignments.end(), std::not_fn(is_swept));
   std::map<std::string, std::string> origins;
   for (const Assignment& assignment : assignments) {
     explaining(assignment.origin, [&] {

@@ -47,15 +47,16 @@ void rehearse_sweep(const Settings& settings, double memory, Console& console, M
     console.say(point.title());
     jobs += point.jobs();
   }
-  if (settings[kCommand] != "run") return;
   const Communicator team = team_for(jobs, settings[run_settings::kMemberRanks], world);
   for (const Point* point : std::set{&points.front(), &points.back()}) {
+    const Settings own = point->job(0).settings;
+    console.say("\nAt " + point->title() + (point->jobs() > 1 ? ", for each member:" : ":"));
     by_teams(world, team, [&] {
-      Setup setup(point->job(0).settings, team, memory);
+      if (own[kCommand] != "run") return console.say(task_of(own)->outlook(own, team, memory));
+      Setup setup(own, team, memory);
       setup.start();
       const Assessment assessment(setup);
       const Lookout lookout(setup.model, setup.solver);
-      console.say("\nOne run of " + point->title() + ":");
       console.say(assessment.report(time_a_step(setup.solver, lookout, team, console)));
     });
   }

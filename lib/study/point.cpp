@@ -1,13 +1,13 @@
 #include "study/point.hpp"
 
 #include <algorithm>
+#include <sstream>
 
 #include "base/text.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
 #include "settings/editor.hpp"
 #include "study/task.hpp"
-#include "study/trial.hpp"
 
 namespace binodal {
 namespace {
@@ -15,9 +15,11 @@ namespace {
 namespace fs = std::filesystem;
 using namespace run_settings;
 
-/// A run settles these for good at its start, if they are not given.
+/// A task settles these for good at its start if they are not given, and a barrier its layout even
+/// if it is.
 void keep_settled(const std::string& saved, Settings& settings) {
   const Settings before = parse_saved(saved);
+  if (settings[kCommand] == "barrier") settings.assign("grid.layout", "default");
   for (const char* name : {"grid.layout", "fluid.name"}) {
     if (before.is_given(name) && !settings.is_given(name)) {
       settings.assign(name, SettingsEditor::stated_value(before, name));
@@ -63,8 +65,8 @@ Point::Point(Count number, std::string title, SweptValues place, Settings settin
     if (!saved_.empty()) keep_settled(saved_, settings_);
     if (settings_[kCommand] == "run" && settings_[kMembers] > 0) {
       ensemble_.emplace(settings_, saved_);
-    } else {
-      settings_.assign(kMemberRanks.name(), "default");  // it has made the sweep's teams
+    } else if (settings_[kCommand] != "rate") {  // which forms teams of its own
+      settings_.assign(kMemberRanks.name(), "default");
     }
   });
 }
@@ -91,18 +93,11 @@ std::vector<std::string> Point::try_out(MPI_Comm team, double memory) {
   taking_blame([&] {
     if (ensemble_) {
       warnings = ensemble_->try_out(team, memory);
-      return;
-    }
-    const auto changes =
-        saved_.empty() ? std::vector<SettingChange>() : allowed_changes(saved_, settings_);
-    if (!saved_.empty() && changes.empty()) return;
-    if (saved_.empty() || settings_[kCommand] != "run") {
+    } else if (saved_.empty()) {
       warnings = task_of(settings_)->try_out(settings_, team, memory);
-      return;
+    } else if (!allowed_changes(saved_, settings_).empty()) {
+      warnings = task_of(settings_)->try_resume(settings_, saved_, team, memory);
     }
-    Setup trial(settings_, team, memory);
-    warnings = try_state(trial, settings_[kDirectory],
-                         !std::ranges::all_of(changes, &SettingChange::passive));
   });
   return warnings;
 }

@@ -95,8 +95,9 @@ std::vector<std::string> figure_names(const std::vector<Row>& rows) {
     for (const auto& [name, value] : row.figures) all.insert(name);
   }
   std::vector<std::string> names(all.begin(), all.end());
-  std::ranges::stable_partition(
-      names, [](const std::string& name) { return name.find('.') == std::string::npos; });
+  std::stable_partition(names.begin(), names.end(), [](const std::string& name) {
+    return name.find('.') == std::string::npos;
+  });
   return names;
 }
 

@@ -1,5 +1,9 @@
 #include "study/task.hpp"
 
+#include <algorithm>
+
+#include "run/resumption.hpp"
+#include "run/run_settings.hpp"
 #include "study/trial.hpp"
 
 namespace binodal {
@@ -27,6 +31,15 @@ class SingleRun final : public Task {
                                                  double memory) const override {
     Setup setup(settings, comm, memory);
     return try_state(setup, std::nullopt, true);
+  }
+
+  [[nodiscard]] std::vector<std::string> try_resume(const Settings& settings,
+                                                    const std::string& saved, MPI_Comm comm,
+                                                    double memory) const override {
+    Setup setup(settings, comm, memory);
+    return try_state(
+        setup, settings[run_settings::kDirectory],
+        !std::ranges::all_of(allowed_changes(saved, settings), &SettingChange::passive));
   }
 
   RunState perform(Settings settings, MPI_Comm comm, const RunOptions& options) const override {

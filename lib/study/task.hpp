@@ -25,6 +25,12 @@ class Task {
   /// Writes no file. A rank may take `memory` bytes.
   [[nodiscard]] virtual std::vector<std::string> try_out(const Settings& settings, MPI_Comm comm,
                                                          double memory) const = 0;
+  /// Likewise for a resume in output.directory, whose settings were the text `saved`.
+  [[nodiscard]] virtual std::vector<std::string> try_resume(const Settings& settings,
+                                                            const std::string& /*saved*/,
+                                                            MPI_Comm comm, double memory) const {
+    return try_out(settings, comm, memory);
+  }
   /// What `binodal check` prints of settings that try_out() has accepted.
   [[nodiscard]] virtual std::string outlook(const Settings& settings, MPI_Comm /*comm*/,
                                             double /*memory*/) const {

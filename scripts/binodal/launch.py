@@ -207,9 +207,14 @@ def resume(directory: Place | Directory, settings: Changes = None, *, ranks: int
         place, "resume", operand(place), *options(flatten(settings or {})))
 
 
-def check(case: Case, settings: Changes = None, *, ranks: int | None = None,
-          launcher: Launcher = None) -> Report:
-    """What `binodal check` prints. It raises and warns as `simulate` would, and writes no file."""
+def check(case: Case, settings: Changes = None, *, command: str | None = None,
+          ranks: int | None = None, launcher: Launcher = None) -> Report:
+    """What `binodal check` prints, for a run or for the `command` "barrier" or "rate".
+
+    It raises and warns as the launch would, and writes no file.
+    """
     file, changes = _split(case, settings)
+    if command is not None:
+        changes["study.command"] = command
     changes["output.overwrite"] = True  # an earlier run is no obstacle to `simulate`
     return Report(_Launch(ranks, launcher).output_of("check", file, *options(changes)))
