@@ -90,16 +90,26 @@ def two_at_once(timer: Timer) -> Timer:
 
 
 def real_fluids(grid: Cube) -> Iterator[tuple[str, Timer, Timer]]:
-    """Both sides have constant transport, unless the name says otherwise."""
+    """Van der Waals argon has constant transport, and costs the same in any state."""
+    # The cells resolve the interface, and the noise moves the vapour's temperature by about 1%.
+    drop = [f"--grid.length={','.join([f'{0.1 * grid.side:g}nm'] * grid.dimension)}",
+            "--initial.shape=sphere", f"--initial.radius={0.035 * grid.side:g}nm",
+            "--initial.density=default", "--time.dt=1e-16",
+            f"--noise.amplitude={0.03 if grid.dimension == 2 else 3e-4}"]
     for layout in ("collocated", "staggered"):
-        scheme = [f"--grid.layout={layout}", "--time.dt=1e-13"]
+        scheme = f"--grid.layout={layout}"
+        plain = grid.binodal(scheme)
         for name, eos, temperature, density in REAL_FLUIDS:
             fluid = [f"--fluid.name={name}", f"--fluid.eos={eos}",
-                     f"--initial.temperature={temperature}", f"--initial.density={density}"]
-            yield (f"{eos} {name} over van der Waals, {layout}, {grid}",
-                   grid.binodal(*scheme, *fluid, *CONSTANT_TRANSPORT), grid.binodal(*scheme))
+                     f"--initial.temperature={temperature}"]
+            liquid = [f"--initial.density={density}", "--time.dt=1e-13"]
+            for state, options in {"liquid": liquid, "drop": drop,
+                                   "liquid of constant transport": liquid + CONSTANT_TRANSPORT
+                                   }.items():
+                yield (f"{eos} {name} {state} over van der Waals, {layout}, {grid}",
+                       grid.binodal(scheme, *fluid, *options), plain)
         yield (f"measured transport with van der Waals over constant, {layout}, {grid}",
-               grid.binodal(*scheme, "--fluid.transport=measured"), grid.binodal(*scheme))
+               grid.binodal(scheme, "--fluid.transport=measured"), plain)
 
 
 def comparisons(options: argparse.Namespace) -> Iterator[tuple[str, Timer, Timer]]:

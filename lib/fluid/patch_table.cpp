@@ -7,6 +7,9 @@
 namespace binodal::detail {
 namespace {
 
+using Packs = std::array<Pack, kPatchNodes>;
+using Indices = decltype(Pack{} > Pack{});
+
 /// [node][power]: the polynomial that is 1 at one node and 0 at the others.
 std::array<PatchLine, kPatchNodes> lagrange_basis() {
   const PatchLine& node = patch_nodes();
@@ -35,19 +38,14 @@ Pack alternate(Pack low, Pack high, std::integer_sequence<int, kLane...> /*lanes
 #endif
 }
 
-/// Of kLanes lines: the pack of their first numbers, that of their second, and so on. Each round of
-/// parting even places from odd moves one bit of an element's number from the bottom to the top.
-std::array<Pack, kPatchNodes> transposed(const PatchLine* lines) {
+/// Of kLanes lines, one after the other in `packs`: the pack of their first numbers, that of their
+/// second, and so on. Each round of parting even places from odd moves one bit of an element's
+/// number from the bottom to the top.
+Packs transposed(Packs packs) {
   constexpr auto kEach = std::make_integer_sequence<int, kLanes>();
-  constexpr int kPacksInLine = kPatchNodes / kLanes;
-  std::array<Pack, kPatchNodes> packs;
-#pragma GCC unroll 8
-  for (int n = 0; n < kPatchNodes; ++n) {
-    packs[n] = load(&lines[n / kPacksInLine][n % kPacksInLine * kLanes]);
-  }
 #pragma GCC unroll 3
   for (int bit = 1; bit < kPatchNodes; bit *= 2) {
-    const std::array<Pack, kPatchNodes> before = packs;
+    const Packs before = packs;
 #pragma GCC unroll 4
     for (int n = 0; n < kPatchNodes / 2; ++n) {
       packs[n] = alternate<0>(before[2 * n], before[2 * n + 1], kEach);
@@ -55,6 +53,35 @@ std::array<Pack, kPatchNodes> transposed(const PatchLine* lines) {
     }
   }
   return packs;
+}
+
+// These two do the same arithmetic for a point, so its bits do not depend on its neighbours.
+
+/// At kLanes points that share a patch, as most do in a bulk phase.
+Pack in_one_patch(const PatchSquare& c, Pack dx, Pack dy) {
+  Packs along_x;
+#pragma GCC unroll 8
+  for (int i = 0; i < kPatchNodes; ++i) {
+    along_x[i] = polynomial(
+        std::array{c[0][i], c[1][i], c[2][i], c[3][i], c[4][i], c[5][i], c[6][i], c[7][i]}, dy);
+  }
+  return polynomial(along_x, dx);
+}
+
+/// At kLanes points, each in the patch of its `index`.
+template <class Patch>
+Pack in_many_patches(const Patch* patches, const std::int64_t* index, Pack dx, const double* dy) {
+  constexpr int kPacksInLine = kPatchNodes / kLanes;
+  Packs along_x;
+#pragma GCC unroll 8
+  for (int n = 0; n < kPatchNodes; ++n) {
+    const int lane = n / kPacksInLine;
+    const PatchSquare& c = patches[index[lane]].coefficients;
+    const auto of = [&](int power) { return load(&c[power][n % kPacksInLine * kLanes]); };
+    const std::array in_y = {of(0), of(1), of(2), of(3), of(4), of(5), of(6), of(7)};
+    along_x[n] = polynomial(in_y, broadcast(dy[lane]));
+  }
+  return polynomial(transposed(along_x), dx);
 }
 
 /// On the unit square, of a place between −1 and 1 in patch number `index` of `count`.
@@ -85,9 +112,7 @@ PatchLine interpolant(const PatchLine& values) {
 }
 
 PatchTable::PatchTable(int functions, const Functions& exact)
-    : functions_(functions),
-      patches_(std::size_t{kColumns} * kRows * functions),
-      misses_(std::size_t{kColumns} * kRows) {
+    : functions_(functions), patches_(kPatches * functions), misses_(kPatches) {
   for (int row = 0; row < kRows; ++row) {
     for (int column = 0; column < kColumns; ++column) {
       fit(column, row, exact);
@@ -107,7 +132,7 @@ void PatchTable::fit(int column, int row, const Functions& exact) {
   Rows tolerances;
   exact(kChunk, x, y, values, tolerances);
   for (int function = 0; function < functions_; ++function) {
-    auto& c = patches_[(row * kColumns + column) * functions_ + function].coefficients;
+    auto& c = patches_[function * kPatches + row * kColumns + column].coefficients;
     PatchLine line;
     for (int j = 0; j < kPatchNodes; ++j) {
       for (int i = 0; i < kPatchNodes; ++i) line[i] = values[function][j * kPatchNodes + i];
@@ -150,43 +175,47 @@ bool PatchTable::is_accurate(int column, int row, const Functions& exact) const 
 // Short loops, one after the other, let the processor overlap many points.
 BINODAL_HOT_LOOP void PatchTable::look_up(int count, const Row& x, const Row& y, Rows& values,
                                           Row& miss) const {
-  using Indices = int __attribute__((vector_size(kLanes * sizeof(int))));
+  // Adding it rounds to an integer, and leaves that in the low bits.
+  constexpr double kShift = 0x1.8p52;
   const auto within = [](Pack value) {  // a NaN gives 0
     return min(max(value, Pack{}), broadcast(1 - 1e-12));
   };
   alignas(64) Row dx;
   alignas(64) Row dy;
-  alignas(64) std::array<int, kChunk> patch;
+  alignas(64) std::array<std::int64_t, kChunk> patch;
   for (int i = 0; i < count; i += kLanes) {
     const Pack u = within(load(&x[i]));
     const Pack v = within(load(&y[i]));
-    const auto column = __builtin_convertvector(u * kColumns, Indices);
-    const auto row = __builtin_convertvector(v * kRows, Indices);
-    const Indices index = row * kColumns + column;
+    const Pack column = (u * kColumns - 0.5 + kShift) - kShift;
+    const Pack row = (v * kRows - 0.5 + kShift) - kShift;
+    const Indices index = std::bit_cast<Indices>(row * kColumns + column + kShift) -
+                          std::bit_cast<std::int64_t>(kShift);
     std::memcpy(&patch[i], &index, sizeof index);
-    store(&dx[i], u * (2 * kColumns) - (2.0 * __builtin_convertvector(column, Pack) + 1.0));
-    store(&dy[i], v * (2 * kRows) - (2.0 * __builtin_convertvector(row, Pack) + 1.0));
+    store(&dx[i], u * (2 * kColumns) - (2.0 * column + 1.0));
+    store(&dy[i], v * (2 * kRows) - (2.0 * row + 1.0));
     store(&miss[i], ((u == load(&x[i])) & (v == load(&y[i]))) ? Pack{} : broadcast(1.0));
   }
+
   const int* misses = misses_.data();
   int any_miss = 0;
-
-  alignas(64) std::array<PatchLine, kChunk> along_x;
-  for (int function = 0; function < functions_; ++function) {
-    const Patch* patches = patches_.data() + function;
-    const std::ptrdiff_t stride = functions_;
-    for (int i = 0; i < count; ++i) {
-      const auto& c = patches[patch[i] * stride].coefficients;
-      any_miss |= misses[patch[i]];
-#pragma GCC unroll 4
-      for (int first = 0; first < kPatchNodes; first += kLanes) {
-        const auto of = [&](int power) { return load(&c[power][first]); };
-        const std::array in_y = {of(0), of(1), of(2), of(3), of(4), of(5), of(6), of(7)};
-        store(&along_x[i][first], polynomial(in_y, broadcast(dy[i])));
+  const Patch* patches = patches_.data();
+  const int functions = functions_;
+  for (int i = 0; i < count; i += kLanes) {
+    Indices index;
+    std::memcpy(&index, &patch[i], sizeof index);
+    if (any(index != patch[i])) {
+#pragma GCC unroll 8
+      for (int lane = 0; lane < kLanes; ++lane) any_miss |= misses[patch[i + lane]];
+      for (int n = 0; n < functions; ++n) {
+        store(&values[n][i],
+              in_many_patches(patches + n * kPatches, &patch[i], load(&dx[i]), &dy[i]));
       }
-    }
-    for (int i = 0; i < count; i += kLanes) {
-      store(&values[function][i], polynomial(transposed(&along_x[i]), load(&dx[i])));
+    } else {
+      any_miss |= misses[patch[i]];
+      for (int n = 0; n < functions; ++n) {
+        store(&values[n][i], in_one_patch(patches[n * kPatches + patch[i]].coefficients,
+                                          load(&dx[i]), load(&dy[i])));
+      }
     }
   }
   for (int i = 0; any_miss != 0 && i < count; ++i) miss[i] += misses[patch[i]];

@@ -10,6 +10,7 @@ namespace binodal::detail {
 
 inline constexpr int kPatchNodes = 8;
 using PatchLine = std::array<double, kPatchNodes>;
+using PatchSquare = std::array<PatchLine, kPatchNodes>;
 
 /// Chebyshev's, between −1 and 1.
 const PatchLine& patch_nodes();
@@ -34,15 +35,16 @@ class PatchTable {
  private:
   static constexpr int kColumns = 96;
   static constexpr int kRows = 64;
+  static constexpr std::size_t kPatches = std::size_t{kColumns} * kRows;
   struct alignas(64) Patch {
-    std::array<PatchLine, kPatchNodes> coefficients;  ///< [j][i], of xⁱ yʲ from its middle
+    PatchSquare coefficients;  ///< [j][i], of xⁱ yʲ from its middle
   };
 
   void fit(int column, int row, const Functions& exact);
   [[nodiscard]] bool is_accurate(int column, int row, const Functions& exact) const;
 
   int functions_;
-  std::vector<Patch> patches_;  ///< [row][column][function]
+  std::vector<Patch> patches_;  ///< [function][row][column]
   std::vector<int> misses_;     ///< [row][column]
 };
 

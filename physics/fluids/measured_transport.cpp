@@ -2,6 +2,7 @@
 //
 // They are least-squares fits to reference correlations, which docs/real-fluids.md names, with a
 // penalty on curvature that carries them smoothly through the two-phase region.
+#include <algorithm>
 #include <binodal/fitted_transport.hpp>
 #include <binodal/functions.hpp>
 #include <binodal/substance.hpp>
@@ -11,7 +12,7 @@ namespace {
 
 /// A coefficient is T exp Σ c[j][i] xⁱ yʲ, in CGS. Over the fitted states x, which is linear in ρ,
 /// and y, which is linear in 1/T, go from −1 to 1.
-using Surface = std::array<std::array<double, 7>, 4>;
+using Surface = std::array<std::array<float, 7>, 4>;
 
 struct Fit {
   const char* name;
@@ -110,6 +111,23 @@ constexpr double kColder = 0.9;
 constexpr double kHotter = 1.2;
 constexpr double kDenser = 1.08;
 
+/// Two packs in single precision, which is far finer than the fits and halves their cost.
+using Floats = float __attribute__((vector_size(sizeof(Pack))));
+
+/// exp Σ c[j][i] xⁱ yʲ, to about 1e-6.
+Floats exponential(const Surface& c, Floats x, Floats y) {
+  using Bits = std::uint32_t __attribute__((vector_size(sizeof(Pack))));
+  const Floats sum = polynomial(std::array{polynomial(c[0], x), polynomial(c[1], x),
+                                           polynomial(c[2], x), polynomial(c[3], x)},
+                                y);
+  // sum = k ln 2 + r. Adding kShift rounds k to an integer, and leaves that in the low bits.
+  constexpr float kShift = 0x1.8p23F;
+  constexpr std::array<float, 7> kSeries = {1, 1, 1. / 2, 1. / 6, 1. / 24, 1. / 120, 1. / 720};
+  const Floats shifted = sum * std::numbers::log2e_v<float> + kShift;
+  const Floats series = polynomial(kSeries, sum - (shifted - kShift) * std::numbers::ln2_v<float>);
+  return std::bit_cast<Floats>(std::bit_cast<Bits>(series) + (std::bit_cast<Bits>(shifted) << 23));
+}
+
 const Fit& fit_for(Settings& settings) {
   const std::string name = substance_name(settings);
   for (const Fit& fit : kFits) {
@@ -132,23 +150,56 @@ class MeasuredTransport final : public FittedTransportLaw {
 
   BINODAL_HOT_LOOP void evaluate(int count, const double* density, const double* temperature,
                                  const TransportCoefficients<double*>& result) const override {
-    const auto [cold, hot, dense] = fit_.states;
-    const double per_half_span = 2 / (1 / cold - 1 / hot);
-    const auto rows = result;
-    for (int i = 0; i < count; i += kLanes) {
-      const Pack rho = within(load(density + i), 0, kDenser * dense);
-      const Pack t = within(load(temperature + i), kColder * cold, kHotter * hot);
-      const Pack x = rho * (2 / dense) - 1.0;
-      const Pack y = (reciprocal(t) - 1 / hot) * per_half_span - 1.0;
-      store(rows.shear_viscosity + i, t * exp(polynomial(fit_.viscosity, x, y)));
-      store(rows.bulk_viscosity + i, broadcast(bulk_viscosity_));
-      store(rows.conductivity + i, t * exp(polynomial(fit_.conductivity, x, y)));
+    for (int first = 0; first < count; first += kChunk) {
+      evaluate_chunk(std::min(kChunk, count - first), density + first, temperature + first,
+                     {result.shear_viscosity + first, result.bulk_viscosity + first,
+                      result.conductivity + first});
     }
   }
 
  private:
+  static constexpr int kChunk = 128;
+  using Row = std::array<float, kChunk + kLanes>;  // a pack more fills the last Floats
+
   static Pack within(Pack value, double low, double high) {
     return min(max(value, broadcast(low)), broadcast(high));
+  }
+  static void narrow(float* to, Pack value) {
+    const auto floats = __builtin_convertvector(value, FloatPack);
+    std::memcpy(to, &floats, sizeof floats);
+  }
+
+  void evaluate_chunk(int count, const double* density, const double* temperature,
+                      TransportCoefficients<double*> rows) const {
+    const auto [cold, hot, dense] = fit_.states;
+    const auto per_half_span = static_cast<float>(2 / (1 / cold - 1 / hot));
+    const auto y_offset = static_cast<float>(per_half_span / hot + 1);
+    // They hold x and T, and then η and λ.
+    alignas(64) Row first;
+    alignas(64) Row second;
+    for (int i = 0; i < count; i += kLanes) {
+      narrow(&first[i], within(load(density + i), 0, kDenser * dense) * (2 / dense) - 1.0);
+      narrow(&second[i], within(load(temperature + i), kColder * cold, kHotter * hot));
+    }
+    narrow(&first[count], Pack{});
+    narrow(&second[count], broadcast(hot));
+    for (int i = 0; i < count; i += 2 * kLanes) {
+      Floats x;
+      Floats t;
+      std::memcpy(&x, &first[i], sizeof x);
+      std::memcpy(&t, &second[i], sizeof t);
+      const Floats y = per_half_span / t - y_offset;
+      const Floats viscosity = t * exponential(fit_.viscosity, x, y);
+      const Floats conductivity = t * exponential(fit_.conductivity, x, y);
+      std::memcpy(&first[i], &viscosity, sizeof viscosity);
+      std::memcpy(&second[i], &conductivity, sizeof conductivity);
+    }
+    const Pack bulk_viscosity = broadcast(bulk_viscosity_);
+    for (int i = 0; i < count; i += kLanes) {
+      store(rows.shear_viscosity + i, load(&first[i]));
+      store(rows.bulk_viscosity + i, bulk_viscosity);
+      store(rows.conductivity + i, load(&second[i]));
+    }
   }
 
   const Fit& fit_;

@@ -206,6 +206,37 @@ TEST(Helmholtz, TabulatedRowsMatchTheFunctionToRoundOff) {
   }
 }
 
+// A pack whose states share a patch of a table takes a shorter way.
+TEST(Helmholtz, AStateHasTheSameBitsAmongEqualAndAmongOtherStates) {
+  constexpr int kCount = 512;
+  std::mt19937_64 random(3);
+  std::uniform_real_distribution<double> uniform;
+  for (const std::string& model : kModels) {
+    const auto eos = eos_of(model);
+    const auto rows = [&](const std::vector<double>& rho, const std::vector<double>& t) {
+      const auto count = static_cast<int>(rho.size());
+      std::vector found(5, std::vector<double>(count));
+      eos->energies(count, rho.data(), t.data(), found[0].data());
+      eos->temperature_and_pressure(count, rho.data(), found[0].data(), found[1].data(),
+                                    found[2].data());
+      eos->entropies_and_potentials(count, rho.data(), t.data(), found[3].data(), found[4].data());
+      return found;
+    };
+    const double critical = eos->critical_point().value_or(CriticalPoint{}).temperature;
+    std::vector<double> rho(kCount);
+    std::vector<double> t(kCount);
+    for (int i = 0; i < kCount; ++i) {
+      rho[i] = eos->max_density() * uniform(random);
+      t[i] = critical * (0.6 + uniform(random));
+    }
+    const auto mixed = rows(rho, t);
+    for (int i = 0; i < kCount; ++i) {
+      const auto alone = rows(std::vector(kLanes, rho[i]), std::vector(kLanes, t[i]));
+      for (std::size_t n = 0; n < alone.size(); ++n) ASSERT_EQ(alone[n][0], mixed[n][i]) << model;
+    }
+  }
+}
+
 TEST(Helmholtz, RowsOfTheIsothermalModeMatchTheScalars) {
   for (const std::string& model : kModels) {
     const auto eos = eos_of(model + "\nisothermal = true\n[initial]\ntemperature = 300");
