@@ -9,10 +9,13 @@
 #include "base/communicator.hpp"
 #include "base/text.hpp"
 #include "command.hpp"
+#include "fluid/lennard_jones_units.hpp"
+#include "fluid/limits.hpp"
 #include "fluid/make_fluid.hpp"
 #include "fluid/make_transport.hpp"
 #include "fluid/summary.hpp"
 #include "run/console.hpp"
+#include "settings/catalogue.hpp"
 #include "settings/editor.hpp"
 
 namespace binodal {
@@ -38,18 +41,31 @@ std::optional<FluidSummary::Units> units_of(const Invocation& invocation) {
   throw InputError("--units " + quoted_text(units) + ": the choices are cgs, si and lj");
 }
 
-/// Why the transport coefficients are not shown, or not to be trusted; none if they are.
-std::optional<std::string> doubt_on_transport(Settings settings, const EquationOfState& eos) {
+/// Of the fits that the state and its coexisting phases go beyond.
+Warnings fits_left(Settings& settings, const EquationOfState& eos, const TransportLaw* transport) {
   const auto temperature = settings.find<double>("initial.temperature");
-  if (!temperature) return std::nullopt;
+  if (!temperature) return {};
   const auto phases = coexistence(eos, *temperature);
   const double densest = std::max(settings.find<double>("initial.density").value_or(0),
                                   phases ? phases->liquid_density : 0);
-  try {
-    return beyond_the_fit(*make_transport(settings, eos), *temperature, *temperature, densest);
-  } catch (const InputError& error) {
-    return std::string("no transport coefficients are shown: ") + error.what();
+  return beyond_the_fits(settings, eos, transport, {*temperature, *temperature, densest});
+}
+
+/// Warnings, once the whole fluid has been built.
+std::vector<std::string> idle_input(const Invocation& invocation, const Settings& settings) {
+  std::vector<std::string> found;
+  const std::set<std::string> read = SettingsEditor::names_read(settings);
+  for (const auto& [name, declared] : declared_settings()) {
+    if (!name.starts_with("fluid.") || !settings.is_given(name) || read.contains(name)) continue;
+    found.push_back(name + " has no effect with this fluid.eos and fluid.transport");
   }
+  const bool is_overruled = invocation.flag<std::string>("density").has_value() &&
+                            !invocation.flag<std::string>("phase").has_value();
+  if (settings.is_given("initial.phase") && !settings.is_given("initial.pressure") &&
+      !is_overruled) {
+    found.emplace_back("--phase has no effect without --pressure");
+  }
+  return found;
 }
 
 void describe_fluid(const Invocation& invocation) {
@@ -63,6 +79,9 @@ void describe_fluid(const Invocation& invocation) {
     settings.assign(by_density ? "initial.pressure" : "initial.density", "default");
   }
   const auto eos = make_equation_of_state(settings);
+  if (units == FluidSummary::Units::kLennardJones && !has_lennard_jones_units(settings)) {
+    throw InputError("--units=lj: " + foreign_unit_text());
+  }
   if (const auto density = settings.find<double>("initial.density")) {
     checked_density(settings, *eos, "initial.density", *density);
   }
@@ -80,12 +99,27 @@ void describe_fluid(const Invocation& invocation) {
   }
 
   Console console(MPI_COMM_WORLD);
-  for (const std::string& warning : SettingsEditor::warnings(settings)) console.warn(warning);
-  if (const auto doubt = doubt_on_transport(settings, *eos)) {
+  Settings whole = settings;
+  std::unique_ptr<TransportLaw> transport;
+  try {
+    transport = make_transport(whole, *eos);
+  } catch (const InputError& error) {
+    const std::string reason = std::string("no transport coefficients are shown: ") + error.what();
     if (settings.is_given("fluid.transport")) {
-      console.warn(*doubt);
+      console.warn(reason);
+    } else if (settings.is_given("initial.temperature")) {
+      remark += "Note: " + reason + ".\n";
+    }
+  }
+  for (const std::string& warning : SettingsEditor::warnings(whole)) console.warn(warning);
+  for (const std::string& warning : idle_input(invocation, whole)) console.warn(warning);
+  for (const auto& [kind, text] : fits_left(whole, *eos, transport.get())) {
+    // A law that was not asked for gets only a note, for which JSON has no place.
+    if (kind == "transport_range" && !settings.is_given("fluid.transport") &&
+        !invocation.has("json")) {
+      remark += "Note: " + text + ".\n";
     } else {
-      remark += "Note: " + *doubt + ".\n";
+      console.warn(text);
     }
   }
   FluidSummary summary(settings, *eos, kappa);
@@ -105,31 +139,32 @@ const CommandRegistration kFluid({
             "  binodal fluid co2 --temperature=250 --fluid.eos=pc-saft --units=si\n"
             "  binodal fluid ljts --temperature=0.8lj --pressure=-0.15lj --units=lj\n"
             "  binodal fluid argon --temperature=145.85 --surface-tension=0.57",
-    .flags = {{.name = "temperature",
-               .help = "the temperature, K",
-               .value = "T",
-               .setting = "initial.temperature"},
-              {.name = "density",
-               .help = "also describe the state of this density, g/cm^3",
-               .value = "RHO",
-               .setting = "initial.density"},
-              {.name = "pressure",
-               .help = "or of this pressure, dyn/cm^2",
-               .value = "P",
-               .setting = "initial.pressure"},
-              {.name = "phase",
-               .help = "liquid or vapour, where both can have that pressure",
-               .value = "PHASE",
-               .setting = "initial.phase"},
-              {.name = "units",
-               .help = "print in cgs (the default), si or lj; a bare number is still read as CGS",
-               .value = "SYSTEM"},
-              {.name = "surface-tension",
-               .help = "find the kappa that gives this surface tension, dyn/cm",
-               .value = "SIGMA",
-               .setting = "fluid.surface_tension"},
-              {.name = "json",
-               .help = "print JSON, with the phase diagram, isotherm and profile too"}},
+    .flags =
+        {{.name = "temperature",
+          .help = "the temperature, K",
+          .value = "T",
+          .setting = "initial.temperature"},
+         {.name = "density",
+          .help = "also describe the state of this density, g/cm^3",
+          .value = "RHO",
+          .setting = "initial.density"},
+         {.name = "pressure",
+          .help = "or of this pressure, dyn/cm^2",
+          .value = "P",
+          .setting = "initial.pressure"},
+         {.name = "phase",
+          .help = "liquid or vapour, where both can have that pressure",
+          .value = "PHASE",
+          .setting = "initial.phase"},
+         {.name = "units",
+          .help =
+              "print in cgs (the default), si or, for ljts, lj; a bare number is still read as CGS",
+          .value = "SYSTEM"},
+         {.name = "surface-tension",
+          .help = "find the kappa that gives this surface tension, dyn/cm",
+          .value = "SIGMA",
+          .setting = "fluid.surface_tension"},
+         {.name = "json", .help = "print JSON, with the phase diagram, isotherm and profile too"}},
     .run = describe_fluid,
 });
 

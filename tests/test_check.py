@@ -67,3 +67,10 @@ def test_a_grid_beyond_the_memory_is_refused(program):
     result = program("run", program.case(QUENCH), "--grid.cells=20000,20000", status=2,
                      preexec_fn=limit)
     assert "memory" in result.stderr and "grid.cells" in result.stderr
+
+
+def test_an_axis_whose_ends_are_given_is_not_listed_as_periodic(program):
+    listing = program("check", program.root / "cases/spinodal-2d.ini", "--grid.cells=8,8",
+                      "--grid.length=40nm,40nm", "--initial.density=0.6",
+                      "--domain_size.every=0", "--boundary.y_high=open").stdout
+    assert "\ny = wall\n" in listing and "\nx = periodic\n" in listing

@@ -1,5 +1,5 @@
 """Real fluids as users meet them: ljts, pc-saft, measured transport, pressures, units, and what
-`check` says of noise and nucleation."""
+`check` says of noise."""
 
 import json
 import re
@@ -86,6 +86,8 @@ def test_lennard_jones_units_go_in_and_come_out(program):
 
 @pytest.mark.parametrize("arguments, words", [
     (["ljts", "--temperature=0.4lj"], "second loop"),
+    (["ljts", "--fluid.eos=pc-saft"], "whose model is pets"),
+    (["co2", "--units=lj"], "always that of fluid.name = ljts"),
     (["co2", "--fluid.eos=pc-saft", "--temperature=40"], "second loop"),
     (["ljts", "--temperature=0.8lj", "--density=1.25lj"], "equation of state ends"),
     (["water", "--fluid.eos=pets"], "no parameters for the fluid water"),
@@ -105,13 +107,6 @@ def test_lennard_jones_units_go_in_and_come_out(program):
 ])
 def test_refusals_name_their_cause(program, arguments, words):
     assert words in program("fluid", *arguments, status=2).stderr
-
-
-def test_a_cell_that_falls_out_of_the_model_ends_the_run(program):
-    cold = UNIFORM + "density = 0.9lj\ntemperature = 0.7lj\n[fluid]\nname = ljts\n"
-    result = program("run", program.case(cold), "--initial.temperature_formula=x < 5*nm ? 50 : 96",
-                     status=3)
-    assert "temperature that is NaN" in result.stderr
 
 
 @pytest.mark.parametrize("name", DILUTE)
@@ -154,10 +149,6 @@ def test_who_gets_measured_transport(program):
                                                    status=2).stderr
     assert "fluid.conductivity has no effect" in program(
         "check", case, "--fluid.conductivity=1e4", "--fluid.transport=measured").stderr
-    for beyond, words in [(["--initial.density=1.3"], "at 1.3 g/cm^3"),
-                          (["--boundary.x=wall", "--wall.temperature=200"], "at 200 K")]:
-        assert re.search(f"fitted from 216 to 910 K.*{re.escape(words)}",
-                         program("check", case, *beyond).stderr)
 
 
 @pytest.mark.parametrize("temperature, pressure, phase, name", [
@@ -231,21 +222,14 @@ def test_check_says_what_to_do_where_no_grid_can_have_noise(program):
     assert "too few for noise in 3D" in result.stdout
     assert "Larger cells would not resolve the interface" in result.stderr
     depth, = re.findall(r"grid.depth of at least (\S+) cm", result.stderr)
-    warm, = re.findall(r"above (\S+) K", result.stderr)
+    warm, = re.findall(r"critical point, above (\S+) K", result.stderr)
     for share, warns in [(0.9, True), (1.1, False)]:
         stderr = program("check", case, f"--grid.depth={share * float(depth)}").stderr
         assert ("Larger cells" in stderr) == warns
     kappa = described(program, case)["fluid"]["kappa"]
     fluid = described(program, case, f"--temperature={warm}", f"--fluid.kappa={kappa}")
-    assert (fluid["coexistence"]["vapour_density"] / MASS * (0.7 * fluid["interface"]["width"])**3
-            == pytest.approx(36, rel=0.1))
-
-
-def test_check_says_when_an_ensemble_cannot_hope_for_an_event(program):
-    case = program.root / "cases/nucleation.ini"
-    result = program("check", case)
-    assert "a barrier of 7.42 k_B T" in result.stdout and "hope" not in result.stderr
-    result = program("check", case, "--initial.density=0.53")
-    assert "little hope" in result.stderr and "25.5 k_B T" in result.stderr
-    assert "hope" not in program("check", case, "--initial.density=0.53", "--boundary.x=wall",
-                                 "--boundary.y=wall").stderr
+    vapour = fluid["coexistence"]["vapour_density"]
+    capacity = np.interp(vapour, fluid["isotherm"]["density"], fluid["isotherm"]["heat_capacity"])
+    room = 1 - fluid["fluid"]["min_temperature"] / float(warm)
+    assert (vapour / MASS * (0.7 * fluid["interface"]["width"])**3
+            == pytest.approx(36 * 1.380649e-16 / (MASS * capacity * room**2), rel=0.1))

@@ -2,16 +2,18 @@
 
 #include <algorithm>
 #include <binodal/error.hpp>
-#include <binodal/helmholtz.hpp>
 #include <binodal/thermodynamics.hpp>
 #include <cmath>
 
 #include "base/text.hpp"
 #include "fluid/initial_pressure.hpp"
 #include "fluid/isothermal.hpp"
+#include "fluid/lennard_jones_units.hpp"
+#include "fluid/limits.hpp"
 #include "fluid/make_transport.hpp"
 #include "fluid/named_fluids.hpp"
 #include "settings/editor.hpp"
+#include "settings/lennard_jones.hpp"
 
 namespace binodal {
 namespace {
@@ -77,6 +79,14 @@ double kappa_for_measured_tension(Settings& settings, const EquationOfState& eos
       initial_temperature(settings, "the measured surface tension sets fluid.kappa");
   const auto phases = coexistence(eos, temperature);
   const auto measured = fluid->surface_tension(temperature);
+  const auto critical = eos.critical_point();
+  if (!phases && measured && critical) {
+    throw InputError("fluid.kappa is needed: at " + rounded(temperature, 7) + " K " +
+                     fluid->names.front() + " has a surface tension, but " + settings[kEos] +
+                     " has no two phases (the model's critical temperature is " +
+                     rounded(critical->temperature, 6) + " K, and the real one " +
+                     rounded(fluid->critical.temperature, 7) + " K)");
+  }
   if (!phases || !measured) {
     throw InputError("fluid.kappa is needed: " + fluid->names.front() +
                      " has no measured surface tension to take it from at " +
@@ -85,44 +95,39 @@ double kappa_for_measured_tension(Settings& settings, const EquationOfState& eos
   }
   if (temperature < fluid->triple_temperature) {
     settings.warn("initial.temperature",
-                  (substance_name(settings) == "ljts" ? "it is below the coldest simulation of "
-                                                      : "it is below the triple point of ") +
+                  (fluid->is_lennard_jones ? "it is below the coldest simulation of "
+                                           : "it is below the triple point of ") +
                       fluid->names.front() + ", " + rounded(fluid->triple_temperature, 6) +
                       " K, so the surface tension that sets fluid.kappa is extrapolated");
   }
-  const auto critical = eos.critical_point();
+  // κ goes as the cube of the real distance to the critical point over the model's, so it diverges
+  // at one that is too cold. A Helmholtz model's that is too hot is the price of fitting the two
+  // phases, and does less harm.
   const double below = fluid->critical.temperature - temperature;
-  // A Helmholtz model is fitted to the two phases, and is good until its critical point is near.
-  const double allowed = (helmholtz_model(eos) != nullptr ? 0.5 : 0.1) * below;
-  if (critical && std::abs(critical->temperature - fluid->critical.temperature) > allowed) {
-    settings.warn("initial.temperature",
-                  "the model's critical point, " + rounded(critical->temperature, 6) +
-                      " K, is not that of " + fluid->names.front() +
-                      ", whose measured surface tension sets fluid.kappa. Give "
-                      "fluid.surface_tension or fluid.kappa");
+  const double shift = critical ? critical->temperature - fluid->critical.temperature : 0;
+  if (std::abs(shift) > (helmholtz_model(eos) != nullptr && shift > 0 ? 0.5 : 0.1) * below) {
+    settings.warn(
+        "initial.temperature",
+        "the model's critical point, " + rounded(fluid->critical.temperature + shift, 6) +
+            " K, is not that of " + fluid->names.front() +
+            ", whose measured surface tension sets fluid.kappa. So the interface is too " +
+            (shift < 0 ? "wide" : "narrow") + ". Give fluid.surface_tension or fluid.kappa");
   }
   return kappa_for_surface_tension(eos, *phases, *measured);
-}
-
-void refuse_second_loop(const Settings& settings, const EquationOfState& eos) {
-  const auto* model = helmholtz_model(eos);
-  const Value* given = SettingsEditor::value(settings, "initial.temperature");
-  if (model == nullptr || given == nullptr) return;
-  if (std::get<double>(*given) >= model->least_temperature()) return;
-  settings.refuse(
-      "initial.temperature",
-      "it is below " + rounded(model->least_temperature()) + " K, where " + settings[kEos] +
-          " ends: colder isotherms may have a false second loop (a bare number is in K)");
 }
 
 }  // namespace
 
 std::unique_ptr<EquationOfState> make_equation_of_state(Settings& settings) {
-  if (!settings.is_given(kEos.name()) && substance_name(settings) == "ljts") {
-    SettingsEditor::compute(settings, kEos.name(), std::string("pets"));
+  if (!settings.is_given(kEos.name()) && is_lennard_jones(settings)) {
+    SettingsEditor::compute(settings, kEos.name(), std::string(lennard_jones::kModel));
   }
+  check_lennard_jones_units(settings);
   auto eos = Registry<EquationOfState>::create(settings[kEos], {settings}, kEos.name());
-  refuse_second_loop(settings, *eos);
+  if (const auto* given =
+          std::get_if<double>(SettingsEditor::value(settings, "initial.temperature"))) {
+    checked_temperature(settings, *eos, "initial.temperature", *given);
+  }
   resolve_initial_density(settings, *eos);
   if (!settings[kIsothermal]) return eos;
   return held_at(initial_temperature(settings, "fluid.isothermal holds the fluid"), std::move(eos));

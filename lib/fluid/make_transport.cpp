@@ -1,9 +1,6 @@
 #include "fluid/make_transport.hpp"
 
 #include <algorithm>
-#include <array>
-#include <binodal/fitted_transport.hpp>
-#include <binodal/pack.hpp>
 
 #include "base/text.hpp"
 #include "fluid/isothermal.hpp"
@@ -64,15 +61,15 @@ bool is_measured_by_default(Settings& settings, const EquationOfState& eos, cons
          (!is_argon(settings) || helmholtz_model(eos) != nullptr);
 }
 
-/// A coefficient that is unknown, and that no active term uses, is zero.
-TransportCoefficients<double> reference_coefficients(Settings& settings, const Needs& needs) {
+TransportCoefficients<double> reference_coefficients(Settings& settings, const Needs& needs,
+                                                     double unknown) {
   if (settings[kTransport] == kMeasured) return {0, settings.resolve(kBulkViscosity, 0.0), 0};
   std::vector<std::string> missing;
   const auto coefficient = [&](const Setting<double>& setting, double of_argon, bool needed) {
     if (is_argon(settings)) return settings.resolve(setting, of_argon);
     const auto given = settings.find(setting);
     if (!given && needed) missing.push_back(setting.name());
-    return given.value_or(0);
+    return given.value_or(unknown);
   };
   const auto& argon = paper_argon::kTransport;
   const TransportCoefficients<double> reference = {
@@ -90,40 +87,15 @@ TransportCoefficients<double> reference_coefficients(Settings& settings, const N
 
 }  // namespace
 
-std::unique_ptr<TransportLaw> make_transport(Settings& settings, const EquationOfState& eos) {
+std::unique_ptr<TransportLaw> make_transport(Settings& settings, const EquationOfState& eos,
+                                             double unknown) {
   const Needs needs(settings);
   if (is_measured_by_default(settings, eos, needs)) {
     SettingsEditor::compute(settings, kTransport.name(), kMeasured);
   }
-  return Registry<TransportLaw>::create(settings[kTransport],
-                                        {settings, eos, reference_coefficients(settings, needs)},
-                                        kTransport.name());
-}
-
-TransportCoefficients<double> transport_at(const TransportLaw& law, double density,
-                                           double temperature) {
-  std::array<std::array<double, kLanes>, 5> rows = {};
-  rows[0].fill(density);
-  rows[1].fill(temperature);
-  law.evaluate(kLanes, rows[0].data(), rows[1].data(),
-               {rows[2].data(), rows[3].data(), rows[4].data()});
-  return {rows[2][0], rows[3][0], rows[4][0]};
-}
-
-std::optional<std::string> beyond_the_fit(const TransportLaw& law, double coldest, double hottest,
-                                          double densest) {
-  const auto* fitted = dynamic_cast<const FittedTransportLaw*>(&law);
-  if (fitted == nullptr) return std::nullopt;
-  const auto [cold, hot, dense] = fitted->fitted_states();
-  constexpr double kMargin = 1 + 1e-9;  // for a temperature that has been through the energy
-  std::vector<std::string> beyond;
-  if (coldest * kMargin < cold) beyond.push_back(rounded(coldest, 5) + " K");
-  if (hottest > hot * kMargin) beyond.push_back(rounded(hottest, 5) + " K");
-  if (densest > dense) beyond.push_back(rounded(densest) + " g/cm^3");
-  if (beyond.empty()) return std::nullopt;
-  return "fluid.transport is fitted from " + rounded(cold) + " to " + rounded(hot) +
-         " K and up to " + rounded(dense) + " g/cm^3, so at " + joined(beyond, " and ") +
-         " the viscosity and the conductivity are a guess";
+  return Registry<TransportLaw>::create(
+      settings[kTransport], {settings, eos, reference_coefficients(settings, needs, unknown)},
+      kTransport.name());
 }
 
 }  // namespace binodal

@@ -20,7 +20,8 @@ NamedFluid truncated_lennard_jones() {
           .acentric_factor = 0.0228,
           .heat_capacity = 1.5,
           .surface_tension_fit = {{2.08 * unit_of({1, 0, -2}), 1.21}},
-          .triple_temperature = 88.256};
+          .triple_temperature = 88.256,
+          .is_lennard_jones = true};
 }
 
 }  // namespace
@@ -32,22 +33,22 @@ const std::vector<NamedFluid>& named_fluids() {
   // clang-format off
   static const std::vector<NamedFluid> fluids = {
       // names                          ρ_c      T_c       P_c          M            ω         c_v
-      // fit of σ, triple point, limit of the fit, vibrations
+      // fit of σ, triple point, limit of the fit, vibrations, and the limit of theirs
       {{"argon"},                      {0.5356,  150.687,  4.863e7},    39.948,      -0.00219, 1.5,
        {{37.0, 1.25}}, 83.806},
       {{"nitrogen", "n2"},             {0.3133,  126.192,  3.3958e7},   28.01348,    0.0372,   2.5,
-       {{28.98, 1.246}}, 63.151, 0, {{{0.254, 2611}}}},
+       {{28.98, 1.246}}, 63.151, 0, {{{0.254, 2611}}}, 380},
       {{"co2", "carbon-dioxide"},      {0.4676,  304.1282, 7.3773e7},   44.0098,     0.22394,  2.5,
-       {{78.63, 1.254}}, 216.592, 0, {{{2.247, 997}, {1.643, 2640}}}},
+       {{78.63, 1.254}}, 216.592, 0, {{{2.247, 997}, {1.643, 2640}}}, 910},
       {{"sf6", "sulfur-hexafluoride"}, {0.7423,  318.7232, 3.754983e7}, 146.0554192, 0.21,     3,
-       {{53.8, 1.271}, {-0.04064, 0.2116}}, 223.555, 0.02, {{{8.114, 642}, {6.865, 1194}}}},
+       {{53.8, 1.271}, {-0.04064, 0.2116}}, 223.555, 0.02, {{{8.114, 642}, {6.865, 1194}}}, 640},
       {{"xenon"},                      {1.10286, 289.733,  5.842e7},    131.293,     0.00363,  1.5,
        {{-115.38, 1.0512}, {165.98, 1.098}}, 161.4, 0.02},
       {{"methane", "ch4"},             {0.16266, 190.564,  4.5992e7},   16.0428,     0.01142,  3,
        {{38.25, 1.191}, {-6.024, 5.422}, {-0.7065, 0.6161}},
-       90.6941, 0.02, {{{3.902, 1879}, {2.973, 3055}}}},
+       90.6941, 0.02, {{{3.902, 1879}, {2.973, 3055}}}, 570},
       {{"water", "h2o"},               {0.322,   647.096,  22.064e7},   18.015268,   0.34429,  3,
-       {{-130.6, 2.471}, {215.1, 1.233}}, 273.16, 0, {{{0.848, 2113}, {2.098, 4935}}}},
+       {{-130.6, 2.471}, {215.1, 1.233}}, 273.16, 0, {{{0.848, 2113}, {2.098, 4935}}}, 1160},
       truncated_lennard_jones(),
   };
   // clang-format on
@@ -97,9 +98,8 @@ bool has_own_critical_point(const Settings& settings) {
 
 const NamedFluid* named_fluid(Settings& settings) {
   // Another substance must not inherit the mass and viscosity of argon unasked.
-  const bool has_own_segment =
-      settings.is_given("fluid.segment_diameter") || settings.is_given("fluid.segment_energy");
-  if (!settings.is_given(kName.name()) && (has_own_critical_point(settings) || has_own_segment)) {
+  if (!settings.is_given(kName.name()) &&
+      (has_own_critical_point(settings) || has_own_segment(settings))) {
     settings.set(kName, std::string(kCustom));
   }
   const std::string name = settings[kName];
@@ -112,6 +112,15 @@ const NamedFluid* named_fluid(Settings& settings) {
 bool is_argon(Settings& settings) {
   const NamedFluid* fluid = named_fluid(settings);
   return fluid != nullptr && fluid->names.front() == "argon";
+}
+
+bool is_lennard_jones(Settings& settings) {
+  const NamedFluid* fluid = named_fluid(settings);
+  return fluid != nullptr && fluid->is_lennard_jones;
+}
+
+bool has_own_segment(const Settings& settings) {
+  return settings.is_given("fluid.segment_diameter") || settings.is_given("fluid.segment_energy");
 }
 
 bool is_paper_argon(Settings& settings) {

@@ -3,6 +3,7 @@
 
 #include <binodal/fluid.hpp>
 #include <binodal/substance.hpp>
+#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
@@ -26,6 +27,8 @@ struct NamedFluid {
   /// The 1 − T/T_c below which the fit's terms cancel, and σ ∝ (T_c − T)^1.26 takes over.
   double fit_limit = 0;
   std::array<Vibration, 2> vibrations = {};
+  double hottest_vibration_fit = std::numeric_limits<double>::infinity();  ///< K; atoms need no fit
+  bool is_lennard_jones = false;  ///< the potential of the unit lj, whose data are simulations
 
   /// None at or above T_c.
   [[nodiscard]] std::optional<double> surface_tension(double temperature) const;
@@ -45,6 +48,9 @@ inline constexpr TransportCoefficients<double> kTransport = {5.347e-4, 0, 5463};
 }  // namespace paper_argon
 
 bool is_argon(Settings& settings);
+bool is_lennard_jones(Settings& settings);
+/// Whether the settings give a σ or an ε.
+bool has_own_segment(const Settings& settings);
 
 /// Whether the settings choose van der Waals argon, and leave its critical constants alone.
 bool is_paper_argon(Settings& settings);

@@ -24,7 +24,6 @@ double root_above(const ScalarFunction& function, double start, const EquationOf
 }
 
 std::optional<double> root_below(const ScalarFunction& function, double start) {
-  constexpr double kLeastDensity = 1e-200;
   double high = start;
   if (!(function(high) > 0)) return std::nullopt;
   while (function(high / 4) > 0) {

@@ -6,6 +6,9 @@
 
 namespace binodal {
 
+/// Where the search for a density ends, short of underflow.
+inline constexpr double kLeastDensity = 1e-200;
+
 using ScalarFunction = std::function<double(double)>;
 
 /// To round-off. `function` changes sign between `low` and `high`.

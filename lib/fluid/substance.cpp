@@ -149,8 +149,13 @@ DiluteGas::DiluteGas(Settings& settings)
 
 Segment segment_of(Settings& settings, const std::optional<Segment>& known) {
   const std::string name = substance_name(settings);
+  if (!known && is_lennard_jones(settings)) {
+    settings.refuse("fluid.eos", "it has no parameters for the fluid " + name +
+                                     ", whose model is " + lennard_jones::kModel +
+                                     ". For spheres of your own, use fluid.name = custom");
+  }
   for (const auto* setting : {&kSegmentDiameter, &kSegmentEnergy, &kMolarMass}) {
-    if (name != "ljts" || !settings.is_given(setting->name())) continue;
+    if (!is_lennard_jones(settings) || !settings.is_given(setting->name())) continue;
     settings.refuse(*setting,
                     "that of ljts is fixed, since the unit lj and the measured values rest on it. "
                     "Use fluid.name = custom");

@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <binodal/error.hpp>
-#include <binodal/helmholtz.hpp>
 #include <binodal/thermodynamics.hpp>
 #include <cmath>
 
-#include "fluid/isothermal.hpp"
+#include "fluid/lennard_jones_units.hpp"
+#include "fluid/limits.hpp"
 #include "fluid/make_transport.hpp"
 #include "fluid/summary_sections.hpp"
+#include "fluid/transport.hpp"
 #include "settings/lennard_jones.hpp"
 
 namespace binodal {
@@ -36,8 +37,8 @@ Section identity(const Subject& model) {
   if (std::isfinite(eos.max_density())) {
     entries.push_back({"max_density", eos.max_density(), kDensity});
   }
-  if (const auto* helmholtz = helmholtz_model(eos)) {
-    entries.push_back({"min_temperature", helmholtz->least_temperature(), "K"});
+  if (least_temperature(eos) > 0) {
+    entries.push_back({"min_temperature", least_temperature(eos), "K"});
   }
   if (kappa) entries.push_back({"kappa", *kappa, "cm^7/(g s^2)"});
   if (transport != nullptr) {
@@ -75,9 +76,11 @@ void add_transport(Entries& entries, const Subject& model, const std::string& pr
                    double t) {
   if (model.transport == nullptr) return;
   const auto [shear, bulk, conductivity] = transport_at(*model.transport, rho, t);
-  entries.insert(entries.end(), {{prefix + "shear_viscosity", shear, kViscosity},
-                                 {prefix + "bulk_viscosity", bulk, kViscosity},
-                                 {prefix + "conductivity", conductivity, kConductivity}});
+  for (const Entry& entry : {Entry{prefix + "shear_viscosity", shear, kViscosity},
+                             Entry{prefix + "bulk_viscosity", bulk, kViscosity},
+                             Entry{prefix + "conductivity", conductivity, kConductivity}}) {
+    if (!std::isnan(std::get<double>(entry.value))) entries.push_back(entry);
+  }
 }
 
 Section two_phases(const Subject& model, const Coexistence& phases) {
@@ -181,10 +184,10 @@ Section isotherm(const Subject& model, double temperature, double limit) {
   return table;
 }
 
-/// Null if the settings do not determine it.
+/// Null if the settings do not determine it. A coefficient that they leave open is NaN.
 std::unique_ptr<TransportLaw> known_transport(Settings& settings, const EquationOfState& eos) {
   try {
-    return make_transport(settings, eos);
+    return make_transport(settings, eos, NAN);
   } catch (const InputError&) {
     return nullptr;
   }
@@ -215,17 +218,14 @@ FluidSummary::FluidSummary(Settings& settings, const EquationOfState& eos,
   };
 
   sections.push_back(identity(model));
-  if (substance_name(settings) == "ljts") sections.push_back(lennard_jones_units());
+  if (has_lennard_jones_units(settings)) sections.push_back(lennard_jones_units());
   if (critical) sections.push_back(model_critical_point(eos, *critical));
   if (const NamedFluid* fluid = named_fluid(settings))
     add_all(measured(model, *fluid, temperature));
   if (critical) {
-    double coldest = std::min(kLeastReducedTemperature * critical->temperature,
-                              0.9 * temperature.value_or(critical->temperature));
-    if (const auto* helmholtz = helmholtz_model(eos)) {
-      coldest = std::max(coldest, helmholtz->least_temperature());
-    }
-    sections.push_back(phase_diagram(eos, *critical, coldest));
+    const double coldest = std::min(kLeastReducedTemperature * critical->temperature,
+                                    0.9 * temperature.value_or(critical->temperature));
+    sections.push_back(phase_diagram(eos, *critical, std::max(coldest, least_temperature(eos))));
   }
   if (!temperature) return;
 

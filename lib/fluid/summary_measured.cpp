@@ -3,9 +3,9 @@
 #include <binodal/thermodynamics.hpp>
 #include <cmath>
 
-#include "fluid/make_transport.hpp"
 #include "fluid/saturation.hpp"
 #include "fluid/summary_sections.hpp"
+#include "fluid/transport.hpp"
 
 namespace binodal::summary {
 namespace {
@@ -20,6 +20,10 @@ class Comparison {
   /// For a number that may be near zero, whose error is a difference.
   void add_absolute(const std::string& key, double real, double model) {
     add_with_error({key, real}, model - real, 1, "");
+  }
+  /// For one that is beyond the measurements, against which the model has no error.
+  void add_extrapolated(const std::string& key, double value, const std::string& unit) {
+    measured_.entries.push_back({key, value, unit, "extrapolated"});
   }
   [[nodiscard]] std::vector<Section> sections() const { return {measured_, errors_}; }
 
@@ -49,44 +53,50 @@ double dilute_heat_capacity(const NamedFluid& fluid, double temperature) {
   return sum;
 }
 
-void compare_transport(Comparison& comparison, const Subject& model, const Saturation& real,
-                       const std::optional<Coexistence>& phases, double temperature) {
+/// The law `measured` is a fit, and too rough to judge a model by. Nearer to the critical point
+/// than it is validated, it lacks the peak of the conductivity.
+std::optional<Section> fitted_transport(const Subject& model, const NamedFluid& fluid,
+                                        double temperature) {
+  constexpr double kHottest = 0.9505;  // of T_c
+  const auto real = measured_saturation(fluid, temperature);
+  if (!real || temperature > kHottest * fluid.critical.temperature) return std::nullopt;
   Settings settings = model.settings;
   const auto law =
       Registry<TransportLaw>::create("measured", {settings, model.eos, {}}, "fluid.transport");
-  const auto compare = [&](const std::string& phase, double density, double model_density) {
-    const auto measured = transport_at(*law, density, temperature);
-    const auto ours = phases && model.transport != nullptr
-                          ? transport_at(*model.transport, model_density, temperature)
-                          : TransportCoefficients<double>{NAN, NAN, NAN};
-    comparison.add(phase + "_shear_viscosity", measured.shear_viscosity, kViscosity,
-                   ours.shear_viscosity);
-    comparison.add(phase + "_conductivity", measured.conductivity, kConductivity,
-                   ours.conductivity);
-  };
-  compare("vapour", real.vapour_density, phases ? phases->vapour_density : NAN);
-  compare("liquid", real.liquid_density, phases ? phases->liquid_density : NAN);
+  const auto vapour = transport_at(*law, real->vapour_density, temperature);
+  const auto liquid = transport_at(*law, real->liquid_density, temperature);
+  return Section{"fitted",
+                 "The transport fit at the measured densities (within 10% at 0.8 T_c, and 20% at "
+                 "0.95 T_c)",
+                 {{"vapour_shear_viscosity", vapour.shear_viscosity, kViscosity},
+                  {"vapour_conductivity", vapour.conductivity, kConductivity},
+                  {"liquid_shear_viscosity", liquid.shear_viscosity, kViscosity},
+                  {"liquid_conductivity", liquid.conductivity, kConductivity}}};
 }
 
 void compare_at(Comparison& comparison, const Subject& model, const NamedFluid& fluid,
                 double temperature) {
   const EquationOfState& eos = model.eos;
   const auto phases = coexistence(eos, temperature);
-  if (const auto tension = fluid.surface_tension(temperature)) {
+  const bool is_frozen = temperature < fluid.triple_temperature;
+  if (const auto tension = fluid.surface_tension(temperature); tension && is_frozen) {
+    comparison.add_extrapolated("surface_tension", *tension, "dyn/cm");
+  } else if (tension) {
     comparison.add("surface_tension", *tension, "dyn/cm",
                    phases && model.kappa > 0 ? surface_tension(eos, *phases, *model.kappa) : NAN);
   }
-  comparison.add(
-      "dilute_heat_capacity",
-      dilute_heat_capacity(fluid, temperature) * kBoltzmann * kAvogadro / fluid.molar_mass,
-      "erg/(g K)", eos.heat_capacity(1e-15 * fluid.critical.density, temperature));
+  if (!is_frozen && temperature <= fluid.hottest_vibration_fit) {
+    comparison.add(
+        "dilute_heat_capacity",
+        dilute_heat_capacity(fluid, temperature) * kBoltzmann * kAvogadro / fluid.molar_mass,
+        "erg/(g K)", eos.heat_capacity(1e-15 * fluid.critical.density, temperature));
+  }
   const auto real = measured_saturation(fluid, temperature);
   if (!real) return;
   const Coexistence ours = phases.value_or(Coexistence{NAN, NAN, NAN, NAN, NAN});
   comparison.add("vapour_pressure", real->pressure, kPressure, ours.pressure);
   comparison.add("vapour_density", real->vapour_density, kDensity, ours.vapour_density);
   comparison.add("liquid_density", real->liquid_density, kDensity, ours.liquid_density);
-  compare_transport(comparison, model, *real, phases, temperature);
 }
 
 }  // namespace
@@ -107,8 +117,11 @@ std::vector<Section> measured(const Subject& model, const NamedFluid& fluid,
   comparison.add("critical_density", real.density, kDensity, ours.density);
   comparison.add_absolute("acentric_factor", fluid.acentric_factor,
                           model_acentric_factor(model.eos));
-  if (temperature) compare_at(comparison, model, fluid, *temperature);
-  return comparison.sections();
+  if (!temperature) return comparison.sections();
+  compare_at(comparison, model, fluid, *temperature);
+  std::vector<Section> sections = comparison.sections();
+  if (const auto fit = fitted_transport(model, fluid, *temperature)) sections.push_back(*fit);
+  return sections;
 }
 
 }  // namespace binodal::summary

@@ -28,7 +28,7 @@ void append(Section& table, const std::vector<Entry>& row);
 /// NaN if there is no critical point.
 double model_acentric_factor(const EquationOfState& eos);
 
-/// `measured` and `error`.
+/// `measured`, `error` and `fitted`.
 std::vector<Section> measured(const Subject& model, const NamedFluid& fluid,
                               std::optional<double> temperature);
 

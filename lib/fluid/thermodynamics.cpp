@@ -9,7 +9,6 @@ namespace {
 
 /// Closer than this to T_c, rounding hides the difference between the phases.
 constexpr double kCriticalMargin = 1e-7;
-constexpr double kLeastDensity = 1e-200;
 
 }  // namespace
 

@@ -111,6 +111,7 @@ Grid read_grid(Settings& settings, MPI_Comm comm) {
   }
   grid.staggered = settings[kLayout] == "staggered";
   read_walls(settings, grid);
+  record_bounded_axes(settings, grid);
 
   grid.comm = comm;
   grid.rank = rank_in(comm);

@@ -6,9 +6,9 @@
 #include <binodal/initial_state.hpp>
 #include <binodal/thermodynamics.hpp>
 #include <cmath>
-#include <numeric>
 
 #include "base/text.hpp"
+#include "fluid/limits.hpp"
 #include "fluid/transport.hpp"
 
 namespace binodal {
@@ -58,23 +58,6 @@ Vector3 gravity_of(const Settings& settings) {
   return gravity;
 }
 
-/// On the liquid's branch or the vapour's, where there are two.
-std::optional<double> density_at(const EquationOfState& eos, double pressure, double temperature,
-                                 bool liquid) {
-  double low = 1e-30;
-  double high = std::min(eos.max_density() * (1 - 1e-9), 1e30);
-  if (const auto limits = spinodal(eos, temperature)) {
-    (liquid ? low : high) = liquid ? limits->liquid_density : limits->vapour_density;
-  }
-  if (!(eos.pressure(low, temperature) < pressure && pressure < eos.pressure(high, temperature))) {
-    return std::nullopt;
-  }
-  for (double middle; (middle = std::midpoint(low, high)) > low && middle < high;) {
-    (eos.pressure(middle, temperature) < pressure ? low : high) = middle;
-  }
-  return low;
-}
-
 class Reader {
  public:
   Reader(const ModuleContext& context, int side, const SideState& initial)
@@ -104,7 +87,8 @@ class Reader {
   [[nodiscard]] double temperature() const {
     const std::string setting = deciding({"temperature"});
     if (!fluid_.isothermal) {
-      return setting.empty() ? initial_.temperature : settings_.get<double>(setting);
+      if (setting.empty()) return initial_.temperature;
+      return checked_temperature(settings_, eos_, setting, settings_.get<double>(setting));
     }
     const auto held = settings_.get<double>("initial.temperature");
     if (!setting.empty() && settings_.get<double>(setting) != held) {
@@ -133,7 +117,8 @@ class Reader {
                                 : settings_.get<double>(setting);
     const auto critical = eos_.critical_point();
     const bool liquid = critical && initial_.density > critical->density;
-    if (const auto found = density_at(eos_, pressure, temperature, liquid)) return *found;
+    const Branch branch = liquid ? Branch::kLiquid : Branch::kVapour;
+    if (const auto found = density_at_pressure(eos_, pressure, temperature, branch)) return *found;
     std::string reason = std::string("no stable or metastable ") +
                          (!critical ? "gas"
                           : liquid  ? "liquid"

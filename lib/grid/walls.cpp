@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "fluid/limits.hpp"
 #include "grid/geometry.hpp"
 #include "settings/catalogue.hpp"
+#include "settings/editor.hpp"
 
 namespace binodal {
 namespace {
@@ -158,10 +160,11 @@ Wall read_wall(const Settings& settings, int dimension, int surface) {
 }
 
 Heating read_heating(const ModuleContext& context, int surface) {
-  if (const auto held = wall_of(context.grid, surface).temperature) {
-    return {Heating::kTemperature, *held};
-  }
   const std::string setting = deciding_setting(context.settings, "wall", surface, kHeatKeys);
+  if (const auto held = wall_of(context.grid, surface).temperature) {
+    return {Heating::kTemperature,
+            checked_temperature(context.settings, *context.fluid.eos, setting, *held)};
+  }
   if (setting.ends_with(".heat_flux"))
     return {Heating::kFlux, context.settings.get<double>(setting)};
   if (!setting.ends_with("_formula")) return {};
@@ -230,6 +233,15 @@ void read_walls(const Settings& settings, Grid& grid) {
   }
   refuse_section(settings, "wall.solid.sliding", "a solid cannot move");
   grid.solid_surface = read_wall(settings, grid.dimension, kSolidSurface);
+}
+
+void record_bounded_axes(Settings& settings, const Grid& grid) {
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    const std::string& name = kBoundaries[axis].name();
+    if (grid.periodic[axis] || settings.is_given(name)) continue;
+    const bool is_open = grid.open[axis][kLow] && grid.open[axis][kHigh];
+    SettingsEditor::compute(settings, name, std::string(is_open ? "open" : "wall"));
+  }
 }
 
 std::string staggered_only_boundary(const Settings& settings) {

@@ -11,6 +11,8 @@ namespace binodal {
 
 /// Sets Grid::periodic, open, walls and solid_surface.
 void read_walls(const Settings& settings, Grid& grid);
+/// Where only the ends of an axis are given, keeps its own setting from being listed as periodic.
+void record_bounded_axes(Settings& settings, const Grid& grid);
 
 /// The first setting of a boundary that only the staggered scheme has; empty if there is none.
 std::string staggered_only_boundary(const Settings& settings);

@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <binodal/thermodynamics.hpp>
 #include <cmath>
-#include <numbers>
 
 #include "base/text.hpp"
 #include "measure/profile.hpp"
@@ -37,15 +36,6 @@ const Setting<bool> kObjects({.name = "census.objects",
                               .passive = true});
 const Setting<double> kStopDrop(stop_setting("drop"));
 const Setting<double> kStopBubble(stop_setting("bubble"));
-
-/// Of the ball, disc or segment that has as many cells.
-double equivalent_radius(const Grid& grid, Index cells) {
-  auto extent = static_cast<double>(cells);
-  for (int axis = 0; axis < grid.dimension; ++axis) extent *= grid.spacing[axis];
-  if (grid.dimension == 1) return extent / 2;
-  return grid.dimension == 2 ? std::sqrt(extent / std::numbers::pi)
-                             : std::cbrt(0.75 * extent / std::numbers::pi);
-}
 
 /// The drops, or the bubbles, of the last sample; and the regions of their phase that span the box.
 struct Population {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numbers>
 #include <tuple>
 
 namespace binodal {
@@ -22,6 +23,14 @@ double difference(const Grid& grid, const Spanning& one, const Spanning& other) 
 }
 
 }  // namespace
+
+double equivalent_radius(const Grid& grid, Index cells) {
+  auto extent = static_cast<double>(cells);
+  for (int axis = 0; axis < grid.dimension; ++axis) extent *= grid.spacing[axis];
+  if (grid.dimension == 1) return extent / 2;
+  return grid.dimension == 2 ? std::sqrt(extent / std::numbers::pi)
+                             : std::cbrt(0.75 * extent / std::numbers::pi);
+}
 
 Spanning spanning_region(const Grid& grid, const Region& region, double radius) {
   const double share = static_cast<double>(region.cells) / static_cast<double>(grid.fluid_count());

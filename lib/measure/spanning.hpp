@@ -16,6 +16,9 @@ struct Spanning {
   Vector3 side;  ///< −1 or 1 if it touches only the low or the high wall of that axis; else 0
 };
 
+/// Of the ball, disc or segment that has as many cells.
+double equivalent_radius(const Grid& grid, Index cells);
+
 Spanning spanning_region(const Grid& grid, const Region& region, double radius);
 
 /// Gives each of `now` the first radius of the region that it was `before`, if it was any.

@@ -9,6 +9,9 @@ namespace binodal {
 namespace {
 
 constexpr double kLargeStep = 0.5;  // of the limit
+// In an ideal gas δρ/ρ = 1/√N. With N = 36, an empty cell is six standard deviations away, which a
+// run of 1e9 cell-steps reaches.
+constexpr double kLeastMolecules = 36;
 // In a cell, or under the filter. The relative fluctuations are about 1/√molecules.
 constexpr double kFewMolecules = 100;
 constexpr double kEnoughMolecules = 300;
@@ -33,9 +36,11 @@ std::vector<std::string> weaker_noise(const Model& model, const Survey& state) {
     extent *= std::max(grid.spacing[axis], filter);
     room = std::min(room, grid.length[axis] / 4);
   }
-  if (molecules >= kFewMolecules) return {};
+  const EquationOfState& eos = *model.fluid().eos;
+  const double more = least_molecules(eos, density, state.extremes.coldest) / kLeastMolecules;
+  if (molecules >= more * kFewMolecules) return {};
 
-  const double factor = kEnoughMolecules / molecules;
+  const double factor = more * kEnoughMolecules / molecules;
   const double width = std::pow(factor * extent, 1.0 / grid.dimension);
   std::vector<std::string> cures;
   if (width <= room) {
@@ -47,8 +52,8 @@ std::vector<std::string> weaker_noise(const Model& model, const Survey& state) {
     cures.push_back("a new run in a deeper slice: grid.depth = " + rounded(depth, 2));
   }
   if (cures.empty()) cures.emplace_back("a new run with larger cells");
-  cures.front() +=
-      ", since the noise is that of only " + rounded(molecules, 2) + " molecules a cell";
+  cures.front() += ", since the noise is that of only " +
+                   rounded(molecules, molecules < 100 ? 2 : 4) + " molecules a cell";
   return cures;
 }
 
@@ -64,11 +69,27 @@ double molecules_under_noise(const Model& model, double density) {
   return molecules;
 }
 
+// δT/T = 1/√(N c_v/k_B)
+double least_molecules(const EquationOfState& eos, double density, double temperature) {
+  if (least_temperature(eos) == 0) return kLeastMolecules;
+  const double room = std::max(1 - least_temperature(eos) / temperature, 1e-3);
+  const double capacity =
+      eos.heat_capacity(density, temperature) * eos.molecular_mass() / kBoltzmann;
+  return kLeastMolecules * std::max(1.0, 1 / (capacity * room * room));
+}
+
 // A cell drains at the same time whatever the step, though it takes the limit down with it.
-std::vector<std::string> advice(const Model& model, const Survey& state, double step_share) {
+std::vector<std::string> advice(const Model& model, const Survey& state, double step_share,
+                                bool too_cold) {
   std::vector<std::string> cures = weaker_noise(model, state);
   if (state.interfaces) {
     std::ranges::move(ways_into_range(model, *state.interfaces), std::back_inserter(cures));
+  }
+  if (too_cold) {
+    const std::string least = rounded(least_temperature(*model.fluid().eos)) + " K";
+    cures.push_back("a new run that stays further above " + least +
+                    ": a warmer start, or less cooling or expansion");
+    cures.emplace_back("a new run with fluid.eos = peng-robinson, which has no least temperature");
   }
   const bool unexplained = cures.empty() && (step_share <= 1 || state.drained_by);
   if (!state.drained_by && (unexplained || step_share > kLargeStep)) {

@@ -6,17 +6,15 @@
 
 #include "base/text.hpp"
 #include "files/disk.hpp"
-#include "fluid/make_transport.hpp"
 #include "run/advice.hpp"
 #include "run/console.hpp"
 #include "run/history.hpp"
 #include "run/idle_settings.hpp"
 #include "run/machine.hpp"
+#include "run/noise_dilemma.hpp"
 #include "run/openings.hpp"
 #include "run/progress.hpp"
 #include "run/run_settings.hpp"
-#include "settings/catalogue.hpp"
-#include "settings/editor.hpp"
 
 namespace binodal {
 namespace {
@@ -26,21 +24,6 @@ using namespace run_settings;
 constexpr double kLargeNoisyStep = 0.5;  // of the limit
 
 std::string count_text(double count) { return rounded(std::round(count), 12); }
-
-/// Those that are given as numbers to walls and reservoirs.
-std::vector<double> boundary_temperatures(const Settings& settings) {
-  std::vector<double> found;
-  for (const auto& [name, declared] : declared_settings()) {
-    if (!name.ends_with(".temperature") || !settings.is_given(name)) continue;
-    if (!name.starts_with("wall.") && !name.starts_with("reservoir.")) continue;
-    const Value* value = SettingsEditor::value(settings, name);
-    const auto* either = std::get_if<NumberOrWord>(value);
-    const double* number =
-        either != nullptr ? std::get_if<double>(either) : std::get_if<double>(value);
-    if (number != nullptr) found.push_back(*number);
-  }
-  return found;
-}
 
 }  // namespace
 
@@ -67,12 +50,10 @@ void Assessment::survey_state(Setup& setup) {
   density_min_ = value("density_min");
   density_max_ = value("density_max");
   temperature_mean_ = value("temperature_mean");
-  std::vector<double> temperatures = boundary_temperatures(settings_);
-  temperatures.insert(temperatures.end(), {value("temperature_min"), value("temperature_max")});
-  temperature_min_ = std::ranges::min(temperatures);
-  temperature_max_ = std::ranges::max(temperatures);
-  if (density_min_ == density_max_ && temperature_max_ < (1 + 1e-9) * temperature_min_) {
-    nucleation_ = NucleationProspect::of(setup.model, density_min_, temperature_mean_);
+  coldest_ = survey(setup.model, setup.solver).extremes.coldest;
+  if (density_min_ == density_max_ &&
+      value("temperature_max") < (1 + 1e-9) * value("temperature_min")) {
+    event_.emplace(setup.model, density_min_, temperature_mean_);
   }
   phases_ = coexistence(eos_, temperature_mean_);
   if (phases_ &&
@@ -122,17 +103,22 @@ double Assessment::least_density() const {
 
 std::optional<std::string> Assessment::too_few_molecules() const {
   const auto amplitude = settings_.get<double>("noise.amplitude");
-  const auto dilemma = phases_ ? noise_dilemma(setup_.model, *phases_) : std::nullopt;
+  const auto dilemma = phases_ ? noise_dilemma(setup_.model, *phases_, coldest_) : std::nullopt;
   // The bubble that a run waits for will hold vapour.
   const double density = dilemma && phases_ && setup_.observers.await_event()
                              ? std::min(least_density(), phases_->vapour_density)
                              : least_density();
   const double molecules = molecules_under_noise(setup_.model, density);
-  if (!(molecules < kLeastMolecules * amplitude * amplitude)) return std::nullopt;
+  const double needed = least_molecules(eos_, density, coldest_) * amplitude * amplitude;
+  if (!(molecules < needed)) return std::nullopt;
+  const std::string danger =
+      least_temperature(eos_) > 0 && !setup_.model.fluid().isothermal
+          ? " or " + below_least_temperature(eos_) + "; it takes " + count_text(std::ceil(needed))
+          : "";
   const bool filtered = molecules > molecules_at(density);
   return "only " + rounded(molecules, 3) + " molecules " +
          (filtered ? "under the filter" : "a cell") + " at a density of " + rounded(density) +
-         " g/cm^3, so the noise may drive a cell out of range. " +
+         " g/cm^3, so the noise may drive a cell out of range" + danger + ". " +
          dilemma.value_or(
              std::string("Use larger cells") +
              (grid_.dimension < 3 ? ", a larger grid.depth" : "") +
@@ -173,10 +159,9 @@ std::vector<std::string> Assessment::warnings() const {
   const double all_steps = steps_ * static_cast<double>(std::max<Count>(settings_[kMembers], 1));
   for (const auto& warning :
        {too_few_molecules(),
-        beyond_the_fit(*setup_.model.fluid().transport, temperature_min_, temperature_max_,
-                       density_max_),
-        nucleation_ && setup_.observers.await_event() ? nucleation_->warning(all_steps, dt_)
-                                                      : std::nullopt}) {
+        better_model(setup_.model.settings(), eos_, temperature_mean_, density_min_, density_max_),
+        event_ && setup_.observers.await_event() ? event_->warning(all_steps, dt_)
+                                                 : std::nullopt}) {
     if (warning) found.push_back(*warning);
   }
   if (phases_ && setup_.model.fluid().kappa <= 0 &&
@@ -239,9 +224,13 @@ std::string Assessment::report(double step_seconds) const {
     const double in_cube = molecules_in_resolving_cube(setup_.model.fluid(), *phases_);
     row("A cube that resolves it",
         "holds " + rounded(in_cube, 3) + " molecules of vapour" +
-            (in_cube < kLeastMolecules ? ", too few for noise in 3D" : ""));
+            (in_cube < least_molecules(eos_, phases_->vapour_density, temperature_mean_)
+                 ? ", too few for noise in 3D"
+                 : ""));
   }
-  if (nucleation_) row("Critical nucleus", nucleation_->text());
+  if (const auto nucleus = event_ ? event_->nucleus_text() : std::nullopt) {
+    row("Critical nucleus", *nucleus);
+  }
   const std::vector<std::string> measurements = setup_.observers.names();
   row("Measurements", measurements.empty() ? "none" : joined(measurements, ", "));
   const Count members = settings_[kMembers];

@@ -4,7 +4,7 @@
 
 #include <binodal/thermodynamics.hpp>
 
-#include "run/prospects.hpp"
+#include "run/event_prospect.hpp"
 #include "run/setup.hpp"
 
 namespace binodal {
@@ -43,10 +43,9 @@ class Assessment {
   double density_min_ = 0;
   double density_max_ = 0;
   double temperature_mean_ = 0;
-  double temperature_min_ = 0;  ///< like the next, with the walls'
-  double temperature_max_ = 0;
-  std::optional<Coexistence> phases_;  ///< if the state has two, or may come to
-  std::optional<NucleationProspect> nucleation_;
+  double coldest_ = 0;                  ///< with the boundaries
+  std::optional<Coexistence> phases_;   ///< if the state has two, or may come to
+  std::optional<EventProspect> event_;  ///< of a uniform state
   double snapshots_ = 0;
   double disk_needed_ = 0;
   double disk_free_ = 0;

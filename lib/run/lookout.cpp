@@ -82,6 +82,9 @@ std::vector<std::string> Lookout::look() {
   take_survey();
   longest_dt_ = std::max(longest_dt_, dt_);
   Warnings found = state_.interfaces ? beyond_range(model_, *state_.interfaces) : Warnings{};
+  const Fluid& fluid = model_.fluid();
+  found.merge(
+      beyond_the_fits(model_.settings(), *fluid.eos, fluid.transport.get(), state_.extremes));
   if (state_.drained_by) {
     found["drained_cell"] = drain_text(model_, state_) +
                             ", so the results from here on are wrong. The likeliest cure is " +
@@ -113,9 +116,10 @@ void Lookout::stop_at_collapse() const {
                         (state_.drained_by ? ": " + drain_text(model_, state_) : ""));
 }
 
-std::string Lookout::cures() const {
+std::string Lookout::cures(const UnphysicalError& error) const {
+  const bool too_cold = dynamic_cast<const TooCold*>(&error) != nullptr;
   return "\nCures, the likeliest first:\n  - " +
-         joined(advice(model_, state_, step_share_), "\n  - ");
+         joined(advice(model_, state_, step_share_, too_cold), "\n  - ");
 }
 
 }  // namespace binodal

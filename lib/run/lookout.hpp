@@ -3,6 +3,7 @@
 #pragma once
 
 #include <binodal/data_file.hpp>
+#include <binodal/error.hpp>
 
 #include "run/survey.hpp"
 
@@ -28,8 +29,8 @@ class Lookout {
   void stop_at_collapse() const;
 
   [[nodiscard]] const Warnings& warnings() const { return warnings_; }
-  /// Lines to follow an UnphysicalError.
-  [[nodiscard]] std::string cures() const;
+  /// Lines to follow the error.
+  [[nodiscard]] std::string cures(const UnphysicalError& error) const;
 
  private:
   void take_survey();

@@ -292,7 +292,7 @@ void Run::failing_cleanly(const std::function<void()>& work) {
     // If all ranks have met this one, they can still write what led up to it.
     state_ = RunState::kFailed;
     const bool together = roll_call_.all_answer();
-    const std::string reason = error.what() + lookout_->cures();
+    const std::string reason = error.what() + lookout_->cures(error);
     if (!together || !recorder_ || !attempt([&] { recorder_->publish(state_, reason); })) {
       mark_failed(reason);
     }

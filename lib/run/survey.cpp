@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "grid/walls.hpp"
+#include "run/extremes.hpp"
 #include "stepping/initial_fluctuations.hpp"
 
 namespace binodal {
@@ -110,13 +111,14 @@ double interface_temperature(const Model& model, const Survey& state, const Fiel
          (state.clock.step > 0 ? temperature_margin(model, state, cells) : 0);
 }
 
-/// The least value of a wall's formula at `time`: on a side, or at the faces that solids close.
-double least_on(int surface, const Grid& grid, const Formula& formula, double time) {
-  std::array<double, 1> least = {INFINITY};
+/// The values of a wall's formula at `time`: on a side, or at the faces that solids close.
+Range range_on(int surface, const Grid& grid, const Formula& formula, double time) {
+  std::array<double, 2> most = {-INFINITY, -INFINITY};
   const auto take = [&](const Index3& cell, int axis, Side side) {
     Vector3 position = grid.centre(cell);
     position[axis] += (side == kLow ? -0.5 : 0.5) * grid.spacing[axis];
-    least[0] = std::min(least[0], formula(position, std::array{time}));
+    const double value = formula(position, std::array{time});
+    most = {std::max(most[0], -value), std::max(most[1], value)};
   };
   if (surface == kSolidSurface) {
     grid.local.for_each([&](const Index3& cell, Index offset) {
@@ -131,25 +133,19 @@ double least_on(int surface, const Grid& grid, const Formula& formula, double ti
       if (!grid.is_solid(grid.local.offset(cell))) take(cell, axis_of(surface), end_of(surface));
     });
   }
-  reduce(least, MPI_MIN, grid.comm);
-  return least[0];
+  reduce(most, MPI_MAX, grid.comm);
+  return {-most[0], most[1]};
 }
 
 /// A reservoir counts as one.
 std::optional<HeldWall> coldest_wall(const Model& model, double time) {
   std::optional<HeldWall> coldest;
   for (int surface = 0; surface < kSurfaces; ++surface) {
-    const auto take = [&](const char* kind, double temperature) {
-      if (coldest && coldest->temperature <= temperature) return;
-      coldest = {kind + surface_name(surface), temperature};
-    };
-    const Heating& heating = model.wall_rules().heating(surface);
-    if (is_open(model.grid(), surface)) {
-      take("the reservoir ", model.reservoirs()[surface].temperature);
-    } else if (is_wall(model.grid(), surface) && heating.kind == Heating::kTemperature) {
-      take("the wall ", heating.formula ? least_on(surface, model.grid(), *heating.formula, time)
-                                        : heating.value);
-    }
+    const double temperature = held_temperatures(model, surface, time).low;
+    if (!(temperature < (coldest ? coldest->temperature : INFINITY))) continue;
+    coldest = {
+        (is_open(model.grid(), surface) ? "the reservoir " : "the wall ") + surface_name(surface),
+        temperature};
   }
   return coldest;
 }
@@ -210,6 +206,7 @@ Survey survey(const Model& model, Solver& solver) {
   state.density_max = most[1];
   state.thinnest_cell = cell_with(state.density_min, grid, fields.density);
   state.interfaces = find_interfaces(model, state, fields);
+  state.extremes = extremes(model, state, fields);
 
   // A bubble or a film of one cell has not drained.
   const bool is_vapour =
@@ -218,6 +215,17 @@ Survey survey(const Model& model, Solver& solver) {
       density_around(state.thinnest_cell, grid, fields.density) / state.density_min;
   if (depth >= kDrained && !is_vapour) state.drained_by = depth;
   return state;
+}
+
+Range held_temperatures(const Model& model, int surface, double time) {
+  if (is_open(model.grid(), surface)) {
+    const double temperature = model.reservoirs()[surface].temperature;
+    return {temperature, temperature};
+  }
+  const Heating& heating = model.wall_rules().heating(surface);
+  if (heating.kind != Heating::kTemperature) return {INFINITY, -INFINITY};
+  if (heating.formula) return range_on(surface, model.grid(), *heating.formula, time);
+  return {heating.value, heating.value};
 }
 
 // δT² = k_B T²/(ρ c_v V)

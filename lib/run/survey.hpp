@@ -1,6 +1,7 @@
 // The few figures of a state by which a run is judged. They do not depend on the rank count.
 #pragma once
 
+#include "fluid/limits.hpp"
 #include "stepping/scheme_range.hpp"
 #include "stepping/solver.hpp"
 
@@ -17,10 +18,15 @@ struct Survey {
   /// If that cell has drained: how many times denser both its neighbours along some axis are.
   std::optional<double> drained_by;
   std::optional<Interfaces> interfaces;
+  Extremes extremes = {};  ///< of the cells and the boundaries
 };
 
 /// Collective.
 Survey survey(const Model& model, Solver& solver);
+
+/// Those to which a wall or a reservoir holds the fluid; low is above high if there are none.
+/// Collective.
+Range held_temperatures(const Model& model, int surface, double time);
 
 /// How far the noise can take the mean temperature of so many cells: four standard errors.
 double temperature_margin(const Model& model, const Survey& state, Index cells);

@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "settings/catalogue.hpp"
+#include "settings/lennard_jones.hpp"
 #include "settings/plugins.hpp"
 #include "settings/sweep_axes.hpp"
 #include "settings/values.hpp"
@@ -16,6 +17,9 @@ namespace {
 
 // A listed value is kept among the entries, under a key that no setting can have.
 std::string listed_key(const std::string& name) { return kComputedMark + name; }
+
+// So is the mark of one that was given in the unit lj.
+std::string unit_key(const std::string& name) { return lennard_jones::kUnit + (" " + name); }
 
 bool describes_fluid(const std::string& name) {
   return name.starts_with("fluid.") || name == "initial.temperature";
@@ -88,6 +92,11 @@ void SettingsEditor::apply(const Source& source, Settings& settings) {
 void SettingsEditor::apply(const Assignment& assignment, const std::filesystem::path& directory,
                            Settings& settings) {
   const Declared& declared = setting_named(without_sweep(assignment.name));
+  settings.entries_.erase(unit_key(declared.name));
+  if (!declared.unit.empty() &&
+      lower_case(assignment.text).find(lennard_jones::kUnit) != std::string::npos) {
+    compute(settings, unit_key(declared.name), true);
+  }
   std::vector<std::string> swept = swept_names(settings);
   if (is_swept(assignment) && lower_case(assignment.text) != "default") {
     explaining(assignment.name + " = " + quoted_text(assignment.text), [&] {
@@ -138,6 +147,14 @@ void SettingsEditor::recall_computed(const Source& source, Settings& settings) {
 const Value* SettingsEditor::listed_value(const Settings& settings, const std::string& name) {
   const auto found = settings.entries_.find(listed_key(name));
   return found == settings.entries_.end() ? nullptr : &found->second.value;
+}
+
+std::vector<std::string> SettingsEditor::given_in_lennard_jones_units(const Settings& settings) {
+  std::vector<std::string> names;
+  for (const auto& [name, declared] : declared_settings()) {
+    if (settings.entries_.contains(unit_key(name))) names.push_back(name);
+  }
+  return names;
 }
 
 Settings SettingsEditor::unused(const Settings& settings) {

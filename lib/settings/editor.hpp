@@ -31,6 +31,9 @@ class SettingsEditor {
   /// source has changed what it follows from.
   static const Value* listed_value(const Settings& settings, const std::string& name);
 
+  /// The settings that were given in the unit lj.
+  static std::vector<std::string> given_in_lennard_jones_units(const Settings& settings);
+
   /// The same values, with no trace of their use.
   static Settings unused(const Settings& settings);
   static std::set<std::string> names_read(const Settings& settings) { return settings.read_; }

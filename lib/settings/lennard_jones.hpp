@@ -18,6 +18,7 @@ struct Dimension {
 namespace lennard_jones {
 
 inline constexpr const char* kUnit = "lj";
+inline constexpr const char* kModel = "pets";  ///< the fluid.eos of that potential
 inline constexpr double kMolarMass = 39.948;
 inline constexpr double kMass = kMolarMass / kAvogadro;
 inline constexpr double kLength = 3.3916e-8;

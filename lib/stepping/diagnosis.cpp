@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "fluid/limits.hpp"
 
 namespace binodal {
 namespace {
@@ -20,6 +21,14 @@ std::string fault(const BadCell& bad, double max_density) {
 
 }  // namespace
 
+bool is_too_cold(const Fluid& fluid, const BadCell& state) {
+  if (fluid.isothermal) return false;
+  const double least = least_temperature(*fluid.eos);
+  BadCell warmed = state;
+  warmed.temperature = least;
+  return !(state.temperature >= least) && is_possible(warmed, fluid.eos->max_density());
+}
+
 std::string cell_text(const Grid& grid, const Index3& cell) {
   std::vector<std::string> indices(grid.dimension);
   for (int axis = 0; axis < grid.dimension; ++axis) indices[axis] = std::to_string(cell[axis]);
@@ -35,9 +44,15 @@ std::string describe(const Model& model, const BadCell& bad) {
   for (int axis = 0; axis < model.grid().dimension; ++axis) {
     velocity[axis] = rounded(bad.velocity[axis]);
   }
+  const EquationOfState& eos = *model.fluid().eos;
+  const bool is_cold = is_too_cold(model.fluid(), bad);
+  const std::string temperature = is_cold && std::isnan(bad.temperature)
+                                      ? ""
+                                      : "temperature " + rounded(bad.temperature, 6) + " K, ";
   return cell_text(model.grid(), bad.cell) + " has " +
-         fault(bad, model.fluid().eos->max_density()) + ": density " + rounded(bad.density, 6) +
-         " g/cm^3, temperature " + rounded(bad.temperature, 6) + " K, velocity (" +
+         (is_cold ? "a temperature " + below_least_temperature(eos)
+                  : fault(bad, eos.max_density())) +
+         ": density " + rounded(bad.density, 6) + " g/cm^3, " + temperature + "velocity (" +
          joined(velocity, ", ") + ") cm/s";
 }
 

@@ -2,12 +2,22 @@
 #pragma once
 
 #include <binodal/clock.hpp>
+#include <binodal/error.hpp>
 #include <string>
 
 #include "rhs/faults.hpp"
 #include "rhs/model.hpp"
 
 namespace binodal {
+
+/// A cell has fallen below the least temperature of its equation of state.
+class TooCold : public UnphysicalError {
+ public:
+  using UnphysicalError::UnphysicalError;
+};
+
+/// Whether that is the fault of a cell. Where the solver finds it, the temperature is NaN.
+bool is_too_cold(const Fluid& fluid, const BadCell& state);
 
 /// "cell (3, 4)"
 std::string cell_text(const Grid& grid, const Index3& cell);

@@ -82,7 +82,7 @@ void Solver::Parts::refuse_impossible_start() const {
       if (grid.is_solid(i)) return;
       BadCell state = {cell, primitives.density[i], primitives.temperature[i], {}};
       for (int c = 0; c < grid.dimension; ++c) state.velocity[c] = primitives.velocity[c][i];
-      if (!is_possible(state, max_density)) {
+      if (!is_possible(state, max_density) || is_too_cold(model.fluid(), state)) {
         throw InputError("the initial state is impossible: " + describe(model, state));
       }
     });
@@ -98,6 +98,7 @@ void Solver::Parts::set_clock(const Clock& now) {
 void Solver::Parts::stop_at_fault(const Clock& when) {
   const std::optional<BadCell> bad = scheme.take_fault();
   if (!bad) return;
+  if (is_too_cold(model.fluid(), *bad)) throw TooCold(diagnose(model, *bad, when));
   throw UnphysicalError(diagnose(model, *bad, when));
 }
 

@@ -16,7 +16,8 @@ const Setting<double> kDt{{
 const Setting<double> kSafety{{
     .name = "time.safety",
     .help = "An automatic step as a fraction of the stability limit. Up to 0.25, spectra stay "
-            "within 1%.",
+            "within 1%, except that the staggered scheme's shortest sound waves need 0.125 where "
+            "they are weakly damped, as in a liquid.",
     .fallback = "0.25",
     .range = {.low = 0, .high = 1, .excludes_low = true},
 }};

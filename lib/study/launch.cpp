@@ -33,7 +33,7 @@ double time_a_step(Solver& solver, const Lookout& lookout, MPI_Comm comm, Consol
     }
   } catch (const UnphysicalError& error) {
     console.warn(std::string("a trial of the first steps has failed: ") + error.what() +
-                 lookout.cures());
+                 lookout.cures(error));
   }
   return shortest;
 }

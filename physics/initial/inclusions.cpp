@@ -105,6 +105,7 @@ class Inclusions : public InitialState {
         moving_(settings_.is_given("initial.inside_velocity")),
         outside_velocity_(initial_velocity(context)) {
     check_width();
+    warn_of_one_phase(*context.fluid.eos);
     if (formula_replaces(settings_, "density")) {
       settings_.warn("initial.shape",
                      "it has no effect, since initial.density_formula replaces its density. "
@@ -178,6 +179,18 @@ class Inclusions : public InitialState {
       settings_.refuse(kWidth, too_wide + " (a bare number is in cm)");
     }
     if (width_ > across) settings_.warn(kWidth.name(), too_wide);
+  }
+
+  /// A number for the inside is taken as meant, as for a pulse of sound.
+  void warn_of_one_phase(const EquationOfState& eos) const {
+    if (std::holds_alternative<double>(settings_[kInside])) return;
+    const auto limits = spinodal(eos, settings_.get<double>("initial.temperature"));
+    if (!limits) return;
+    const bool liquid = std::min(inside_, outside_) > limits->liquid_density;
+    if (!liquid && std::max(inside_, outside_) > limits->vapour_density) return;
+    settings_.warn(kInside.name(),
+                   liquid ? "the fluid around it is liquid too. For a bubble, give vapour"
+                          : "the fluid around it is vapour too. For a drop, give liquid");
   }
 
   void warn_of_hidden(std::vector<double> own_cells) const {

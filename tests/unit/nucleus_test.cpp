@@ -53,14 +53,17 @@ class Nuclei : public testing::TestWithParam<std::tuple<int, int>> {
   double limit;
 };
 
+// Beyond 5000 widths the classical nucleus is given, and there would be nothing to compare.
 TEST_P(Nuclei, TendToClassicalTheoryAtCoexistence) {
   const double width = interface_width(*eos, phases, kKappa);
-  for (const double depth : {1e-3, 1e-4, 1e-5, 1e-6}) {
+  for (const double widths : {100, 1000, 4000}) {
+    const double depth = 1e-6 * sharp(1e-6).radius / (widths * width);  // R goes as 1/depth
     const Nucleus ours = diffuse(depth);
     const Nucleus classical = sharp(depth);
+    ASSERT_NE(ours.barrier, classical.barrier) << widths;
     const double tolerance = 5e-4 + 6 * width / classical.radius;
-    EXPECT_NEAR(ours.barrier / classical.barrier, 1, tolerance) << depth;
-    EXPECT_NEAR(ours.radius / classical.radius, 1, tolerance) << depth;
+    EXPECT_NEAR(ours.barrier / classical.barrier, 1, tolerance) << widths;
+    EXPECT_NEAR(ours.radius / classical.radius, 1, tolerance) << widths;
   }
 }
 

@@ -48,8 +48,7 @@ def compare(study: Study, reference: Any) -> dict[str, Any]:
         row("c_v of the dilute gas",
             per_cent(fluid["state"]["heat_capacity"] * fluid["fluid"]["molar_mass"] / GAS_CONSTANT,
                      reference["dilute_heat_capacity"]), 1)
-    # `measured` holds the same law at the measured densities.
-    row("worst of η and λ", worst_transport(fluid["measured"], reference), 10 if cold else 20)
+    row("worst of η and λ", worst_transport(fluid["fitted"], reference), 10 if cold else 20)
     row("the same at the model's densities", worst_transport(phases, reference), None)
     return fluid
 

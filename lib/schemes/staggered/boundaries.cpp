@@ -26,7 +26,7 @@ Boundaries::Boundaries(const Model& model, const PlaneRing& ring)
       grid_(model.grid()),
       reservoirs_(model.reservoirs()),
       ring_(ring),
-      values_(grid_, model.wall_rules()),
+      values_(model),
       map_(model, ring.tiles(), values_),
       any_density_(1e-3 * std::min(1.0, model.fluid().eos->max_density())) {}
 

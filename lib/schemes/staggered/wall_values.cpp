@@ -4,13 +4,15 @@
 #include <binodal/error.hpp>
 
 #include "base/text.hpp"
+#include "fluid/limits.hpp"
 
 namespace binodal::staggered {
 
-WallValues::WallValues(const Grid& grid, const WallRules& rules) : grid_(grid), rules_(rules) {
+WallValues::WallValues(const Model& model)
+    : grid_(model.grid()), rules_(model.wall_rules()), eos_(*model.fluid().eos) {
   last_index_.fill(-1);
   for (int surface = 0; surface < kSurfaces; ++surface) {
-    const std::optional<Formula>& formula = rules.heating(surface).formula;
+    const std::optional<Formula>& formula = rules_.heating(surface).formula;
     const auto uses = [&](const char* name) { return formula && formula->uses(name); };
     is_uniform_[surface] = std::ranges::none_of(kAxisNames, uses);
     changes_[surface] = uses("t");
@@ -58,14 +60,17 @@ void WallValues::check(std::initializer_list<double> times) {
 }
 
 void WallValues::refuse_impossible(const Moment& moment) const {
+  const double least = least_temperature(eos_);
   for (std::size_t n = 0; n < places_.size(); ++n) {
     const auto& [heating, position, changes] = places_[n];
     const double value = moment.values[n];
     const bool is_flux = heating->kind == Heating::kFlux;
-    if (!heating->formula || (std::isfinite(value) && (is_flux || value > 0))) continue;
+    const bool is_valid = std::isfinite(value) && (is_flux || value > 0);
+    if (!heating->formula || (is_valid && (is_flux || value >= least))) continue;
+    const std::string fault = is_valid ? below_least_temperature(eos_) : "no temperature";
     heating->formula->refuse(value, position,
                              (changes ? " when t = " + rounded(moment.time) + " s" : "") +
-                                 (is_flux ? "" : ", which is no temperature"));
+                                 (is_flux ? "" : ", which is " + fault));
   }
 }
 

@@ -5,12 +5,13 @@
 #include <vector>
 
 #include "grid/walls.hpp"
+#include "rhs/model.hpp"
 
 namespace binodal::staggered {
 
 class WallValues {
  public:
-  WallValues(const Grid& grid, const WallRules& rules);
+  explicit WallValues(const Model& model);
 
   /// The index of a surface's Heating at a position. Call it before all the rest.
   int add(int surface, const Vector3& position);
@@ -40,6 +41,7 @@ class WallValues {
 
   const Grid& grid_;
   const WallRules& rules_;
+  const EquationOfState& eos_;
   bool any_changes_ = false;
   std::array<bool, kSurfaces> is_uniform_ = {};
   std::array<bool, kSurfaces> changes_ = {};

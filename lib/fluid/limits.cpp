@@ -1,0 +1,140 @@
+#include "fluid/limits.hpp"
+
+#include <algorithm>
+#include <binodal/error.hpp>
+#include <binodal/fitted_transport.hpp>
+#include <binodal/helmholtz.hpp>
+#include <binodal/thermodynamics.hpp>
+
+#include "base/text.hpp"
+#include "fluid/isothermal.hpp"
+#include "fluid/make_fluid.hpp"
+#include "fluid/saturation.hpp"
+
+namespace binodal {
+namespace {
+
+constexpr double kRounding = 1 + 1e-9;  // for a temperature that has been through the energy
+
+std::optional<std::string> beyond_transport_fit(const TransportLaw* law, const Extremes& states) {
+  const auto* fitted = dynamic_cast<const FittedTransportLaw*>(law);
+  if (fitted == nullptr) return std::nullopt;
+  const auto [cold, hot, dense] = fitted->fitted_states();
+  std::vector<std::string> beyond;
+  if (states.coldest * kRounding < cold) beyond.push_back(rounded(states.coldest, 5) + " K");
+  if (states.hottest > hot * kRounding) beyond.push_back(rounded(states.hottest, 5) + " K");
+  if (states.densest > dense * kRounding) beyond.push_back(rounded(states.densest) + " g/cm^3");
+  if (beyond.empty()) return std::nullopt;
+  return "fluid.transport is fitted from " + rounded(cold) + " to " + rounded(hot) +
+         " K and up to " + rounded(dense) + " g/cm^3, so at " + joined(beyond, " and ") +
+         " the viscosity and the conductivity are a guess";
+}
+
+// Vibrations freeze out, so the fit cannot go far wrong in the cold.
+std::optional<std::string> beyond_vibration_fit(Settings& settings, const EquationOfState& eos,
+                                                double hottest) {
+  const NamedFluid* fluid = named_fluid(settings);
+  if (fluid == nullptr || helmholtz_model(eos) == nullptr ||
+      settings.is_given("fluid.heat_capacity") || settings.get<bool>("fluid.isothermal") ||
+      hottest <= fluid->hottest_vibration_fit * kRounding) {
+    return std::nullopt;
+  }
+  return "the heat capacity of " + fluid->names.front() + " is fitted up to " +
+         rounded(fluid->hottest_vibration_fit) + " K, so at " + rounded(hottest, 5) +
+         " K it is a guess. To choose it, give fluid.heat_capacity";
+}
+
+/// Whether the model stands for the substance, and not for the user's constants or the paper's.
+bool claims_substance(Settings& settings, const NamedFluid& fluid, double temperature) {
+  for (const char* key : {"molar_mass", "critical_temperature", "critical_pressure", "a", "b",
+                          "segments", "segment_diameter", "segment_energy"}) {
+    if (settings.is_given(std::string("fluid.") + key)) return false;
+  }
+  return !is_paper_argon(settings) ||
+         (settings.is_given("fluid.name") && temperature < 0.9 * fluid.critical.temperature);
+}
+
+/// None if that model has no parameters for the fluid, or no two phases.
+std::optional<Coexistence> coexistence_with(const std::string& eos, const NamedFluid& fluid,
+                                            double temperature) {
+  Settings settings;
+  settings.assign("fluid.name", fluid.names.front());
+  settings.assign("fluid.eos", eos);
+  try {
+    return coexistence(*make_equation_of_state(settings), temperature);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+double least_temperature(const EquationOfState& eos) {
+  const auto* model = helmholtz_model(eos);
+  return model != nullptr ? model->least_temperature() : 0;
+}
+
+std::string below_least_temperature(const EquationOfState& eos) {
+  return "below " + rounded(least_temperature(eos)) + " K, where this fluid.eos ends";
+}
+
+double checked_temperature(const Settings& settings, const EquationOfState& eos,
+                           const std::string& setting, double temperature) {
+  if (temperature >= least_temperature(eos)) return temperature;
+  settings.refuse(setting,
+                  "it is " + below_least_temperature(eos) +
+                      ": colder isotherms may have a false second loop (a bare number is in K)");
+}
+
+Warnings beyond_the_fits(Settings& settings, const EquationOfState& eos,
+                         const TransportLaw* transport, const Extremes& states) {
+  Warnings found;
+  if (const auto text = beyond_transport_fit(transport, states)) found["transport_range"] = *text;
+  if (const auto text = beyond_vibration_fit(settings, eos, states.hottest)) {
+    found["heat_capacity_range"] = *text;
+  }
+  return found;
+}
+
+std::optional<std::string> better_model(Settings& settings, const EquationOfState& eos,
+                                        double temperature, double thinnest, double densest) {
+  constexpr double kGross = 0.25;
+  const NamedFluid* fluid = named_fluid(settings);
+  if (fluid == nullptr || !claims_substance(settings, *fluid, temperature)) return std::nullopt;
+  const auto real = measured_saturation(*fluid, temperature);
+  const auto ours = real ? coexistence(eos, temperature) : std::nullopt;
+  if (!real || !ours) return std::nullopt;
+
+  // Far from condensing, any model has the vapour right.
+  const bool has_liquid = densest > ours->vapour_density;
+  const bool has_vapour = thinnest < ours->liquid_density &&
+                          densest > 0.5 * std::min(ours->vapour_density, real->vapour_density);
+  const auto liquid_error = [&](const Coexistence& phases) {
+    return has_liquid ? std::abs(phases.liquid_density / real->liquid_density - 1) : 0;
+  };
+  const auto error = [&](const Coexistence& phases) {
+    return std::max(liquid_error(phases),
+                    has_vapour ? std::abs(phases.vapour_density / real->vapour_density - 1) : 0);
+  };
+  if (error(*ours) < kGross) return std::nullopt;
+
+  std::string best;
+  double least = error(*ours) / 2;
+  for (const std::string& name : Registry<EquationOfState>::names()) {
+    const auto phases = coexistence_with(name, *fluid, temperature);
+    if (!phases || !(error(*phases) < least)) continue;
+    best = name;
+    least = error(*phases);
+  }
+  if (best.empty()) return std::nullopt;
+  const bool of_liquid = liquid_error(*ours) >= kGross;
+  return "with fluid.eos = " + settings.get<std::string>("fluid.eos") + ", the saturated " +
+         (of_liquid ? "liquid" : "vapour") + " of " + fluid->names.front() + " at " +
+         rounded(temperature, 6) + " K has " +
+         rounded(of_liquid ? ours->liquid_density : ours->vapour_density, 3) +
+         " g/cm^3, and the real one " +
+         rounded(of_liquid ? real->liquid_density : real->vapour_density, 3) +
+         ". fluid.eos = " + best + " is within " + rounded(std::ceil(100 * least)) + "%";
+}
+
+}  // namespace binodal

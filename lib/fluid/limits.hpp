@@ -1,0 +1,36 @@
+// Where a fluid's model ends, and where its fits to data do.
+#pragma once
+
+#include <binodal/fluid.hpp>
+#include <string>
+
+#include "base/warnings.hpp"
+
+namespace binodal {
+
+/// The coldest that a cell can be: 0 unless the equation of state is a Helmholtz energy.
+double least_temperature(const EquationOfState& eos);
+
+/// "below 65.6 K, where this fluid.eos ends"
+std::string below_least_temperature(const EquationOfState& eos);
+
+/// `temperature`, the value of `setting`, which is refused if it is below the least.
+double checked_temperature(const Settings& settings, const EquationOfState& eos,
+                           const std::string& setting, double temperature);
+
+struct Extremes {
+  double coldest;
+  double hottest;
+  double densest;
+};
+
+/// Of each fit whose data these states go beyond. `transport` may be null.
+Warnings beyond_the_fits(Settings& settings, const EquationOfState& eos,
+                         const TransportLaw* transport, const Extremes& states);
+
+/// If the densities from `thinnest` to `densest` involve a coexisting phase whose measured density
+/// the model misses grossly, and another model does much better: a warning that names that one.
+std::optional<std::string> better_model(Settings& settings, const EquationOfState& eos,
+                                        double temperature, double thinnest, double densest);
+
+}  // namespace binodal

@@ -1,0 +1,39 @@
+// Whether a run that starts uniform, and waits for a bubble or a drop, can expect one.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "rhs/model.hpp"
+
+namespace binodal {
+
+class EventProspect {
+ public:
+  EventProspect(const Model& model, double density, double temperature);
+
+  /// The critical nucleus; none in 1D, or unless the state is metastable.
+  [[nodiscard]] std::optional<std::string> nucleus_text() const;
+  /// For runs with `steps` of `dt` among them; infinite if they never end.
+  [[nodiscard]] std::optional<std::string> warning(double steps, double dt) const;
+
+ private:
+  /// A sphere, or a disc or film that spans the box along its shortest axes.
+  struct Pass {
+    std::string text;
+    double barrier;   ///< in k_B T, as neutral walls lower it
+    double attempts;  ///< in the box, a second
+  };
+
+  [[nodiscard]] std::optional<Pass> easiest_pass() const;
+  [[nodiscard]] std::optional<std::string> why_too_small() const;
+  [[nodiscard]] std::optional<std::string> why_no_nucleus() const;
+  [[nodiscard]] std::optional<std::string> long_wait(double steps, double dt) const;
+
+  const Model& model_;
+  double density_;
+  double temperature_;
+  std::optional<Pass> pass_;
+};
+
+}  // namespace binodal

@@ -1,0 +1,67 @@
+#include "run/noise_dilemma.hpp"
+
+#include <cmath>
+
+#include "base/text.hpp"
+#include "run/advice.hpp"
+
+namespace binodal {
+namespace {
+
+constexpr double kResolvingSpacing = 0.7;  // of the interface's width, at most
+constexpr double kRoundingUp = 1.05;       // so that two figures do not fall short
+
+double resolving_spacing(const Fluid& fluid, const Coexistence& phases) {
+  return kResolvingSpacing * interface_width(*fluid.eos, phases, fluid.kappa);
+}
+
+/// Where, at the same κ, a resolving cube holds `share` of the least molecules.
+std::optional<double> warm_enough(const Fluid& fluid, double cold, double share) {
+  const auto critical = fluid.eos->critical_point();
+  if (!critical) return std::nullopt;
+  double hot = critical->temperature;
+  for (int halvings = 0; halvings < 20; ++halvings) {
+    const double middle = (cold + hot) / 2;
+    const auto phases = coexistence(*fluid.eos, middle);
+    const bool too_few =
+        phases && molecules_in_resolving_cube(fluid, *phases) <
+                      share * least_molecules(*fluid.eos, phases->vapour_density, middle);
+    (too_few ? cold : hot) = middle;
+  }
+  return hot;
+}
+
+}  // namespace
+
+double molecules_in_resolving_cube(const Fluid& fluid, const Coexistence& phases) {
+  return phases.vapour_density * std::pow(resolving_spacing(fluid, phases), 3) /
+         fluid.eos->molecular_mass();
+}
+
+std::optional<std::string> noise_dilemma(const Model& model, const Coexistence& phases,
+                                         double coldest) {
+  const Fluid& fluid = model.fluid();
+  if (!(fluid.kappa > 0)) return std::nullopt;
+  const double share = std::pow(model.settings().get<double>("noise.amplitude"), 2);
+  const double needed = share * least_molecules(*fluid.eos, phases.vapour_density, coldest);
+  const double molecules = molecules_in_resolving_cube(fluid, phases);
+  if (molecules >= needed) return std::nullopt;
+
+  const double spacing = resolving_spacing(fluid, phases);
+  const Grid& grid = model.grid();
+  const double area = grid.dimension == 2 ? grid.spacing[0] * grid.spacing[1] : spacing * spacing;
+  const double depth = needed * fluid.eos->molecular_mass() / (phases.vapour_density * area);
+  std::string text = "Larger cells would not resolve the interface: a cube of " +
+                     rounded(spacing, 2) + " cm, which just does, holds " + rounded(molecules, 2) +
+                     " molecules of vapour. Run without noise (noise.amplitude = 0), or in 2D with "
+                     "grid.depth of at least " +
+                     rounded(kRoundingUp * depth, 2) +
+                     " cm, or keep the noise of long waves only (a larger noise.filter_width)";
+  if (const auto temperature = warm_enough(fluid, phases.temperature, share)) {
+    text += ", or keep this fluid.kappa and go nearer to the critical point, above " +
+            rounded(*temperature, 4) + " K";
+  }
+  return text;
+}
+
+}  // namespace binodal
