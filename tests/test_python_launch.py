@@ -93,6 +93,16 @@ def test_a_sweep_gains_points():
     assert list(frame["history.mass"]) == [run.history["mass"][-1] for run in second]
 
 
+@pytest.mark.filterwarnings("ignore::binodal.ProgramWarning")
+def test_another_command_has_a_directory_of_its_own():
+    liquid = {"grid": {"cells": (16, 16), "length": ("75 nm", "75 nm"), "depth": "20 nm"},
+              "fluid.isothermal": True, "initial": {"density": 0.515, "temperature": 145.85}}
+    found = binodal.barrier(liquid)
+    assert found.path == Path("runs/case-barrier") and found.results["barrier"] > 0
+    points = binodal.sweep(liquid, {"initial.density": [0.515]}, command="barrier")
+    assert points.path == Path("runs/case-barrier-2") and points[0].results == found.results
+
+
 def test_a_stop_before_the_end_warns_and_the_next_call_goes_on():
     with pytest.warns(binodal.ProgramWarning, match="wall-time budget"):
         stopped = binodal.simulate(GAS, {"checkpoint.wall_budget": 1e-9})
