@@ -5,7 +5,10 @@ import re
 import shutil
 
 import pytest
+import test_rate
 from conftest import ROOT, Program, build_against, call
+
+import binodal
 
 CASE = """
 [grid]
@@ -70,6 +73,17 @@ def test_a_plugin_is_like_any_module_and_resumes(installed, plugin):
     moved = (case.parent / f"my {PLUGIN}").rename(installed.directory / PLUGIN)
     assert f"my {PLUGIN}" in installed("resume", whole, "--time.steps=7", status=2).stderr
     installed("resume", whole, "--time.steps=7", "--plugin", moved.name)
+
+
+def test_a_plugin_supplies_the_progress_coordinate_of_a_rate(installed, plugin):
+    case = installed.case(test_rate.CASE)
+    installed("rate", case, "--plugin", plugin.with_name("deepest_cell.so"),
+              "--rate.coordinate=deepest-cell", "--output.directory=out")
+    study = binodal.open(installed.directory / "out")
+    first = study.paths[0]
+    assert study.finished
+    assert first.table("progress")["progress"][-1] == pytest.approx(
+        0.524 - first.snapshots[-1]["density"].min())
 
 
 @pytest.mark.parametrize("stamp, other", [(rb"(?<=built for Binodal )\d", b"9"),

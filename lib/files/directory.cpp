@@ -37,11 +37,12 @@ std::vector<fs::path> entries_of(const fs::path& directory) {
   return {fs::directory_iterator(directory), fs::directory_iterator()};
 }
 
-/// The members of an ensemble, or the points of a sweep.
+/// The members of an ensemble, the points of a sweep, or the reactive paths of a rate.
 std::vector<fs::path> parts_of(const fs::path& root) {
   std::vector<fs::path> parts;
   for (const auto& [folder, prefix] :
-       {std::pair(layout::kMembers, "seed_"), std::pair(layout::kPoints, "point_")}) {
+       {std::pair(layout::kMembers, "seed_"), std::pair(layout::kPoints, "point_"),
+        std::pair(layout::kPaths, "path_")}) {
     for (const fs::path& entry : entries_of(root / folder)) {
       const bool is_part = entry.filename().string().starts_with(prefix) && fs::is_directory(entry);
       if (is_part) parts.push_back(entry);
@@ -102,7 +103,11 @@ void remove_run(const fs::path& root) {
     fs::remove(part / layout::kLock);
     remove_if_empty(part);
   }
+  if (fs::exists(root / layout::kSplitting / layout::kStates)) {
+    fs::remove_all(root / layout::kSplitting);
+  }
   remove_files_of_run(root);
+  remove_if_empty(root / layout::kPaths);
   remove_if_empty(root / layout::kMembers);
   remove_if_empty(root / layout::kPoints);
   remove_if_empty(root / layout::kStatistics);

@@ -24,12 +24,16 @@ inline constexpr const char* kStatistics = "statistics";
 inline constexpr const char* kPoints = "points";
 inline constexpr const char* kPointTable = "points.csv";
 inline constexpr const char* kClaims = ".claims";
+inline constexpr const char* kSplitting = "splitting";  ///< what a rate's resume needs
+inline constexpr const char* kStates = "states";  ///< in there
+inline constexpr const char* kPaths = "paths";
 
 inline std::string padded(std::int64_t number, std::size_t digits) {
   const std::string text = std::to_string(number);
   return std::string(text.size() < digits ? digits - text.size() : 0, '0') + text;
 }
 inline std::string snapshot(std::int64_t step) { return "step_" + padded(step, 9) + ".h5"; }
+inline std::string path(std::int64_t number) { return "path_" + padded(number, 3); }
 inline std::string member(std::int64_t seed) { return "seed_" + padded(seed, 6); }
 inline std::string point(std::int64_t number) { return "point_" + padded(number, 6); }
 

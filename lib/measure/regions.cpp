@@ -192,7 +192,7 @@ Region described(const Grid& grid, const Assembly& assembly) {
 
 }  // namespace
 
-RegionFinder::RegionFinder(const Grid& grid) : grid_(grid) {
+RegionFinder::RegionFinder(const Grid& grid) : grid_(grid), neighbours_(neighbours_of(grid)) {
   collectively(grid.comm, [&] {
     if (!std::in_range<std::int32_t>(grid.local.count())) {
       throw InputError("a rank has too many cells for the census; use more ranks");
@@ -200,22 +200,6 @@ RegionFinder::RegionFinder(const Grid& grid) : grid_(grid) {
     labels_.resize(grid.local.count());
   });
   for (int axis = 0; axis < grid.dimension; ++axis) ends_[axis] = layer_ends(grid, axis);
-  std::vector<Box> boxes(grid.ranks);
-  check_mpi(MPI_Allgather(&grid.local, sizeof(Box), MPI_BYTE, boxes.data(), sizeof(Box), MPI_BYTE,
-                          grid.comm));
-  for (int axis = 0; axis < 3; ++axis) {
-    for (const Side side : {kLow, kHigh}) {
-      Index3 beyond = grid.local.start;
-      beyond[axis] += side == kLow ? -1 : grid.local.size[axis];
-      if (grid.periodic[axis] && grid.cells[axis] > 1) {
-        beyond[axis] = (beyond[axis] + grid.cells[axis]) % grid.cells[axis];
-      }
-      const auto owner =
-          std::ranges::find_if(boxes, [&](const Box& box) { return box.contains(beyond); });
-      neighbours_[axis][side] =
-          owner == boxes.end() ? MPI_PROC_NULL : static_cast<int>(owner - boxes.begin());
-    }
-  }
 }
 
 double RegionFinder::memory_needed(const Grid& grid) {

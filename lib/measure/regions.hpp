@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "grid/neighbours.hpp"
+
 namespace binodal {
 
 struct Region {
@@ -32,7 +34,7 @@ class RegionFinder {
 
  private:
   const Grid& grid_;
-  std::array<std::array<int, 2>, 3> neighbours_{};  // [axis][side]; MPI_PROC_NULL at a wall
+  Neighbours neighbours_;
   LayerEnds ends_;
   std::vector<std::int32_t> labels_;
 };

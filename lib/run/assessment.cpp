@@ -233,12 +233,14 @@ std::string Assessment::report(double step_seconds) const {
   }
   const std::vector<std::string> measurements = setup_.observers.names();
   row("Measurements", measurements.empty() ? "none" : joined(measurements, ", "));
-  const Count members = settings_[kMembers];
+  const bool is_run = settings_.get<std::string>("study.command") == "run";
+  const Count members = is_run ? settings_[kMembers] : 0;
   const std::string each =
       members > 0 ? " for each of " + std::to_string(members) + " members" : "";
   const std::string ranks =
       " on " + std::to_string(grid_.ranks) + (grid_.ranks == 1 ? " rank" : " ranks");
   row("Memory", size_text(setup_.memory_needed) + ranks + each);
+  if (!is_run) return text;
   row("Disk", size_text(disk_needed_) + " in all, with " + count_text(snapshots_) + " snapshots" +
                   each + "; " + size_text(disk_free_) + " are free");
   row("Estimated run time",

@@ -43,17 +43,6 @@ SnapshotContent content_of_snapshots(const Settings& settings, const Grid& grid)
   return {datasets, single ? Precision::kSingle : Precision::kDouble};
 }
 
-/// The state has a layer more than the grid beyond each open low side.
-Block state_block(const Model& model) {
-  Grid shifted = model.swept_grid();
-  for (int axis = 0; axis < shifted.dimension; ++axis) {
-    if (!shifted.open[axis][kLow]) continue;
-    ++shifted.cells[axis];
-    ++shifted.local.start[axis];
-  }
-  return local_block(shifted);
-}
-
 double memory_within(double available, const Model& model, const Observers& observers) {
   const Grid& grid = model.grid();
   const double output_buffer = sizeof(double) * static_cast<double>(grid.local.count());
@@ -86,6 +75,16 @@ class Inspected final : public InitialState {
 };
 
 }  // namespace
+
+Block state_block(const Model& model) {
+  Grid shifted = model.swept_grid();
+  for (int axis = 0; axis < shifted.dimension; ++axis) {
+    if (!shifted.open[axis][kLow]) continue;
+    ++shifted.cells[axis];
+    ++shifted.local.start[axis];
+  }
+  return local_block(shifted);
+}
 
 Setup::Setup(const Settings& given, MPI_Comm comm, double memory)
     : settings(SettingsEditor::unused(given)),

@@ -8,6 +8,10 @@
 
 namespace binodal {
 
+/// This rank's part of a conserved field, which has a layer more than the grid beyond each open low
+/// side.
+Block state_block(const Model& model);
+
 /// Every call is collective.
 struct Setup {
   /// Refuses, before it allocates the grid, a run that needs more than `memory` bytes on this rank.

@@ -176,7 +176,7 @@ void Solver::resume(const Clock& clock) {
   parts_->scheme.check_boundaries({clock.time});
 }
 
-void Solver::step() {
+void Solver::step_with_noise_of(std::optional<Count> step) {
   Parts& parts = *parts_;
   const double dt = parts.control.shortened(parts.clock, next_dt());
   const Clock next = advanced(parts.clock, dt);
@@ -185,7 +185,7 @@ void Solver::step() {
   } catch (const InputError& error) {
     throw StepRefused(error.what());
   }
-  parts.rhs.begin_step(parts.clock.step, parts.noise.scale(parts.clock, dt));
+  parts.rhs.begin_step(step.value_or(0), step ? parts.noise.scale(parts.clock, dt) : 0);
   parts.integrator.step(parts.clock, dt);
   parts.stop_at_fault(next);
   parts.set_clock(next);

@@ -55,7 +55,9 @@ class Solver {
   /// Takes one step, shortened if it would pass time.end. Throws UnphysicalError on every rank if
   /// it meets an impossible state. The state that it leaves is checked by the next step or
   /// fields().
-  void step();
+  void step() { step_with_noise_of(clock().step); }
+  /// Likewise, with the seed's noise of another step (below 2^48), or with none.
+  void step_with_noise_of(std::optional<Count> step);
   /// Whether time.steps or time.end has been reached; never, if neither is set.
   [[nodiscard]] bool at_end() const;
   /// Shows the last state to PETSc's monitors and honours -ts_view.

@@ -87,42 +87,46 @@ std::pair<Count, Count> Dispatcher::share_of(Count count) const {
 }
 
 Dispatcher::Outcome Dispatcher::run(const fs::path& root, Count count, const Jobs& jobs) {
+  Outcome outcome;
+  const std::exception_ptr error = hand_out(root, count, [&](Count number) {
+    outcome.taken = number + 1;
+    const Job job = jobs(number);
+    const FedJob fed(number, count);
+    const bool is_done = ask_first_rank(team_, [&] { return is_complete_with(job.settings); });
+    if (!is_done && perform(job, outcome.failure) == RunState::kInterrupted) return false;
+    feed_progress(1, team_);
+    if (is_done) return true;
+    const News news = gather_news(team_);
+    return news.stop_signal.empty() &&
+           news.wall_time < job.settings.find(kWallBudget).value_or(INFINITY);
+  });
+  if (error) outcome.failure = error;
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &outcome.taken, 1, MPI_INT64_T, MPI_MAX, world_));
+  return outcome;
+}
+
+// Jobs may differ much in length, so a team takes the next that is free. Making a directory is
+// atomic on every shared file system, and needs no rank to stand by.
+std::exception_ptr Dispatcher::hand_out(const fs::path& root, Count count,
+                                        const std::function<bool(Count)>& work) {
   const fs::path claims = root / layout::kClaims;
   on_first_rank(world_, [&] {
     fs::remove_all(claims);
     fs::create_directory(claims);
   });
-  Outcome outcome;
+  std::exception_ptr failure;
   try {
-    take_jobs(claims, count, jobs, outcome);
+    for (Count number = 0; number < count; ++number) {
+      const auto claim = [&] { return fs::create_directory(claim_of(claims, number)); };
+      if (ask_first_rank(team_, claim) && !work(number)) break;
+    }
   } catch (const Error&) {
     if (!roll_call_.all_answer()) throw;  // which aborts the launch
-    outcome.failure = std::current_exception();
+    failure = std::current_exception();
   }
   wait_for_all(world_);
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &outcome.taken, 1, MPI_INT64_T, MPI_MAX, world_));
   on_first_rank(world_, [&] { fs::remove_all(claims); });
-  return outcome;
-}
-
-// Runs may differ much in length, so a team takes the next that is free. Making a directory is
-// atomic on every shared file system, and needs no rank to stand by.
-void Dispatcher::take_jobs(const fs::path& claims, Count count, const Jobs& jobs,
-                           Outcome& outcome) {
-  for (Count number = 0; number < count; ++number) {
-    const auto claim = [&] { return fs::create_directory(claim_of(claims, number)); };
-    if (!ask_first_rank(team_, claim)) continue;
-    outcome.taken = number + 1;
-    const Job job = jobs(number);
-    const FedJob fed(number, count);
-    const bool is_done = ask_first_rank(team_, [&] { return is_complete_with(job.settings); });
-    if (!is_done && perform(job, outcome.failure) == RunState::kInterrupted) return;
-    feed_progress(1, team_);
-    if (is_done) continue;
-    const News news = gather_news(team_);
-    if (!news.stop_signal.empty()) return;
-    if (news.wall_time >= job.settings.find(kWallBudget).value_or(INFINITY)) return;
-  }
+  return failure;
 }
 
 RunState Dispatcher::perform(const Job& job, std::exception_ptr& failure) {

@@ -52,9 +52,12 @@ class Dispatcher {
   /// holds `root`.
   Outcome run(const std::filesystem::path& root, Count count, const Jobs& jobs);
 
+  /// Has one team each call work(number), from 0 up. A team stops when that returns false or
+  /// throws. Returns when all have stopped, with this team's error.
+  std::exception_ptr hand_out(const std::filesystem::path& root, Count count,
+                              const std::function<bool(Count)>& work);
+
  private:
-  void take_jobs(const std::filesystem::path& claims, Count count, const Jobs& jobs,
-                 Outcome& outcome);
   RunState perform(const Job& job, std::exception_ptr& failure);
 
   MPI_Comm world_;

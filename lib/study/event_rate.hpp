@@ -1,7 +1,7 @@
 // The rate of a rare event, from runs that each end at their first or without one.
 #pragma once
 
-#include <cstdint>
+#include <string>
 
 namespace binodal {
 
@@ -12,6 +12,9 @@ struct EventRate {
 };
 
 /// `exposure` is the volume times the time that all runs have waited, those without an event too.
-EventRate event_rate(std::int64_t events, double exposure);
+EventRate event_rate(double events, double exposure);
+
+/// A line for people.
+std::string rate_text(const EventRate& rate);
 
 }  // namespace binodal

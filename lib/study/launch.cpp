@@ -1,42 +1,20 @@
 #include "study/launch.hpp"
 
-#include <algorithm>
-
 #include "base/launcher.hpp"
 #include "base/roll_call.hpp"
 #include "run/assessment.hpp"
 #include "run/machine.hpp"
 #include "run/run.hpp"
 #include "run/run_settings.hpp"
+#include "run/step_timing.hpp"
 #include "study/dispatcher.hpp"
 #include "study/ensemble.hpp"
+#include "study/splitting/outlook.hpp"
 #include "study/sweep.hpp"
 #include "study/task.hpp"
 
 namespace binodal {
 namespace {
-
-/// The wall time of a step on this machine, from a few that are thrown away.
-double time_a_step(Solver& solver, const Lookout& lookout, MPI_Comm comm, Console& console) {
-  constexpr double kLongEnough = 0.1;  // s
-  constexpr int kMostSteps = 200;
-  double last = gather_news(comm).wall_time;
-  const double start = last;
-  double shortest = 0;  // the first step touches new memory, and others may share the machine
-  try {
-    for (int step = 0; step < kMostSteps && !solver.at_end(); ++step) {
-      if (step >= 2 && last - start > kLongEnough) break;
-      solver.step();
-      const double now = gather_news(comm).wall_time;
-      shortest = step == 0 ? now - last : std::min(shortest, now - last);
-      last = now;
-    }
-  } catch (const UnphysicalError& error) {
-    console.warn(std::string("a trial of the first steps has failed: ") + error.what() +
-                 lookout.cures(error));
-  }
-  return shortest;
-}
 
 /// Tries every point, and reports on the first and the last, between which the others tend to lie.
 void rehearse_sweep(const Settings& settings, double memory, Console& console, MPI_Comm world) {
@@ -71,8 +49,11 @@ void rehearse_case(const Settings& settings, double memory, Console& console, MP
     const Assessment assessment(setup);
     Lookout lookout(setup.model, setup.solver);
     const std::vector<std::string> foreseen = lookout.start();
+    const std::optional<splitting::Plan> rate = splitting::possible_plan(setup);
     console.say(setup.settings.to_text());
-    console.say(assessment.report(time_a_step(setup.solver, lookout, team, console)));
+    const double step_seconds = time_a_step(setup.solver, lookout, team, console);
+    console.say(assessment.report(step_seconds));
+    if (rate) console.say(splitting::outlook(setup, *rate, step_seconds));
     assessment.refuse_unstable_step();
     setup.refuse_endless();
     for (const std::string& warning : assessment.warnings()) console.warn(warning);

@@ -100,11 +100,12 @@ RateReport::RateReport(const Members& members, double volume, Count stride) {
       ++tally.unfinished;
     }
   }
-  EventRate rate = event_rate(tally.events, volume * tally.time);
+  const auto events = static_cast<double>(tally.events);
+  EventRate rate = event_rate(events, volume * tally.time);
   if (tally.failed > 0) {
     const double exposure = volume * (tally.time + tally.failed_time);
-    const double high = event_rate(tally.events + tally.failed, exposure).high;
-    rate.low = event_rate(tally.events, exposure).low;
+    const double high = event_rate(events + static_cast<double>(tally.failed), exposure).high;
+    rate.low = event_rate(events, exposure).low;
     rate.high = tally.watched > 0 ? std::max(rate.high, high) : high;
   }
   table = csv_line({"members", "events", "total_time", "volume", "rate", "rate_low", "rate_high",
@@ -112,8 +113,7 @@ RateReport::RateReport(const Members& members, double volume, Count stride) {
           csv_line({std::to_string(tally.watched), std::to_string(tally.events), exact(tally.time),
                     exact(volume), exact(rate.rate), exact(rate.low), exact(rate.high),
                     std::to_string(tally.failed), std::to_string(tally.unfinished)});
-  summary = "Nucleation rate " + rounded(rate.rate, 3) + " /(cm^3 s), 95% confidence interval " +
-            rounded(rate.low, 3) + " to " + rounded(rate.high, 3);
+  summary = rate_text(rate);
   warnings = doubts_about(tally, std::ssize(members));
 }
 

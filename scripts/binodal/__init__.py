@@ -12,6 +12,7 @@ from .growth import PowerLaw, fit_power_law
 from .initial import write_initial_state
 from .launch import barrier, check, rate, resume, simulate, sweep
 from .program import find_program, fluid
+from .rates import Rate, ReactivePath
 from .run import Ensemble, Run, Sweep, open
 from .settings import Settings
 from .snapshots import Snapshot, Snapshots
@@ -20,7 +21,8 @@ from .spectra import Shells, Spectrum
 __version__ = "0.2.0"
 __all__ = [
     "Array", "Barrier", "DataFile", "Ensemble", "FormatError", "Grid", "InputError", "PowerLaw",
-    "ProgramError", "ProgramWarning", "Run", "Settings", "Shells", "Snapshot", "Snapshots",
-    "Spectrum", "Sweep", "Table", "UnphysicalError", "barrier", "check", "find_program",
-    "fit_power_law", "fluid", "open", "rate", "resume", "simulate", "sweep", "write_initial_state",
+    "ProgramError", "ProgramWarning", "Rate", "ReactivePath", "Run", "Settings", "Shells",
+    "Snapshot", "Snapshots", "Spectrum", "Sweep", "Table", "UnphysicalError", "barrier", "check",
+    "find_program", "fit_power_law", "fluid", "open", "rate", "resume", "simulate", "sweep",
+    "write_initial_state",
 ]

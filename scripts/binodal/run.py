@@ -16,6 +16,7 @@ from .spectra import Spectrum
 
 if TYPE_CHECKING:
     from .barriers import Barrier
+    from .rates import Rate
 
 
 class Directory:
@@ -186,12 +187,17 @@ class Sweep(Directory):
         return len(self._started())
 
 
-def open(path: str | os.PathLike[str]) -> Run | Ensemble | Sweep | Barrier:
+def open(path: str | os.PathLike[str]) -> Run | Ensemble | Sweep | Barrier | Rate:
     """Opens the directory of any command, which may still be in progress."""
-    from .barriers import Barrier  # which builds on this module
+    from .barriers import Barrier  # these build on this module
+    from .rates import Rate, ReactivePath, is_reactive_path
+    if is_reactive_path(path):
+        return ReactivePath(path)
     settings = Directory(path).settings
     if settings.swept:
         return Sweep(path)
     if settings.get("study.command") == "barrier":
         return Barrier(path)
+    if settings.get("study.command") == "rate":
+        return Rate(path)
     return Ensemble(path) if Path(path, "members").is_dir() else Run(path)

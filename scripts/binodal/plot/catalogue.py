@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ..run import Directory
-from . import averages, fields, members, phases, series, sweeps
+from . import averages, fields, members, phases, rate, series, sweeps
 from .canvas import Picture
 from .options import OptionError, Options, unknown
 
 # In the order of the page. Each is asked about every directory, and yields what it finds there.
 FINDERS: list[Callable[[Directory, Options], Iterator[Picture]]] = [
+    rate.pictures,
     fields.pictures,
     phases.pictures,
     series.growth,

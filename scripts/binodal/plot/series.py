@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..formats import Array, Table
 from ..growth import PowerLaw, fit_power_law
+from ..rates import Rate
 from ..run import Directory, Run
 from .canvas import Canvas, Picture, spread
 from .labels import Unit, label, length_unit, time_unit, words
@@ -139,7 +140,7 @@ def tables_of(runs: Sequence[Run], name: str) -> list[Table]:
 
 
 def time_series(source: Directory, options: Options) -> Iterator[Picture]:
-    runs = runs_of(source)
+    runs = [] if isinstance(source, Rate) else runs_of(source)
     names = {path.stem for run in runs for path in run.path.glob("[!.]*.csv")}
     for name in sorted(names.difference(_DRAWN_ELSEWHERE), key=lambda n: (n != "history", n)):
         tables = [table for table in tables_of(runs, name) if "time" in table]

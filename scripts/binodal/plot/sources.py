@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import singledispatch
 
+from ..rates import Rate
 from ..run import Directory, Ensemble, Run
 from .labels import in_system, length_unit, time_unit
 from .results import cgs_unit
 
 
 def runs_of(source: Directory) -> list[Run]:
-    """A run itself, or the members of an ensemble."""
+    """A run itself, the members of an ensemble, or the first reactive path of a rate."""
+    if isinstance(source, Rate):
+        return list(source.paths[:1])
     if isinstance(source, Ensemble):
         return source.members
     return [source] if isinstance(source, Run) else []

@@ -1,0 +1,30 @@
+#include "run/step_timing.hpp"
+
+#include <algorithm>
+
+#include "run/watch.hpp"
+
+namespace binodal {
+
+double time_a_step(Solver& solver, const Lookout& lookout, MPI_Comm comm, Console& console) {
+  constexpr double kLongEnough = 0.1;  // s
+  constexpr int kMostSteps = 200;
+  double last = gather_news(comm).wall_time;
+  const double start = last;
+  double shortest = 0;  // the first step touches new memory, and others may share the machine
+  try {
+    for (int step = 0; step < kMostSteps && !solver.at_end(); ++step) {
+      if (step >= 2 && last - start > kLongEnough) break;
+      solver.step();
+      const double now = gather_news(comm).wall_time;
+      shortest = step == 0 ? now - last : std::min(shortest, now - last);
+      last = now;
+    }
+  } catch (const UnphysicalError& error) {
+    console.warn(std::string("a trial of the first steps has failed: ") + error.what() +
+                 lookout.cures(error));
+  }
+  return shortest;
+}
+
+}  // namespace binodal

@@ -1,0 +1,240 @@
+// `binodal rate`: the study's directory, its messages, and the order of its work.
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "files/layout.hpp"
+#include "run/assessment.hpp"
+#include "run/progress_feed.hpp"
+#include "run/resumption.hpp"
+#include "run/run_settings.hpp"
+#include "run/step_timing.hpp"
+#include "study/splitting/estimate.hpp"
+#include "study/splitting/outlook.hpp"
+#include "study/splitting/rate_settings.hpp"
+#include "study/splitting/reactive_paths.hpp"
+#include "study/task.hpp"
+
+namespace binodal::splitting {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace run_settings;
+
+constexpr Count kMostTeams = 2000;  // the families of the most paths
+
+/// The settings have been accepted if this returns.
+std::vector<std::string> first_warnings(Tracer& tracer) {
+  tracer.take_bearings();
+  Setup& setup = tracer.setup();
+  const Assessment assessment(setup);
+  assessment.refuse_unstable_step();
+  refuse_if_disk_is_short(setup, tracer.plan());
+  std::vector<std::string> warnings = assessment.warnings();
+  std::ranges::move(Lookout(setup.model, setup.solver).start(), std::back_inserter(warnings));
+  return warnings;
+}
+
+/// Every finished job must stay what the settings would give.
+void refuse_changes(const std::string& saved, const Settings& settings, const Tracer& tracer) {
+  std::vector<std::string> sections = tracer.events().names();
+  sections.emplace_back("rate");
+  for (const SettingChange& change : allowed_changes(saved, settings)) {
+    const bool is_free = change.name == kPatience.name() || change.name == kKeep.name();
+    const std::string section = change.name.substr(0, change.name.find('.'));
+    if (is_free || (change.passive && std::ranges::count(sections, section) == 0)) continue;
+    settings.refuse(change.name,
+                    "the paths so far depend on it, so it cannot change on resume. Start anew "
+                    "with `binodal rate`");
+  }
+}
+
+class RateStudy {
+ public:
+  RateStudy(Settings settings, MPI_Comm world, const RunOptions& options)
+      : settings_(std::move(settings)),
+        root_(settings_[kDirectory]),
+        use_(use_of_directory(settings_, options.resumes)),
+        world_(world),
+        dispatcher_(kMostTeams, settings_[kMemberRanks], world),
+        console_(world, options.label) {
+    RunDirectory::check(root_, use_, world_);
+    std::string saved;
+    if (options.resumes) {
+      directory_ = std::make_unique<RunDirectory>(root_, use_, world_);
+      saved = saved_settings(root_, world_);
+      keep_computed(saved, settings_);
+    }
+    by_teams(world_, dispatcher_.team(), [&] {
+      tracer_ = std::make_unique<Tracer>(settings_, dispatcher_.team(),
+                                         options.memory.value_or(dispatcher_.memory()));
+      if (options.resumes) refuse_changes(saved, settings_, *tracer_);
+      for (const std::string& warning : first_warnings(*tracer_)) {
+        if (options.label.empty()) console_.warn(warning);
+      }
+    });
+  }
+
+  RunState carry_out() {
+    const bool resumes = use_ == RunDirectory::Use::kResume;
+    if (resumes && ask_first_rank(world_, [&] {
+          return is_complete(read_status(root_).value_or(Status{}).state);
+        })) {
+      console_.say("The rate is already in " + (root_ / "rate.csv").string());
+      return RunState::kFinished;
+    }
+    try {
+      relax();
+      open();
+      split();
+    } catch (const Interruption&) {
+      const std::string signal = gather_news(world_).stop_signal;
+      const std::string cause = signal.empty() ? "the wall-time budget" : signal;
+      open();
+      publish({.state = RunState::kInterrupted, .reason = cause});
+      console_.say("Stopped by " + cause + ". Continue with: binodal resume " + shell_word(root_));
+      return RunState::kInterrupted;
+    } catch (const Error& error) {
+      if (is_open_ && rank_in(world_) == 0) {
+        write_status(root_, {.state = RunState::kFailed, .reason = error.what()});
+      }
+      throw;
+    }
+    return RunState::kFinished;
+  }
+
+ private:
+  void relax() {
+    bool is_interrupted = false;
+    by_teams(world_, dispatcher_.team(), [&] {
+      try {
+        tracer_->relax();
+      } catch (const Interruption&) {
+        is_interrupted = true;
+      }
+    });
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &is_interrupted, 1, MPI_CXX_BOOL, MPI_LOR, world_));
+    if (is_interrupted) throw Interruption();
+  }
+
+  void open() {
+    if (is_open_) return;
+    if (!directory_) directory_ = std::make_unique<RunDirectory>(root_, use_, world_);
+    by_teams(world_, dispatcher_.team(), [&] {
+      if (rank_in(world_) == rank_in(dispatcher_.team())) {  // the first team
+        write_description(root_, tracer_->setup().model);
+      }
+    });
+    is_open_ = true;
+    publish({});
+  }
+
+  void publish(const Status& status) {
+    on_first_rank(world_, [&] { write_status(root_, status); });
+  }
+
+  void write(const std::string& name, const std::string& text) {
+    on_first_rank(world_, [&] { replace_file(directory_->path(name), text); });
+  }
+
+  void split() {
+    const Plan& plan = tracer_->plan();
+    console_.say("Splitting " + std::to_string(plan.paths) + " paths, writing to " +
+                 root_.string());
+    Stages stages(root_, dispatcher_, world_);
+    Population population(*tracer_, stages);
+    while (population.climb()) {
+      refuse_failing_paths(population);
+      if (stages.was_recalled()) continue;
+      const Level& level = population.levels().back();
+      write("levels.csv", level_table(population));
+      if (plan.barrier) {  // of which the box's sites and attempts take a part
+        feed_progress(std::min(0.95, -std::log(level.probability) / *plan.barrier), world_);
+      }
+      console_.show_progress("level " + std::to_string(population.levels().size()) +
+                             ": probability " + rounded(level.probability, 2) + ", " +
+                             rounded(level.ancestors, 3) + " ancestors, " +
+                             duration_text(wall_time()));
+    }
+    const Grid& grid = tracer_->setup().model.grid();
+    Estimate estimate(population, plan,
+                      grid.cell_volume() * static_cast<double>(grid.fluid_count()));
+    write("levels.csv", level_table(population));
+    estimate.warnings.merge(write_reactive_paths(population, *tracer_, stages, root_, world_));
+    write("rate.csv", estimate.table);
+    publish(
+        {.state = RunState::kFinished, .results = estimate.results, .warnings = estimate.warnings});
+    on_first_rank(world_, [&] { fs::remove_all(root_ / layout::kSplitting); });
+    feed_progress(1, world_);
+    console_.say(estimate.summary);
+    for (const auto& [kind, text] : estimate.warnings) console_.warn(text);
+  }
+
+  static void refuse_failing_paths(const Population& population) {
+    constexpr double kMostUnphysical = 0.05;
+    if (population.unphysical() <= kMostUnphysical) return;
+    throw UnphysicalError(
+        "too many trial paths have become unphysical for the rate to mean anything. The nucleus "
+        "may hold too few molecules a cell, or need finer cells or a shorter step: `binodal run` "
+        "from the saddle of `binodal barrier` says which");
+  }
+
+  Settings settings_;
+  fs::path root_;
+  RunDirectory::Use use_;
+  MPI_Comm world_;
+  Dispatcher dispatcher_;
+  Console console_;
+  std::unique_ptr<Tracer> tracer_;
+  std::unique_ptr<RunDirectory> directory_;
+  bool is_open_ = false;
+};
+
+class Rate final : public Task {
+ public:
+  explicit Rate(const Context& /*context*/) {}
+
+  [[nodiscard]] std::vector<std::string> try_out(const Settings& settings, MPI_Comm comm,
+                                                 double memory) const override {
+    return try_resume(settings, "", comm, memory);
+  }
+
+  [[nodiscard]] std::vector<std::string> try_resume(const Settings& settings,
+                                                    const std::string& saved, MPI_Comm comm,
+                                                    double memory) const override {
+    const Communicator team = team_for(kMostTeams, settings[kMemberRanks], comm);
+    std::vector<std::string> warnings;
+    by_teams(comm, team, [&] {
+      Tracer tracer(settings, team, memory);
+      if (!saved.empty()) refuse_changes(saved, settings, tracer);
+      warnings = first_warnings(tracer);
+    });
+    return warnings;
+  }
+
+  [[nodiscard]] std::string outlook(const Settings& settings, MPI_Comm comm,
+                                    double memory) const override {
+    const Communicator team = team_for(kMostTeams, settings[kMemberRanks], comm);
+    std::string text;
+    by_teams(comm, team, [&] {
+      Tracer tracer(settings, team, memory);
+      Setup& setup = tracer.setup();
+      Console console(comm);
+      const Assessment assessment(setup);
+      const double step_seconds =
+          time_a_step(setup.solver, Lookout(setup.model, setup.solver), team, console);
+      text = setup.settings.to_text() + '\n' + assessment.report(step_seconds) + '\n' +
+             splitting::outlook(setup, tracer.plan(), step_seconds);
+    });
+    return text;
+  }
+
+  RunState perform(Settings settings, MPI_Comm comm, const RunOptions& options) const override {
+    const SignalGuard guard;
+    return RateStudy(std::move(settings), comm, options).carry_out();
+  }
+};
+
+const Registration<Task, Rate> kRegistration("rate", "the rate of a rare event, by splitting");
+
+}  // namespace
+}  // namespace binodal::splitting

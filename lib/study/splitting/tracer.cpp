@@ -1,0 +1,161 @@
+#include "study/splitting/tracer.hpp"
+
+#include <binodal/formula.hpp>
+
+#include "base/text.hpp"
+#include "measure/profile.hpp"
+#include "run/run_settings.hpp"
+#include "settings/catalogue.hpp"
+#include "settings/editor.hpp"
+#include "study/splitting/rate_settings.hpp"
+
+namespace binodal::splitting {
+namespace {
+
+/// A path ends by itself, and no step of it is shortened.
+Settings endless(Settings settings) {
+  settings.assign("time.end", "default");
+  settings.assign("time.steps", "default");
+  return settings;
+}
+
+Solver& started(Setup& setup) {
+  const Settings& settings = setup.settings;
+  if (settings.get<double>("noise.amplitude") == 0) {
+    settings.refuse("noise.amplitude", "without noise nothing crosses a barrier");
+  }
+  const std::string unsteady = "a rate needs conditions that do not change in time";
+  for (const auto& [name, declared] : declared_settings()) {
+    if (!settings.is_given(name)) continue;
+    const bool is_formula = name.starts_with("wall.") && name.ends_with("_formula");
+    if (name.starts_with("noise.stop_") ||
+        (is_formula && mentions(SettingsEditor::stated_value(settings, name), "t"))) {
+      settings.refuse(name, unsteady);
+    }
+  }
+  setup.start();
+  return setup.solver;
+}
+
+}  // namespace
+
+Tracer::Tracer(const Settings& settings, MPI_Comm team, double memory)
+    : setup_(endless(settings), team, memory),
+      initial_(started(setup_)),
+      events_(setup_),
+      plan_(setup_),
+      watch_(team),
+      wall_budget_(settings.find(run_settings::kWallBudget).value_or(INFINITY)) {
+  for (const char* name : {"time.end", "time.steps"}) {  // for settings.ini
+    if (!settings.is_given(name)) continue;
+    setup_.settings.assign(name, SettingsEditor::stated_value(settings, name));
+  }
+}
+
+void Tracer::take_bearings() {
+  plan_ = Plan(setup_);
+  coordinate_ = Registry<ProgressCoordinate>::create(
+      setup_.settings[kCoordinate],
+      {setup_.model.context(), setup_.solver.fields(), plan_.seeks_bubble, plan_.radius},
+      kCoordinate.name());
+}
+
+void Tracer::relax() {
+  initial_.put_into(setup_.solver);
+  events_.reset();
+  for (Count n = 0; n < plan_.settling; ++n) {
+    step(std::nullopt);
+    if (const auto event = events_.look()) {
+      throw InputError("even without noise " + *event + " after " +
+                       rounded(setup_.solver.clock().time, 3) +
+                       " s, so there is no barrier and no rate. Use `binodal run`");
+    }
+  }
+  take_bearings();
+}
+
+std::optional<std::pair<State, std::vector<double>>> Tracer::settle(const NoiseHistory& noise) {
+  constexpr Count kWindows = 4;
+  initial_.put_into(setup_.solver);
+  events_.reset();
+  std::optional<State> settled;
+  std::vector<double> seen;
+  for (Count n = 0; n < plan_.settling + kWindows * plan_.window; ++n) {
+    if (n == plan_.settling) settled.emplace(setup_.solver);
+    if (settled && n % plan_.stride == 0) seen.push_back(progress());
+    step(noise.at(n));
+    if (events_.look()) return std::nullopt;
+  }
+  return std::pair(std::move(settled).value(), std::move(seen));
+}
+
+State Tracer::run_tail(const State& root, const NoiseHistory& noise) {
+  root.put_into(setup_.solver);
+  for (Count n = 0; n < plan_.tail; ++n) step(noise.at(n));
+  return State(setup_.solver);
+}
+
+Outcome Tracer::follow(const State& core, NoiseHistory noise, double basin, double level,
+                       const Visitor& visit) {
+  Solver& solver = setup_.solver;
+  const Grid& grid = setup_.model.grid();
+  core.put_into(solver);
+  events_.reset();
+  Outcome outcome;
+  std::optional<double> left_basin_at;
+  for (Count n = plan_.tail;; step(noise.at(n++))) {
+    const Count since = n - plan_.window_start();
+    if (since % plan_.stride != 0) continue;
+    if (since < 0) {
+      if (visit) visit(progress());
+      continue;
+    }
+    if (since == 0) {
+      outcome.dt = solver.next_dt();
+      outcome.density = mean_over_cells(grid, solver.fields().density);
+      outcome.temperature = mean_over_cells(grid, solver.fields().temperature);
+    }
+    const double now = progress();
+    if (visit) visit(now);
+    const bool has_event = events_.look().has_value();
+    if (!has_event && now <= basin) {
+      if (n >= plan_.window_end()) return outcome;
+      left_basin_at = solver.clock().time;
+    }
+    if (left_basin_at) outcome.score = has_event ? INFINITY : std::max(outcome.score, now);
+    if (outcome.score > level && outcome.crossing == 0) {
+      noise.moves.back().fresh_from = n;
+      outcome.crossing = static_cast<double>(n);
+    }
+    if (has_event) {
+      outcome.is_early = left_basin_at ? 0 : 1;
+      outcome.duration = solver.clock().time - left_basin_at.value_or(0);
+      return outcome;
+    }
+    if (since > plan_.window + plan_.patience) {
+      setup_.settings.refuse(
+          kPatience,
+          "a path has neither fallen back nor had the event in " +
+              rounded(static_cast<double>(since) * plan_.dt, 3) +
+              " s. A nucleus may have come to rest below the event's size, as in a "
+              "small closed box or in a pit: then take a smaller stop radius. If it only "
+              "grows slowly, resume with more patience");
+    }
+  }
+}
+
+void Tracer::step(std::optional<Count> noise) {
+  setup_.solver.step_with_noise_of(noise);
+  ++steps_;
+  if (!watch_.is_due()) return;
+  const News news = watch_.look();
+  if (!news.stop_signal.empty() || news.wall_time >= wall_budget_) throw Interruption();
+}
+
+double Tracer::progress() {
+  const double value = coordinate_->of(setup_.solver.fields());
+  if (!std::isfinite(value)) setup_.settings.refuse(kCoordinate, "it gives " + rounded(value));
+  return value;
+}
+
+}  // namespace binodal::splitting
