@@ -10,6 +10,8 @@ from scipy.integrate import solve_ivp
 from scipy.sparse.linalg import eigsh
 
 import binodal
+from binodal.plot import draw, figures
+from binodal.plot.style import new_figure
 
 # Argon at 130 K has an interface 3.1 nm wide, and a saturated liquid of 0.738 g/cm³.
 BOX = """
@@ -248,3 +250,15 @@ def test_a_sweep_finds_a_barrier_at_each_point(program):
     barriers = sweep.table()["barrier_kT"]
     assert 0 < barriers[0] < barriers[1] and math.isnan(barriers[2])
     assert sweep[0].barrier_kT == barriers[0]
+
+
+@pytest.mark.parametrize("options", [("--grid.cells=64", "--grid.length=96nm"), ROUGH, CUBE],
+                         ids=["1d", "2d", "3d"])
+def test_pictures_show_the_path_and_its_nuclei(program, options):
+    found = search(program, *options, "--barrier.images=4")
+    assert figures(found.path) == ["path", "nuclei", "saddle"]
+    curve = draw(found.path, "path", new_figure().subplots()).lines[0]
+    assert curve.get_ydata().max() == found.barrier_kT
+    panels = draw(found.path, "nuclei", new_figure().subplots())
+    assert [axes.title.get_fontweight() for axes in panels].count("bold") == 1 and len(panels) == 4
+    assert draw(found.path, "saddle", new_figure().subplots()).has_data()

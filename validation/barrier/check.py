@@ -3,8 +3,8 @@
 `binodal barrier` on van der Waals argon at 145.85 K, with cells of 0.45 of the interface's width w.
 In an open box the barrier must be within 2% of the radial solution of `binodal fluid`, and on a
 neutral wall half of that in the bulk. On a wall at another angle, a bubble with the angle α through
-its vapour has the classical factor (α − sin α cos α)/π. The measured factor must come nearer to that
-as the bubble grows, and its extrapolation in 1/R must be within 0.02 of it, which is 2° of angle.
+its vapour has the classical factor (α − sin α cos α)/π. The measured factor must come nearer to it
+as the bubble grows, and its extrapolation in 1/R must be within 0.02 of it, or 2° of angle.
 Every saddle must have one unstable direction besides translations.
 
 Noisy runs start from a saddle, at rest and without thermal fluctuations. One has
@@ -84,8 +84,8 @@ def in_the_bulk(study: Study, search: Searches) -> None:
 
 def on_walls(study: Study, search: Searches) -> None:
     densities = study.pick(quick=[0.55, 0.56], full=[0.54, 0.55, 0.56, 0.566, 0.569])
-    radii = np.array([binodal.fluid(temperature=TEMPERATURE, density=density)["nucleus"]["radius_2d"]
-                      for density in densities])
+    radii = np.array([binodal.fluid(temperature=TEMPERATURE, density=each)["nucleus"]["radius_2d"]
+                      for each in densities])
     factors: dict[int, list[float]] = {60: [], 90: [], 120: []}
     for density, radius in zip(densities, radii):
         cells = 2 * round(radius / SPACING + 18)

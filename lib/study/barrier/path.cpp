@@ -110,7 +110,9 @@ class Tracer {
       heading = std::move(balance.outward);
       landscape_.normalise(heading);
       state = std::move(*next);
+      const bool was_below = !descent.images.empty() && descent.images.back().energy < floor;
       descent.images.push_back(image(Image::kSlope, arc += last_length, state));
+      if (was_below) descent.images.back().density = Values();  // it only grows from here on
       thin(descent.images, most_stored_);
       descent.has_failed = std::ssize(descent.images) == kMostImages;
       if (descent.has_failed || (height(state) < floor && runs_away(state))) return descent;

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ..run import Directory
-from . import averages, fields, members, phases, rate, series, sweeps
+from . import averages, barrier, fields, members, phases, rate, series, sweeps
 from .canvas import Picture
 from .options import OptionError, Options, unknown
 
@@ -28,6 +28,7 @@ FINDERS: list[Callable[[Directory, Options], Iterator[Picture]]] = [
     members.events,
     sweeps.results,
     sweeps.states,
+    barrier.pictures,
 ]
 
 DAMAGE = (OSError, KeyError, ValueError)
