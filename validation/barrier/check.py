@@ -67,7 +67,8 @@ def in_the_bulk(study: Study, search: Searches) -> None:
         size = f"{cells}{'²³'[dimension - 2]}"
         for density in densities:
             found = search(f"open-{dimension}d-{density}",
-                           {**open_box(*[cells] * dimension), "initial.density": density})
+                           {**open_box(*[cells] * dimension), "initial.density": density,
+                            **({"grid.depth": "default"} if dimension == 3 else {})})
             study.row(f"{size} open, at {density} g/cm³ (k_BT)", found.barrier_kT,
                       theory=radial_kT(found), tolerance=relative(0.02))
         study.row(f"{size}: CPU time of the last, with its path (s)", round(search.seconds, 1))
@@ -83,7 +84,8 @@ def in_the_bulk(study: Study, search: Searches) -> None:
 
 
 def on_walls(study: Study, search: Searches) -> None:
-    densities = study.pick(quick=[0.55, 0.56], full=[0.54, 0.55, 0.56, 0.566, 0.569])
+    # At 0.54 g/cm³, vapour grows from the wall of 120° without any barrier.
+    densities = study.pick(quick=[0.55, 0.56], full=[0.55, 0.56, 0.566, 0.569])
     radii = np.array([binodal.fluid(temperature=TEMPERATURE, density=each)["nucleus"]["radius_2d"]
                       for each in densities])
     factors: dict[int, list[float]] = {60: [], 90: [], 120: []}
@@ -119,7 +121,7 @@ def on_walls(study: Study, search: Searches) -> None:
                       np.polyfit(1 / radii[-2:], values[-2:], 1)[1], theory=classical,
                       tolerance=absolute(0.02))
     axes.set(xlabel="$w/R$", ylabel="barrier over the bulk's", xlim=0, ylim=(0, 1))
-    axes.legend()
+    axes.legend(loc=(0.75, 0.55))
 
 
 def in_a_pit(study: Study, search: Searches) -> None:
