@@ -148,7 +148,7 @@ def committors(study: Study, search: Searches) -> None:
             **settings, "grid.layout": "staggered", "initial.shape": "file",
             "initial.density": "default", "initial.file": found.saddle.path,
             "ensemble.members": members, "time.end": 15e-9})])
-        share = np.mean([run.state == "event" for run in ensemble])
+        share = sum(run.state == "event" for run in ensemble) / members
         study.row(f"share that grows from {found.barrier_kT:.0f} k_BT {place}", share,
                   error=np.sqrt(share * (1 - share) / members), theory=0.5,
                   tolerance=study.pick(quick=between(0.01, 0.99), full=between(0.3, 0.7)))
