@@ -128,7 +128,7 @@ TEST(Helmholtz, FindsEveryTemperatureToRoundOffWhateverTheOtherLanesHold) {
     }
     // One place on, every state has another lane, and some have other neighbours.
     for (auto* row : {&density, &wanted, &t, &pressure})
-      std::ranges::rotate(*row, row->begin() + 1);
+      std::rotate(row->begin(), row->begin() + 1, row->end());
     EXPECT_EQ(solve(wanted), std::pair(t, pressure));
   }
 }
