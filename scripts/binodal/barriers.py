@@ -8,22 +8,11 @@ from typing import Any
 import numpy as np
 
 from .formats import Array, DataFile, Table, check_version
-from .program import parse_fluid
-from .run import Directory
+from .run import Task
 
 
-class Barrier(Directory):
+class Barrier(Task):
     """What `binodal barrier` has found. docs/nucleation.md explains it."""
-
-    @property
-    def state(self) -> str:
-        """"running" (or killed), "finished", "interrupted" or "failed"."""
-        return str(self.status.get("run.state", "running"))
-
-    @property
-    def finished(self) -> bool:
-        """Whether the search is complete, with a saddle or with the finding that there is none."""
-        return self.state == "finished"
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -35,12 +24,6 @@ class Barrier(Directory):
                                        for name, value in group.items()})
         check_version(summary["format_version"], path)
         return summary
-
-    @property
-    def results(self) -> dict[str, float]:
-        """The single numbers, such as "barrier_kT" and "radius"."""
-        return {name.removeprefix("results."): float(value) for name, value in self.status.items()
-                if name.startswith("results.")}
 
     @property
     def barrier(self) -> float:
@@ -72,12 +55,6 @@ class Barrier(Directory):
         """The density of some images, by their rows in `energy_path`."""
         file = self._found("path")
         return {int(number): file[f"density/{number}"] for number in file["image"]}
-
-    @property
-    def fluid(self) -> dict[str, Any]:
-        """As `binodal.fluid` gives it, at the initial state, without needing the program."""
-        path = self._file("fluid", ".json")
-        return parse_fluid(path.read_text(encoding="utf-8"), path)
 
     def _found(self, name: str) -> DataFile:
         if not self.has(f"{name}.h5"):

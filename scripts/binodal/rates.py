@@ -7,26 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from .formats import Table
-from .run import Directory, Run
+from .run import Run, Task
 from .settings import Settings
 
 
-class Rate(Directory):
-    """A rate by splitting, finished or not."""
-
-    @property
-    def state(self) -> str:
-        """"running" (or killed), "finished", "interrupted" or "failed"."""
-        return Run(self.path).state
-
-    @property
-    def finished(self) -> bool:
-        return self.state == "finished"
-
-    @property
-    def results(self) -> dict[str, float]:
-        """The columns of rate.csv, once it has finished."""
-        return Run(self.path).results
+class Rate(Task):
+    """A rate by splitting, finished or not. Its `results` are the columns of rate.csv."""
 
     @property
     def rate(self) -> float:
@@ -54,7 +40,7 @@ class ReactivePath(Run):
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
-        self._study = Run(self.path.resolve().parents[1])
+        self._study = Rate(self.path.resolve().parents[1])
 
     @property
     def settings(self) -> Settings:

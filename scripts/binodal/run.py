@@ -75,8 +75,8 @@ class Directory:
         return f"<{type(self).__name__} {self.path}>"
 
 
-class Run(Directory):
-    """One simulation, finished or not."""
+class Task(Directory):
+    """What a run, a barrier and a rate share: one case, finished or not."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         super().__init__(path)
@@ -94,9 +94,19 @@ class Run(Directory):
 
     @property
     def results(self) -> dict[str, float]:
-        """The single numbers that the measurements give."""
+        """The single numbers that it has found or measured."""
         return {name.removeprefix("results."): value for name, value in self.status.items()
                 if name.startswith("results.")}
+
+    @property
+    def fluid(self) -> dict[str, Any]:
+        """As `binodal.fluid` gives it, at the initial state, without needing the program."""
+        path = self._file("fluid", ".json")
+        return parse_fluid(path.read_text(encoding="utf-8"), path)
+
+
+class Run(Task):
+    """One simulation."""
 
     @property
     def history(self) -> Table:
@@ -110,12 +120,6 @@ class Run(Directory):
     def solid(self) -> Array:
         """True in the solid cells, in the shape of a field, as the first snapshot has them."""
         return self.snapshots[0].solid
-
-    @property
-    def fluid(self) -> dict[str, Any]:
-        """As `binodal.fluid` gives it, at the initial state, without needing the program."""
-        path = self._file("fluid", ".json")
-        return parse_fluid(path.read_text(encoding="utf-8"), path)
 
     def spectrum(self, field: str = "density") -> Spectrum:
         """The static structure factor of a field, with its theory."""

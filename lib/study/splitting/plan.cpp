@@ -115,7 +115,7 @@ Plan::Plan(Setup& setup) {
   radius = std::min(nucleus ? nucleus->radius : mother.least_radius(), 1 / slowest);
   radius = settings.find(kRadius).value_or(std::max(radius, grid.spacing[0]));
   const double height = std::clamp(barrier.value_or(kUsualBarrier), 5.0, 60.0);
-  paths = settings.find(kPaths).value_or(kChain * std::llround(40 * height / kChain));
+  paths = settings.find(kPaths).value_or(kChain * std::llround(60 * height / kChain));
 
   const double own = mother.relaxation_time(1 / radius);
   const double box = mother.relaxation_time(slowest);

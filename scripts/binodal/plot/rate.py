@@ -35,7 +35,8 @@ def _draw_crossings(study: Rate, canvas: Canvas) -> str:
     if not inner.all():
         chance.axhline(probability[-1], color="C1", linewidth=1, label="the event")
         chance.legend()
-    chance.set(xlabel=unit.label(name), ylabel="probability of getting so far", yscale="log")
+    chance.set(xlabel=unit.label(name), ylabel="probability of getting so far", yscale="log",
+               xscale="log" if (progress > 0).all() else "linear")
     family.plot(levels["level"], levels["ancestors"], "o-", markersize=3, linewidth=1)
     family.set(xlabel="level", ylabel="ancestors, by effective number", yscale="log")
     family.xaxis.get_major_locator().set_params(integer=True)
