@@ -85,6 +85,16 @@ def test_the_rate_falls_with_the_barrier_where_no_ensemble_reaches(program):
     assert np.log(low.rate / high.rate) == pytest.approx(step, abs=3 * error)
 
 
+def test_the_rate_is_an_ensembles(program):
+    study = rate(program, "--grid.depth=12nm", "--rate.paths=320", "--census.every=1000")
+    members = binodal.open(program.run(CASE, "--grid.depth=12nm", "--ensemble.members=40",
+                                       "--census.objects=false", output="direct"))
+    direct = members.table("statistics/rate")
+    error = np.sqrt(1 / study.results["ancestors"] + 1 / direct["events"][0])
+    assert np.log(study.rate / direct["rate"][0]) == pytest.approx(0, abs=3 * error)
+    assert study.results["path_time"] < 200 * 45e-12  # whatever the census's stride
+
+
 def test_any_ranks_give_the_same(program, study):
     assert everything(rate(program, ranks=3)) == everything(study)
 
@@ -99,19 +109,34 @@ def test_teams_give_the_same_with_walls_solids_and_a_reservoir(program):
 def test_a_resume_gives_the_same(program, study, stop):
     out = program.directory / "out"
     with running(program, "rate", program.case(CASE), "--output.directory=out") as process:
-        wait_until(lambda: any(out.glob("splitting/jobs_3/[0-9]")), process)
+        wait_until(lambda: any(out.glob("splitting/jobs_5/[0-9]")), process)
         process.send_signal(stop)
         process.communicate()
     assert status(out)["state"] == ("running" if stop == signal.SIGKILL else "interrupted")
 
     report = program("check", "case.ini").stdout
     most = int(re.search(r"for (\d+) stored states", report)[1])
-    assert 0 < len(list(out.glob("splitting/states/*.h5"))) <= most < 2 * 24
+    # The state at rest, a root and a core for each survivor, and a new core at two levels.
+    assert 0 < len(list(out.glob("splitting/states/*.h5"))) <= 1 + 4 * 24 / 4 < most < 2 * 24
     for change in ("--rate.paths=32", "--census.stop_bubble_radius=13nm", "--noise.seed=2"):
         assert "cannot change on resume" in program("resume", out, change, status=2).stderr
     program("resume", out, ranks=2)
     assert everything(binodal.open(out)) == everything(study)
     assert "already" in program("resume", out).stdout
+
+
+def test_a_resume_refuses_another_initial_state_and_a_budget_that_gains_nothing(program):
+    start = program.directory / "start.h5"
+    binodal.write_initial_state(start, np.full((12, 12), 0.524), temperature=145.85)
+    options = ("--initial.shape=file", f"--initial.file={start}", "--initial.density=default")
+    with running(program, "rate", program.case(CASE), "--output.directory=out", *options,
+                 "--rate.paths=400") as process:
+        wait_until((program.directory / "out/splitting/stage_000.txt").exists, process)
+        process.terminate()
+        process.communicate()
+    assert "Give more" in program("resume", "out", "--checkpoint.wall_budget=1ms", status=2).stderr
+    binodal.write_initial_state(start, np.full((12, 12), 0.525), temperature=145.85)
+    assert "not the one that the study began from" in program("resume", "out", status=2).stderr
 
 
 def test_overwrite_removes_its_files_and_no_others(program):

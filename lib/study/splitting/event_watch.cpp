@@ -1,5 +1,7 @@
 #include "study/splitting/event_watch.hpp"
 
+#include <algorithm>
+
 namespace binodal::splitting {
 
 EventWatch::EventWatch(Setup& setup) : setup_(setup), first_fields_(setup.solver.fields()) {
@@ -50,10 +52,10 @@ void EventWatch::reset() {
   }
 }
 
-std::optional<std::string> EventWatch::look() {
+std::optional<std::string> EventWatch::look(Count most) {
   const Clock& clock = setup_.solver.clock();
   for (Entry& entry : entries_) {
-    if (entry.seen_step && clock.step < *entry.seen_step + entry.every) continue;
+    if (entry.seen_step && clock.step < *entry.seen_step + std::min(entry.every, most)) continue;
     entry.seen_step = clock.step;
     if (!entry.observer->due(clock)) continue;
     entry.observer->sample(clock, setup_.solver.fields());

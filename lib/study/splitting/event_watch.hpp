@@ -15,8 +15,8 @@ class EventWatch final : Output, TimeSeries {
   [[nodiscard]] std::vector<std::string> names() const;
   /// They forget all but the initial state, which tells the census a new film from an old one.
   void reset();
-  /// Shows the solver's state to those whose NAME.every steps have passed.
-  std::optional<std::string> look();
+  /// Shows the solver's state to those whose NAME.every steps have passed, or `most` if fewer.
+  std::optional<std::string> look(Count most);
 
  private:
   struct Entry {

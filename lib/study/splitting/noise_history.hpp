@@ -9,6 +9,8 @@ namespace binodal::splitting {
 inline constexpr Count kMostSteps = Count{1} << 24;     ///< of a path
 inline constexpr Count kMostBranches = Count{1} << 24;  ///< of a study
 
+inline constexpr Count kQuietBranch = 0;  ///< names the state at rest, which has had no noise
+
 /// In [0, 1), and a pure function of its arguments (SplitMix64: Steele, Lea and Flood, 2014).
 inline double uniform(Count seed, Count draw) {
   const auto mixed = [](std::uint64_t word) {

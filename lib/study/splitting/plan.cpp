@@ -122,8 +122,9 @@ Plan::Plan(Setup& setup) {
   if (!std::isfinite(box)) {
     settings.refuse("fluid.shear_viscosity", "without viscosity, nothing settles to a steady rate");
   }
-  const double lead =
-      settings.find(kLeadTime).value_or(std::min(std::log(height) * box, 1.2 * height * own));
+  const double needed = std::min(std::log(height) * box, 1.2 * height * own);
+  const double lead = settings.find(kLeadTime).value_or(needed);
+  has_short_lead = lead < needed / 2;
   const auto steps = [&](double time, const Setting<double>& cure) {
     if (time / dt > kMostSteps / 4.0) {
       settings.refuse(cure, "a path would take over " + rounded(time / dt, 2) + " steps");

@@ -29,6 +29,7 @@ struct Plan {
   std::optional<double> barrier = {};  ///< in the bulk, in units of the noise's k_B T
   double dt = 0;
   Count paths = 0;
+  bool has_short_lead = false;
   // In steps:
   Count stride = 0;  ///< between looks at the progress
   Count settling = 0;

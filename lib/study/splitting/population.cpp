@@ -32,8 +32,9 @@ std::vector<Outcome> unpacked(const Stages::Numbers& numbers) {
                    "`binodal run` measures such a rate");
 }
 
-/// The first paths are independent, so the relative variance of the sum of their descendants is
-/// Σ share² − 1/N (Chan and Lai, Ann. Stat. 41, 2877). This returns its inverse.
+/// The first paths are a lead apart, and so nearly independent. Then the relative variance of the
+/// sum of their descendants is Σ share² − 1/N (Chan and Lai, Ann. Stat. 41, 2877). This returns its
+/// inverse.
 double effective_ancestors(const std::vector<Path>& paths, Count first_paths) {
   std::map<Count, double> shares;
   for (const Path& path : paths) shares[path.ancestor] += 1.0 / static_cast<double>(paths.size());
@@ -99,40 +100,58 @@ void Population::settle() {
   basin_ = seen.at(static_cast<std::size_t>(kInBasin * static_cast<double>(seen.size())));
 }
 
+// A settled state may hold a nucleus that has yet to show, so a chain whose first path has an early
+// event borrows another chain's.
+Count Population::first_root(Count chain, Count attempt) const {
+  return settled_[(chain + attempt) % plan_.chains()];
+}
+
 // One path's core is the next one's root. The rate is that of fluid which has not yet nucleated, so
 // a path with an early event is drawn again.
-void Population::begin_paths() {
-  const auto results = stages_.next(plan_.chains(), [&](Count chain) {
-    State root(stages_.state(settled_[chain]), tracer_.setup());
-    std::vector<Outcome> outcomes;
-    const Count end = std::min(plan_.paths, (chain + 1) * kChain);
-    for (Count slot = chain * kChain, attempt = 0; slot < end;) {
-      if (attempt == kBranchesASlot) refuse_frequent_event();
-      const Count before = tracer_.steps();
-      const NoiseHistory noise(seed_, branch(1, slot, attempt));
-      State core = tracer_.run_tail(root, noise);
-      Outcome& outcome = outcomes.emplace_back(tracer_.follow(core, noise, basin_));
-      outcome.steps = static_cast<double>(tracer_.steps() - before);
-      ++attempt;
-      if (outcome.is_early != 0) continue;
-      core.write(stages_.state(noise.moves.front().branch), tracer_.setup());
-      root = std::move(core);
-      ++slot;
-      attempt = 0;
+std::vector<Outcome> Population::run_chain(Count chain) {
+  std::optional<State> root;
+  std::vector<Outcome> outcomes;
+  const Count first = chain * kChain;
+  for (Count slot = first, attempt = 0; slot < std::min(plan_.paths, first + kChain);) {
+    if (attempt == kBranchesASlot) refuse_frequent_event();
+    if (slot == first) root.emplace(stages_.state(first_root(chain, attempt)), tracer_.setup());
+    const Count before = tracer_.steps();
+    const NoiseHistory noise(seed_, branch(1, slot, attempt++));
+    Outcome outcome = {.is_early = 1, .is_unphysical = 1};
+    try {
+      State core = tracer_.run_tail(root.value(), noise);
+      outcome = tracer_.follow(core, noise, basin_);
+      if (outcome.is_early == 0) root = std::move(core);
+    } catch (const UnphysicalError&) {
+      if (attempt == kBranchesASlot) throw;
     }
-    return packed(outcomes);
-  });
+    outcome.steps = static_cast<double>(tracer_.steps() - before);
+    outcomes.push_back(outcome);
+    if (outcome.is_early != 0) continue;
+    root.value().write(stages_.state(noise.moves.front().branch), tracer_.setup());
+    ++slot;
+    attempt = 0;
+  }
+  return outcomes;
+}
+
+void Population::begin_paths() {
+  const auto results =
+      stages_.next(plan_.chains(), [&](Count chain) { return packed(run_chain(chain)); });
   for (Count chain = 0; chain < plan_.chains(); ++chain) {
-    Count root = settled_[chain];
     Count attempt = 0;
     for (const Outcome& outcome : unpacked(results[chain])) {
       steps_ += outcome.steps;
+      unphysical_ += outcome.is_unphysical / static_cast<double>(plan_.paths);
+      if (outcome.is_early != 0) {
+        ++attempt;
+        continue;
+      }
       const Count slot = std::ssize(paths_);
-      const Count own = branch(1, slot, attempt++);
-      if (outcome.is_early != 0) continue;
+      const Count root = slot % kChain == 0 ? first_root(chain, attempt) : paths_.back().core;
+      const Count own = branch(1, slot, attempt);
       paths_.push_back({{seed_, own}, slot, root, own, outcome});
       first_outcomes_.push_back(outcome);
-      root = own;
       attempt = 0;
     }
   }
@@ -178,7 +197,7 @@ bool Population::climb() {
     return packed(try_moves(families[number], level));
   }));
   if (!stages_.was_recalled()) {
-    std::set<Count> used;
+    std::set<Count> used = {kQuietBranch};
     for (const Path& path : paths_) used.insert({path.root, path.core});
     stages_.keep_states(used);
   }

@@ -58,6 +58,8 @@ class Population {
   };
 
   void settle();
+  [[nodiscard]] Count first_root(Count chain, Count attempt) const;
+  std::vector<Outcome> run_chain(Count chain);
   void begin_paths();
   [[nodiscard]] double next_level() const;
   [[nodiscard]] std::vector<Family> plan_families(const std::vector<Path>& survivors) const;

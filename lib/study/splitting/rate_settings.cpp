@@ -5,7 +5,8 @@ namespace binodal::splitting {
 const Setting<Count> kPaths(
     {.name = "rate.paths",
      .help = "The paths at each level. The time grows in proportion, and the interval narrows as "
-             "the square root. Without it, 60 for each k_B T of the barrier in the bulk.",
+             "the square root. Without it, 60 for each k_B T of the barrier in the bulk, from 300 "
+             "to 3600.",
      .range = {.low = 8, .high = 8000},
      .passive = true});
 const Setting<Count> kMoves(

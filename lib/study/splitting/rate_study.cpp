@@ -30,6 +30,11 @@ std::vector<std::string> first_warnings(Tracer& tracer) {
   assessment.refuse_unstable_step();
   refuse_if_disk_is_short(setup, tracer.plan());
   std::vector<std::string> warnings = assessment.warnings();
+  if (tracer.plan().has_short_lead) {
+    warnings.emplace_back(
+        "rate.lead_time is under half of what the sound and heat around a nucleus need, so the "
+        "rate may be too low and its interval too narrow");
+  }
   std::ranges::move(Lookout(setup.model, setup.solver).start(), std::back_inserter(warnings));
   return warnings;
 }
@@ -56,7 +61,8 @@ class RateStudy {
         use_(use_of_directory(settings_, options.resumes)),
         world_(world),
         dispatcher_(kMostTeams, settings_[kMemberRanks], world),
-        console_(world, options.label) {
+        console_(world, options.label),
+        is_alone_(options.label.empty()) {
     RunDirectory::check(root_, use_, world_);
     std::string saved;
     if (options.resumes) {
@@ -82,19 +88,24 @@ class RateStudy {
       console_.say("The rate is already in " + (root_ / "rate.csv").string());
       return RunState::kFinished;
     }
+    open();
+    Stages stages(root_, dispatcher_, world_);
     try {
-      relax();
-      open();
-      split();
+      come_to_rest(stages);
+      split(stages);
     } catch (const Interruption&) {
       const std::string signal = gather_news(world_).stop_signal;
       const std::string cause = signal.empty() ? "the wall-time budget" : signal;
-      open();
       publish({.state = RunState::kInterrupted, .reason = cause});
+      if (signal.empty() && is_alone_ && !stages.has_advanced()) {
+        settings_.refuse(kWallBudget,
+                         "no path of the study was finished in this time, so a resume "
+                         "with it would get no further. Give more");
+      }
       console_.say("Stopped by " + cause + ". Continue with: binodal resume " + shell_word(root_));
       return RunState::kInterrupted;
     } catch (const Error& error) {
-      if (is_open_ && rank_in(world_) == 0) {
+      if (rank_in(world_) == 0) {
         write_status(root_, {.state = RunState::kFailed, .reason = error.what()});
       }
       throw;
@@ -103,28 +114,37 @@ class RateStudy {
   }
 
  private:
-  void relax() {
-    bool is_interrupted = false;
+  /// The first stage. Later launches must begin from the same state, whatever its files now hold.
+  void come_to_rest(Stages& stages) {
+    constexpr double kRounding = 1e-10;  // another build may give other last bits
+    const Stages::Numbers first =
+        stages
+            .next(1,
+                  [&](Count /*number*/) {
+                    tracer_->relax().write(stages.state(kQuietBranch), tracer_->setup());
+                    return tracer_->fingerprint();
+                  })
+            .front();
     by_teams(world_, dispatcher_.team(), [&] {
-      try {
-        tracer_->relax();
-      } catch (const Interruption&) {
-        is_interrupted = true;
+      if (!std::ranges::equal(first, tracer_->fingerprint(), [](double was, double is) {
+            return std::abs(is - was) <= kRounding * was;
+          })) {
+        throw InputError(
+            "the initial state is not the one that the study began from. Put back its "
+            "input files, or start anew with `binodal rate`");
       }
+      State(stages.state(kQuietBranch), tracer_->setup()).put_into(tracer_->setup().solver);
+      tracer_->take_bearings();
     });
-    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &is_interrupted, 1, MPI_CXX_BOOL, MPI_LOR, world_));
-    if (is_interrupted) throw Interruption();
   }
 
   void open() {
-    if (is_open_) return;
     if (!directory_) directory_ = std::make_unique<RunDirectory>(root_, use_, world_);
     by_teams(world_, dispatcher_.team(), [&] {
       if (rank_in(world_) == rank_in(dispatcher_.team())) {  // the first team
         write_description(root_, tracer_->setup().model);
       }
     });
-    is_open_ = true;
     publish({});
   }
 
@@ -136,11 +156,10 @@ class RateStudy {
     on_first_rank(world_, [&] { replace_file(directory_->path(name), text); });
   }
 
-  void split() {
+  void split(Stages& stages) {
     const Plan& plan = tracer_->plan();
     console_.say("Splitting " + std::to_string(plan.paths) + " paths, writing to " +
-                 root_.string());
-    Stages stages(root_, dispatcher_, world_);
+                 root_.string() + ". Settling and the first paths take as long as two levels");
     Population population(*tracer_, stages);
     while (population.climb()) {
       refuse_failing_paths(population);
@@ -184,9 +203,9 @@ class RateStudy {
   MPI_Comm world_;
   Dispatcher dispatcher_;
   Console console_;
+  bool is_alone_;  ///< and not a point of a sweep
   std::unique_ptr<Tracer> tracer_;
   std::unique_ptr<RunDirectory> directory_;
-  bool is_open_ = false;
 };
 
 class Rate final : public Task {

@@ -87,6 +87,7 @@ std::string Stages::work(Count count, const std::function<Numbers(Count)>& job) 
     try {
       const std::string line = line_of(job(number));
       on_first_rank(team, [&] { replace_file(file_of(number), line); });
+      ++jobs_done_;
     } catch (const Interruption&) {
       return false;
     } catch (const Error&) {
@@ -109,6 +110,12 @@ std::string Stages::work(Count count, const std::function<Numbers(Count)>& job) 
   });
   if (text.empty() && count > 0) throw Interruption();
   return text;
+}
+
+bool Stages::has_advanced() const {
+  int most = jobs_done_;
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &most, 1, MPI_INT, MPI_MAX, world_));
+  return most > 0;
 }
 
 fs::path Stages::state(Count branch) const {

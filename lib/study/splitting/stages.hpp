@@ -23,6 +23,9 @@ class Stages {
   /// Whether an earlier launch had finished the stage that next() has just returned.
   [[nodiscard]] bool was_recalled() const { return was_recalled_; }
 
+  /// Whether this launch has finished any job. Collective.
+  [[nodiscard]] bool has_advanced() const;
+
   /// Where the state that a branch has made lies.
   [[nodiscard]] std::filesystem::path state(Count branch) const;
   /// Removes the states of all other branches. Collective.
@@ -37,6 +40,7 @@ class Stages {
   MPI_Comm world_;
   Count stage_ = 0;
   bool was_recalled_ = false;
+  int jobs_done_ = 0;  ///< by this team
 };
 
 }  // namespace binodal::splitting

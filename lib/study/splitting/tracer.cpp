@@ -60,18 +60,32 @@ void Tracer::take_bearings() {
       kCoordinate.name());
 }
 
-void Tracer::relax() {
+State Tracer::relax() {
   initial_.put_into(setup_.solver);
   events_.reset();
   for (Count n = 0; n < plan_.settling; ++n) {
     step(std::nullopt);
-    if (const auto event = events_.look()) {
+    if (const auto event = look_for_event()) {
       throw InputError("even without noise " + *event + " after " +
                        rounded(setup_.solver.clock().time, 3) +
                        " s, so there is no barrier and no rate. Use `binodal run`");
     }
   }
-  take_bearings();
+  return State(setup_.solver);
+}
+
+std::vector<double> Tracer::fingerprint() {
+  initial_.put_into(setup_.solver);
+  const Grid& grid = setup_.model.grid();
+  const FieldArrays<const double>& fields = setup_.solver.fields();
+  std::array<ExactSum, 2> sums;
+  grid.local.for_each([&](const Index3& cell, Index i) {
+    if (grid.is_solid(i)) return;
+    const double weight = uniform(0, Box{.size = grid.cells}.offset(cell));
+    sums[0] += weight * fields.density[i];
+    sums[1] += weight * fields.temperature[i];
+  });
+  return ExactSum::totals(sums, grid.comm);
 }
 
 std::optional<std::pair<State, std::vector<double>>> Tracer::settle(const NoiseHistory& noise) {
@@ -84,7 +98,7 @@ std::optional<std::pair<State, std::vector<double>>> Tracer::settle(const NoiseH
     if (n == plan_.settling) settled.emplace(setup_.solver);
     if (settled && n % plan_.stride == 0) seen.push_back(progress());
     step(noise.at(n));
-    if (events_.look()) return std::nullopt;
+    if (look_for_event()) return std::nullopt;
   }
   return std::pair(std::move(settled).value(), std::move(seen));
 }
@@ -117,7 +131,7 @@ Outcome Tracer::follow(const State& core, NoiseHistory noise, double basin, doub
     }
     const double now = progress();
     if (visit) visit(now);
-    const bool has_event = events_.look().has_value();
+    const bool has_event = look_for_event().has_value();
     if (!has_event && now <= basin) {
       if (n >= plan_.window_end()) return outcome;
       left_basin_at = solver.clock().time;
@@ -151,6 +165,9 @@ void Tracer::step(std::optional<Count> noise) {
   const News news = watch_.look();
   if (!news.stop_signal.empty() || news.wall_time >= wall_budget_) throw Interruption();
 }
+
+// Often enough to time the event, whatever stride suited the case's ensemble.
+std::optional<std::string> Tracer::look_for_event() { return events_.look(plan_.window / 2); }
 
 double Tracer::progress() {
   const double value = coordinate_->of(setup_.solver.fields());

@@ -37,10 +37,12 @@ class Tracer {
   /// Refuses a case that has no steady rate. The solver then holds the initial state.
   Tracer(const Settings& settings, MPI_Comm team, double memory);
 
-  /// Runs the case without noise, and takes the plan and the coordinate from where that ends.
-  void relax();
-  /// Takes them from the initial state instead, for a trial of the settings.
+  /// Runs the initial state without noise, for the settling time.
+  State relax();
+  /// Makes the plan and the coordinate from the solver's state, which should be that one.
   void take_bearings();
+  /// A few sums that tell the initial state from another.
+  std::vector<double> fingerprint();
 
   /// Runs the initial state for the settling time, and returns it with the progress at some later
   /// looks. None if it has the event.
@@ -62,6 +64,7 @@ class Tracer {
 
  private:
   void step(std::optional<Count> noise);
+  std::optional<std::string> look_for_event();
   double progress();
 
   Setup setup_;
