@@ -189,6 +189,7 @@ def test_a_failed_point_stops_no_other(program):
     ("run", 1, ["--sweep.fluid.name=argon,water"], "separate the values by |"),
     ("run", 1, ["--sweep.time.dt=1,2 ps"], "Give each number its unit"),
     ("run", 1, ["--sweep.time.dt=1ps,1e-12"], "twice"),
+    ("run", 2, ["--sweep.noise.seed=7,1,3", "--ensemble.members=3"], "both run the seed 3"),
     ("run", 1, ["--sweep.output.directory=a|b"], "cannot be swept"),
     ("run", 1, ["--sweep.noise.seed=1,2", "--sweep.time.steps=1", "--sweep.combine=zip"], "long"),
 ])
@@ -208,6 +209,21 @@ def test_a_refused_resume_changes_nothing(program, copy, options, cause):
     before = stamps(copy)
     assert cause in program("resume", copy, *options, status=2).stderr
     assert stamps(copy) == before
+
+
+@pytest.mark.parametrize("by_hand", [False, True])
+def test_changed_physics_is_remembered_and_cannot_be_swept(program, copy, by_hand):
+    program("resume", copy, "--time.steps=61")
+    assert "changed_physics" not in binodal.open(copy).warnings
+    if by_hand:
+        saved = copy / "settings.ini"
+        saved.write_text(saved.read_text().replace("\namplitude = 1\n", "\namplitude = 0\n"))
+    program("resume", copy, *["--noise.amplitude=0"] * (not by_hand))
+    before = stamps(copy)
+    refusal = program("resume", copy, "--sweep.noise.amplitude=1", ranks=2, status=2)
+    assert "has run with another noise.amplitude" in refusal.stderr and stamps(copy) == before
+    program("resume", copy, "--sweep.initial.density=0.41")
+    assert "changed noise.amplitude." in binodal.open(copy).warnings["changed_physics"]
 
 
 def test_a_run_does_not_become_a_sweep(program, copy):

@@ -88,6 +88,7 @@ void refuse_busy_parts(const fs::path& root) {
 }
 
 void remove_files_of_run(const fs::path& root) {
+  fs::remove(root / ".request.json");  // by which Python would take the next run for this one
   for (const char* name : kOwnFiles) fs::remove(root / name);
   for (const std::string& name : measurement_files(root)) fs::remove(root / name);
   fs::remove(root / layout::kInventory);

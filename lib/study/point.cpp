@@ -4,6 +4,8 @@
 #include <sstream>
 
 #include "base/text.hpp"
+#include "files/csv.hpp"
+#include "files/disk.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
 #include "settings/editor.hpp"
@@ -52,7 +54,62 @@ std::string title_of(Count number, const std::vector<std::string>& names, SweptV
   return "point " + std::to_string(number) + " (" + joined(place, ", ") + ")";
 }
 
+/// A point is listed under its present values, and a resume may have set those after it had run.
+void refuse_relabelling(const std::vector<Point>& points, const std::vector<std::string>& names,
+                        const fs::path& root) {
+  const std::set<std::string> given = physics_changed_in(root);
+  for (const Point& point : points) {
+    const std::set<std::string> changed = physics_changed_in(point.settings()[kDirectory]);
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      const bool only_follows = point.place()[i] == "default" && !given.contains(names[i]);
+      if (!changed.contains(names[i]) || only_follows) continue;
+      throw InputError(point.title() + " has run with another " + names[i] +
+                       ", which a resume has changed, so the table cannot list it under one value. "
+                       "Start another sweep");
+    }
+  }
+}
+
+/// Ensembles that differ only in their first seed count as independent samples.
+void refuse_shared_members(const std::vector<Point>& points,
+                           const std::vector<std::string>& names) {
+  const auto axis = std::ranges::find(names, "noise.seed") - names.begin();
+  if (axis == std::ssize(names)) return;
+  std::map<SweptValues, std::map<Count, const Point*>> alike;
+  for (const Point& point : points) {
+    if (point.plan() == nullptr) continue;
+    SweptValues others = point.place();
+    others.erase(others.begin() + axis);
+    alike[others][point.plan()->first_seed] = &point;
+  }
+  for (const auto& [others, by_seed] : alike) {
+    const Point* before = nullptr;
+    for (const auto& [seed, point] : by_seed) {
+      if (before != nullptr && seed - before->plan()->first_seed < before->jobs()) {
+        throw InputError(before->title() + " and " + point->title() + " would both run the seed " +
+                         std::to_string(seed) + ". Keep the values of noise.seed at least " +
+                         std::to_string(before->jobs()) + " apart, which is ensemble.members");
+      }
+      before = point;
+    }
+  }
+}
+
 }  // namespace
+
+std::set<std::string> physics_changed_in(const fs::path& directory) {
+  const fs::path path = directory / layout::kChanges;
+  std::istringstream lines(fs::exists(path) ? read_file(path) : "");
+  std::set<std::string> names;
+  std::string line;
+  std::getline(lines, line);  // step, time, setting, old, new
+  while (std::getline(lines, line)) {
+    const std::vector<std::string> cells = csv_fields(line);
+    const Declared* declared = cells.size() > 2 ? find_setting(cells[2]) : nullptr;
+    if (declared != nullptr && !declared->passive) names.insert(cells[2]);
+  }
+  return names;
+}
 
 Point::Point(Count number, std::string title, SweptValues place, Settings settings,
              std::string saved)
@@ -143,6 +200,8 @@ std::vector<Point> points_in(const Settings& sweep, bool resumes, Console& conso
                  " is no longer in the sweep. Its files stay, but the table leaves it out");
   }
   std::ranges::sort(points, {}, &Point::number);
+  refuse_shared_members(points, names);
+  if (resumes) on_first_rank(world, [&] { refuse_relabelling(points, names, root); });
   return points;
 }
 

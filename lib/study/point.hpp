@@ -1,6 +1,8 @@
 // One point of a sweep: a run, an ensemble, or the task of another command.
 #pragma once
 
+#include <set>
+
 #include "settings/sweep_axes.hpp"
 #include "study/ensemble.hpp"
 
@@ -42,6 +44,9 @@ class Point {
   std::string saved_;
   std::optional<Ensemble> ensemble_;
 };
+
+/// The settings of the physics that resumes have changed in a directory. Not collective.
+std::set<std::string> physics_changed_in(const std::filesystem::path& directory);
 
 /// All points of a sweep, by number. In the directory of one that `resumes`, those that have begun
 /// keep theirs. Collective.

@@ -66,9 +66,11 @@ Figures figures_of_ensemble(const EnsemblePlan& plan) {
     figures[name] = each.mean;
     figures[name + "_error"] = each.spread() / std::sqrt(each.count);
   }
-  for (const auto& [name, value] : last_row(plan.root / layout::kStatistics / "rate.csv")) {
+  Figures rate = last_row(plan.root / layout::kStatistics / "rate.csv");
+  for (const auto& [name, value] : rate) {
     if (name.starts_with("rate") || name == "events") figures[name] = value;
   }
+  if (!rate.empty()) figures["exposure"] = rate["volume"] * rate["total_time"];
   return figures;
 }
 

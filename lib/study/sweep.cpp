@@ -157,7 +157,7 @@ class Sweep {
     log_sweep_changes(changes_, root_, console_, world_);
     on_first_rank(world_, [&] {
       replace_file(root_ / layout::kSettings, settings_.to_text(), Durability::kPowerCut);
-      write_status(root_, {});
+      write_status(root_, {.warnings = lasting_warnings()});
       fs::create_directories(root_ / layout::kPoints);
       write_table({});
     });
@@ -180,13 +180,26 @@ class Sweep {
       for (const Point& point : points_) {
         if (has_work_left(point)) unfinished.insert(point.number());
       }
-      const Status status = write_table(unfinished);
+      Status status = write_table(unfinished);
+      status.warnings.merge(lasting_warnings());
       write_status(root_, status);
       console_.say("Points: " + status.reason + ". " +
                    (status.state == RunState::kInterrupted
                         ? "Continue with: binodal resume " + shell_word(root_)
                         : "Their results are in " + (root_ / layout::kPointTable).string()));
     });
+  }
+
+  /// The points know of an edit of settings.ini, and the sweep of a change that none has met yet.
+  [[nodiscard]] Warnings lasting_warnings() const {
+    std::set<std::string> names = physics_changed_in(root_);
+    for (const Point& point : points_)
+      names.merge(physics_changed_in(point.settings()[kDirectory]));
+    if (names.empty()) return {};
+    return {{"changed_physics",
+             "a resume has changed " + joined({names.begin(), names.end()}, ", ") +
+                 ". No point repeats the steps that it had taken, so the table may mix different "
+                 "physics"}};
   }
 
   Status write_table(const std::set<Count>& unfinished) {
