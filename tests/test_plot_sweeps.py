@@ -12,6 +12,7 @@ from test_plot import SLAB, names, new_axes
 
 import binodal
 from binodal.plot import OptionError, draw, plot
+from binodal.plot.results import cgs_unit, result_text, result_unit
 
 BUBBLES = """
 [grid]
@@ -90,6 +91,45 @@ def test_swept_seeds_are_averaged_and_lists_are_ticks(program):
     assert axes.lines[0].get_ydata() == pytest.approx(speeds.mean(axis=0))
     assert [np.ptp(bar[:, 1]) / 2 for bar in axes.collections[0].get_segments()] == pytest.approx(
         speeds.std(axis=0, ddof=1) / np.sqrt(3))
+
+
+def test_rates_over_swept_seeds_are_those_of_one_ensemble(program):
+    options = ("--sweep.initial.density=0.41,0.57", "--census.stop_bubble_radius=3nm")
+    whole = binodal.open(program.run(BUBBLES, *options, "--ensemble.members=4", "--noise.seed=1",
+                                     output="whole")).table()
+    halves = binodal.open(program.run(BUBBLES, *options, "--ensemble.members=2",
+                                      "--sweep.noise.seed=1,3"))
+    assert whole["events"][0] > 0 == whole["events"][1]
+    axes = draw(halves, "results", new_axes(), quantities="rate")
+    assert axes.lines[0].get_ydata()[0] == pytest.approx(whole["rate"][0])
+    bar, = axes.collections[0].get_segments()
+    assert bar[:, 1] == pytest.approx([whole["rate_low"][0], whole["rate_high"][0]])
+    bound, = (line for line in axes.lines if line.get_marker() == "v")
+    assert bound.get_ydata() == pytest.approx([whole["rate_high"][1]])
+    page = plot(halves, figures="results", quantities="rate").page.read_text()
+    assert "all seeds together" in page and "standard error" not in page
+
+
+def test_rates_without_an_exposure_are_averaged_and_the_caption_says_so(tmp_path):
+    (tmp_path / "settings.ini").write_text(
+        "[sweep]\ninitial.density = 0.4 | 0.5\nnoise.seed = 1 | 2\n")
+    (tmp_path / "points.csv").write_text(
+        "point,state,initial.density,noise.seed,rate,rate_low,rate_high\n0,finished,0.4,1,2,1,4\n"
+        "1,finished,0.4,2,4,2,8\n2,finished,0.5,1,0,0,0.1\n3,finished,0.5,2,0,0,0.2\n")
+    sweep = binodal.open(tmp_path)
+    axes = draw(sweep, "results", new_axes(), quantities="rate")
+    assert axes.collections[0].get_segments()[0][:, 1] == pytest.approx([2, 4])
+    assert [list(line.get_ydata()) for line in axes.lines if line.get_marker() == "v"] == [[0.2]]
+    assert "bar is the standard error" in plot(sweep, figures="results").page.read_text()
+
+
+def test_results_have_units_or_say_that_they_are_in_cgs(sweep):
+    assert [name for name in list(sweep.table())[4:] if cgs_unit(name) == "CGS"] == []
+    assert [result_text(name, 2) for name in ("window", "path_time", "volume", "paths", "a.b")] == [
+        "2 s", "2 s", "2 cm³", "2", "2 (CGS)"]
+    unit = result_unit("unstable_eigenvalue", np.ones(1), "si")
+    assert (unit.name, unit.size) == ("m⁵/(kg s²)", pytest.approx(1e7))
+    assert result_unit("a.b", np.ones(1), "si").label("b") == "b (CGS)"
 
 
 def in_chromium(page, directory):

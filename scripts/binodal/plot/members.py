@@ -27,8 +27,7 @@ def _draw_results(scattered: dict[str, dict[int, float]], options: Options, canv
         axes.axhspan(mean - error, mean + error, color="black", alpha=0.12, linewidth=0)
         axes.set(xlabel="seed", ylabel=label(name.replace(".", ":\n"), unit))
         axes.xaxis.get_major_locator().set_params(integer=True)
-    return ("Each member's results, with their mean and its standard error. They are in CGS where "
-            "no unit is given.")
+    return "Each member's results, with their mean and its standard error."
 
 
 def results(source: Directory, options: Options) -> Iterator[Picture]:

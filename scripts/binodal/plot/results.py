@@ -14,9 +14,13 @@ from .labels import Unit, in_system, length_unit, time_unit
 
 # A pattern of names, as in "census.drop_radius_max", and their unit. The first that fits counts.
 _RESULTS = {
-    r"structure_factor\..*|.*_kT": "",
-    r"rate": "1/(cm^3 s)",
-    r"time|history\.dt": "s",
+    r"structure_factor\..*|.*_kT|steps?|members|events|unstable_directions": "",
+    r"probability|paths|levels|ancestors|\w+\.(samples|segments)": "",
+    r"census\.(drops|bubbles|liquid_fraction)|\w+\.event_(progress|unseen|impossible)": "",
+    r"rate(_low|_high)?": "1/(cm^3 s)",
+    r"exposure": "cm^3 s",
+    r"unstable_eigenvalue": "cm^5/(g s^2)",
+    r"time|window|path_time|history\.dt": "s",
     r"domain_size\.size|(census\.\w+_)?radius(_mean|_max)?|interface\.(height|roughness)_\w+": "cm",
     r"history\.density_\w+|interface\.\w+_density|(census|interface)\.threshold": "g/cm^3",
     r"extreme_density": "g/cm^3",
@@ -42,8 +46,14 @@ def _fitted(cgs: str, values: Array, system: str) -> Unit:
 
 
 def cgs_unit(name: str) -> str:
-    """Of a result. Empty for a pure number, and for a plug-in's result."""
-    return next((unit for names, unit in _RESULTS.items() if re.fullmatch(names, name)), "")
+    """Of a result. Empty for a pure number, and "CGS" if unknown, as for a plug-in's result."""
+    name = name.removesuffix("_error").removesuffix("_result")
+    return next((unit for names, unit in _RESULTS.items() if re.fullmatch(names, name)), "CGS")
+
+
+def result_text(name: str, value: float) -> str:
+    unit = in_system(cgs_unit(name)).name
+    return f"{value:.6g} {'(CGS)' if unit == 'CGS' else unit}".strip()
 
 
 def result_unit(name: str, values: Array, system: str) -> Unit:

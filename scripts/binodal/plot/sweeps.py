@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.lines import Line2D
+from scipy.special import gammaincinv
 
 from ..formats import Array, Table
 from ..run import Directory, Sweep, open
@@ -23,7 +24,8 @@ from .options import OptionError, Options, unknown
 from .results import result_unit, setting_unit
 
 _SEED = "noise.seed"
-_BOOKKEEPING = ("step", "time", "members", "events", "samples", "threshold", "iterations")
+_BOOKKEEPING = ("step", "time", "members", "events", "exposure", "samples", "threshold",
+                "iterations")
 _MOST_PANELS = 12
 _MOST_REASONS = 5
 _CROSS = {"marker": "x", "linestyle": "", "markersize": 7, "markeredgewidth": 1.6}
@@ -104,9 +106,19 @@ def _groups(settings: Sequence[_Setting], rows: Sequence[int]) -> list[list[int]
     return [groups[key] for key in sorted(groups)]
 
 
+def _pooled_rate(events: float, exposure: float) -> tuple[float, float, float]:
+    """With Garwood's 95% interval, as for one ensemble of all the members."""
+    low = gammaincinv(events, 0.025) if events else 0.0
+    return events / exposure, low / exposure, gammaincinv(events + 1, 0.975) / exposure
+
+
 def _estimate(table: Table, name: str, rows: list[int]) -> tuple[float, float, float]:
     """A value and the ends of its error bar. Several rows differ only in their seeds."""
     rows = [row for row in rows if np.isfinite(table[name][row])]
+    if len(rows) > 1 and name == "rate" and "exposure" in table:
+        return _pooled_rate(table["events"][rows].sum(), table["exposure"][rows].sum())
+    if len(rows) > 1 and name == "rate" and "rate_high" in table and not table[name][rows].any():
+        return 0.0, 0.0, table["rate_high"][rows].max()
     if len(rows) != 1:
         values = table[name][rows] if rows else np.full(2, np.nan)
         value, error = values.mean(), values.std(ddof=1) / np.sqrt(len(values))
@@ -139,6 +151,21 @@ def _draw_curve(axes: Any, table: Table, name: str, unit: Unit, along: _Setting,
     return line
 
 
+def _bars_text(table: Table, names: list[str], has_seeds: bool) -> str:
+    has_rate = "rate" in names and "rate_high" in table
+    has_errors = any(has_seeds or f"{name}_error" in table for name in names
+                     if not (has_rate and name == "rate"))
+    bar = ("its 95% confidence interval" if not has_seeds else
+           "the 95% confidence interval from the events of all seeds together, without any member "
+           "that failed" if "exposure" in table else
+           "the standard error over the seeds, or the 95% confidence interval of a lone seed")
+    return "".join([
+        f" A rate's bar is {bar}. A triangle is the upper bound where there was no event."
+        * has_rate,
+        f" {'Other bars' if has_rate else 'Bars'} are standard errors over the seeds."
+        * has_errors])
+
+
 def _draw_results(table: Table, varied: list[_Setting], names: list[str], options: Options,
                   canvas: Canvas) -> str:
     along, *others = varied
@@ -167,10 +194,7 @@ def _draw_results(table: Table, varied: list[_Setting], names: list[str], option
     canvas.figure.align_ylabels(panels)
     return "".join([
         f"The results at the end of each point, against {along.name}.",
-        " Bars are standard errors over the seeds."
-        * (len(splitting) < len(others) or any(f"{name}_error" in table for name in names)),
-        " A rate's bar is its confidence interval, and a triangle is the upper bound where there "
-        "was no event." * ("rate" in names and "rate_high" in table),
+        _bars_text(table, names[:len(panels)], has_seeds=len(splitting) < len(others)),
         " A cross marks where a run failed." * bool(failures),
         " Hollow points have not reached their end." * ("interrupted" in list(table["state"])),
         f" The option quantities draws the other {len(names) - len(panels)}."
