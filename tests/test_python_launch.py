@@ -1,6 +1,7 @@
 """Launching the program from Python, and reading its files with xarray and pandas."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 from runs import QUENCH, assert_same, checkpoint_step, status, wait_until
 
 import binodal
+from binodal.plot.results import cgs_unit
 
 GAS = {"grid": {"cells": (12, 8), "length": np.array([6e-6, 4.4e-6]), "depth": "100 nm"},
        "initial.density": np.float64(0.1), "initial.temperature": 160,
@@ -80,17 +82,117 @@ def test_a_run_is_not_reused_after_its_input_or_its_physics_has_changed():
     assert start_from(0.1).path.name == "case-3"
 
 
+def test_overwrite_without_a_directory_replaces_only_the_same_case():
+    first = binodal.simulate(GAS)
+    second = binodal.simulate(GAS, {"initial.density": 0.12})
+    kept, replaced = stamps(first.path), stamps(second.path)
+    assert binodal.simulate(GAS, {"initial.density": 0.12}, overwrite=True).path == second.path
+    assert binodal.simulate(GAS, {"initial.density": 0.13}, overwrite=True).path.name == "case-3"
+    assert stamps(first.path) == kept and stamps(second.path) != replaced
+
+
+def test_a_launch_that_fails_leaves_the_earlier_run_as_what_it_was():
+    before = stamps(binodal.simulate(GAS, directory="out").path)
+    with pytest.raises(binodal.ProgramError, match="status 1"):
+        binodal.simulate(GAS, {"initial.density": 0.2}, directory="out", overwrite=True,
+                         launcher=["sh", "-c", "echo queued; exit 1"])
+    with pytest.raises(binodal.InputError, match="initial.density is 0.1 there"):
+        binodal.simulate(GAS, {"initial.density": 0.2}, directory="out")
+    assert stamps(binodal.simulate(GAS, directory="out").path) == before
+
+
+def test_what_the_command_line_has_changed_is_not_the_same_case(program):
+    def refuse(cause, settings=None):
+        with pytest.raises(binodal.InputError, match=cause):
+            binodal.simulate(GAS, settings, directory="out")
+
+    binodal.simulate(GAS, directory="out")
+    program("resume", "out", "--noise.amplitude=0")
+    program("resume", "out", "--noise.amplitude=default")
+    refuse("settings have been changed")
+    binodal.simulate(GAS, directory="out", overwrite=True)
+    program("run", shutil.copy("out/settings.ini", "again.ini"), "--overwrite")
+    refuse("not launched from Python")
+    binodal.simulate(GAS, {"ensemble.members": 2}, directory="out", overwrite=True)
+    binodal.simulate(GAS, {"ensemble.members": 2, "time.steps": 21}, directory="out")
+    ensemble = binodal.simulate(GAS, {"ensemble.members": 2, "time.steps": 21}, directory="out")
+    program("resume", ensemble[1].path, "--noise.amplitude=0")
+    refuse("settings have been changed", {"ensemble.members": 2, "time.steps": 21})
+
+
+def test_the_same_case_has_the_same_petsc_options_and_version(program, monkeypatch):
+    binodal.simulate(GAS)
+    monkeypatch.setenv("PETSC_OPTIONS", "-options_file grid.txt")
+    for cells in (16, 10):
+        Path("grid.txt").write_text(f"-da_grid_x {cells}\n")
+        assert binodal.simulate(GAS).grid.cells == (cells, 8)
+    monkeypatch.delenv("PETSC_OPTIONS")
+    later = Path("later")
+    later.write_text(f"#!/bin/sh\n'{program.path}' \"$@\" | sed '1s/Binodal /Binodal 9/'\n")
+    later.chmod(0o755)
+    monkeypatch.setenv("BINODAL", str(later.absolute()))
+    with pytest.raises(binodal.InputError, match="another release"):
+        binodal.simulate(GAS, directory="runs/case")
+
+
+def test_every_plugin_has_a_checksum():
+    files = [Path(name).absolute() for name in ("a.so", "b c.so", "d.so")]
+    for file in files:
+        file.write_text(file.name)
+    text = '[plugin]\nfiles = {} "{}" {}'.format(*files)
+    digests = binodal.inputs.input_digests(binodal.Settings(text))
+    assert digests.keys() == set(map(str, files)) and len(set(digests.values())) == 3
+
+
+@pytest.mark.filterwarnings("ignore:.*has no effect")
+def test_a_resume_notices_a_rewritten_input_file():
+    def write(name, density):
+        binodal.write_initial_state(name, np.full((8, 12), density), temperature=160)
+
+    case = {**GAS, "initial.shape": "file", "initial.file": Path("a.h5")}
+    write("a.h5", 0.1)
+    write("b.h5", 0.11)
+    run = binodal.simulate(case)
+    ensemble = binodal.simulate(case, {"ensemble.members": 1})
+    points = binodal.sweep(case, {"noise.seed": [1]})
+    binodal.resume(points, {"sweep.initial.file": [Path("b.h5")]})
+    write("b.h5", 0.12)
+    with pytest.raises(binodal.InputError, match="b.h5 has changed"):
+        binodal.resume(points, {"sweep.noise.seed": [2]})
+    write("a.h5", 0.2)
+    with pytest.raises(binodal.InputError, match="a.h5 has changed"):
+        binodal.resume(ensemble, {"ensemble.members": 2})
+    with pytest.warns(binodal.ProgramWarning, match="a.h5 has changed"):
+        binodal.resume(run, {"time.steps": 21})
+
+
 def test_a_sweep_gains_points():
     over = {"initial.density": np.array([0.1, 0.11]), "grid.cells": [(12, 8), (8, 8)]}
     first = binodal.sweep(GAS, over, combine="zip")
     before = stamps(first.path / "points/point_000001")
     over = {"initial.density": [0.09, 0.1, "110 kg/m^3"], "grid.cells": [(8, 8), (12, 8), "8 8"]}
     second = binodal.sweep(GAS, over, combine="zip")
-    assert second.path == first.path and stamps(second[1].path) == before
-    binodal.resume(second, {"sweep": {"initial.density": [0.08], "grid.cells": [(8, 8)]}})
-    frame = second.table().to_pandas()
+    assert second.path == first.path and stamps(second[2].path) == before
+    third = binodal.resume(second, {"sweep": {"initial.density": [0.08], "grid.cells": [(8, 8)]}})
+    assert list(second.table()["initial.density"]) == [0.09, 0.1, 0.11]
+    frame = third.table().to_pandas()
     assert list(frame["initial.density"]) == [0.1, 0.11, 0.09, 0.08]
-    assert list(frame["history.mass"]) == [run.history["mass"][-1] for run in second]
+    assert list(frame["history.mass"]) == [run.history["mass"][-1] for run in third]
+
+
+def test_a_sweep_has_its_points_in_the_order_asked_for():
+    case = {**GAS, "noise.amplitude": 0.5, "time": {"dt": "1 ps", "steps": 1}}
+    binodal.sweep(case, {"initial.density": [0.1], "noise.amplitude": [0, None]})
+    over = {"noise.amplitude": [None, 0], "initial.density": [0.11, 0.1]}
+    asked = [(1, 0.11), (1, 0.1), (0, 0.11), (0, 0.1)]
+    points = binodal.sweep(case, over)
+    assert points.path == Path("runs/case")
+    assert [tuple(run.settings[name] for name in over) for run in points] == asked
+    assert list(zip(*(points.table()[name] for name in over))) == asked
+    again = binodal.sweep(case, {name: values[::-1] for name, values in over.items()})
+    assert [run.path for run in again] == [run.path for run in points][::-1]
+    shutil.rmtree(points[0].path)
+    assert points[0] is None and points[1].settings["initial.density"] == 0.1
 
 
 @pytest.mark.filterwarnings("ignore::binodal.ProgramWarning")
@@ -99,6 +201,8 @@ def test_another_command_has_a_directory_of_its_own():
               "fluid.isothermal": True, "initial": {"density": 0.515, "temperature": 145.85}}
     found = binodal.barrier(liquid)
     assert found.path == Path("runs/case-barrier") and found.results["barrier"] > 0
+    assert binodal.barrier(liquid).path == found.path
+    assert "CGS" not in map(cgs_unit, found.results)
     points = binodal.sweep(liquid, {"initial.density": [0.515]}, command="barrier")
     assert points.path == Path("runs/case-barrier-2") and points[0].results == found.results
 

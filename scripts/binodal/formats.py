@@ -152,6 +152,11 @@ class Table(dict[str, Array]):
         self.rows = len(rows)
         super().__init__({name: _column([row[i] for row in rows]) for i, name in enumerate(header)})
 
+    def keep_rows(self, rows: list[int]) -> None:
+        """Leaves only these, in this order."""
+        self.update({name: column[rows] for name, column in self.items()})
+        self.rows = len(rows)
+
     def to_pandas(self) -> Any:
         """As a pandas.DataFrame, with the same bits."""
         return optional_import("pandas").DataFrame(dict(self))

@@ -15,8 +15,9 @@ from .errors import InputError, ProgramError, warn
 from .process import Process
 from .program import find_program
 from .progress import Bar, is_watched
-from .reruns import Conflict, Request
-from .run import Directory, Sweep, open
+from .reruns import Conflict, Inputs, Request, once_accepted
+from .run import Directory, Ensemble, Sweep, open
+from .settings import Settings
 
 Place = str | os.PathLike[str]
 Case = Place | Mapping[str, Any]
@@ -56,15 +57,16 @@ class _Launch:
         process.run()
         return "\n".join(process.output)
 
-    def write(self, directory: Path, *arguments: str,
-              on_output: Callable[[], None] = lambda: None) -> Any:
+    def write(self, directory: Path, *arguments: str, record: Callable[[Path], None]) -> Any:
         command = self.command(*arguments)
         shows = is_watched() if self.progress is None else self.progress
         bar = Bar(str(directory)) if shows else None
-        process = Process(command, bar, self.verbose, on_output)
+        keep_record = once_accepted(directory, record)
+        process = Process(command, bar, self.verbose, keep_record)
         result = None
         try:
             process.run()
+            keep_record()
             result = open(directory)
         except ProgramError as error:
             error.directory = directory
@@ -107,6 +109,15 @@ def _find_place(request: Request, first: Path, is_chosen: bool
     return directory, None
 
 
+def _in_order(points: Sweep, request: Request, file: str, changes: dict[str, Any]) -> Sweep:
+    """The directory numbers its points as they were added, which earlier calls have decided."""
+    swept, defaults = request.settings.swept, ""
+    if any("default" in values for values in swept.values()):
+        plain = overlaid(changes, dict.fromkeys([*swept, "sweep.combine"]))
+        defaults = _Launch().output_of("settings", file, *options(plain))
+    return Sweep(points.path, request.places(Settings(defaults)))
+
+
 def _start(command: str, case: Case, settings: Changes, directory: Place | None, overwrite: bool,
            launch: _Launch) -> Any:
     file, changes = _split(case, settings)
@@ -119,21 +130,22 @@ def _start(command: str, case: Case, settings: Changes, directory: Place | None,
     if "output.directory" in request.settings:
         place = Path(request.settings.text("output.directory"))
 
+    is_chosen = "output.directory" in changes
+    replaces = overwrite or request.settings["output.overwrite"]
     continuation = None
-    if overwrite or request.settings["output.overwrite"]:
-        changes["output.overwrite"] = True
-    else:
-        place, continuation = _find_place(request, place, "output.directory" in changes)
-    if continuation is None:
-        arguments = [command, file, *options({**changes, "output.directory": place})]
+    if not (replaces and is_chosen):
+        place, continuation = _find_place(request, place, is_chosen)
+    if replaces or continuation is None:
+        placed = {**changes, "output.directory": place, "output.overwrite": replaces or None}
+        result = launch.write(place, command, file, *options(placed), record=request.record)
     elif continuation or not _is_complete(open(place)):
-        arguments = ["resume", operand(place), *options(continuation)]
+        result = launch.write(place, "resume", operand(place), *options(continuation),
+                              record=request.record)
     else:
-        for text in open(place).warnings.values():
+        result = open(place)
+        for text in result.warnings.values():
             warn(text)
-        return open(place)
-    # The program prints nothing before it has accepted the case and the directory.
-    return launch.write(place, *arguments, on_output=lambda: request.record(place))
+    return _in_order(result, request, file, changes) if isinstance(result, Sweep) else result
 
 
 def simulate(case: Case, settings: Changes = None, *, directory: Place | None = None,
@@ -148,7 +160,7 @@ def simulate(case: Case, settings: Changes = None, *, directory: Place | None = 
 
     The same call again returns the finished run, or continues an interrupted one. Another one goes
     to runs/NAME-2, runs/NAME-3, ..., or is refused if `directory` is given. Only `overwrite`
-    removes anything.
+    removes anything: the run in `directory`, or without one, that of the same call.
 
     `launcher` is a command such as "srun --mpi=pmix", to which `ranks` adds "-n RANKS"; without
     one, several ranks use mpiexec. `progress` shows a bar, by default in a terminal or a notebook,
@@ -168,7 +180,8 @@ def sweep(case: Case, over: Mapping[str, Iterable[Any]], settings: Changes = Non
         points = sweep("case.ini", {"initial.density": [0.3, 0.4], "grid.cells": [(32, 32)]})
 
     Several settings make every combination, or go side by side with combine="zip". The same call
-    with more values runs only the new points. The rest is as for `simulate`.
+    with more values runs only the new points. The points and the table's rows come in the order
+    asked for. The rest is as for `simulate`.
     """
     if not over:
         raise ValueError("a sweep needs a setting and its values, as in {'noise.seed': [1, 2]}")
@@ -201,10 +214,19 @@ def resume(directory: Place | Directory, settings: Changes = None, *, ranks: int
     """Does `binodal resume` on a directory, or on what `binodal.open` has returned for it.
 
         resume(run, {"time.end": "1 us"}), resume(points, {"sweep.initial.density": [0.5]})
+
+    It refuses a sweep or an ensemble whose input file has been rewritten, and warns for a run.
     """
     place = directory.path if isinstance(directory, Directory) else Path(directory).expanduser()
+    changes = flatten(settings or {})
+    inputs = Inputs(place, changes)
+    for path in inputs.rewritten:
+        if isinstance(open(place), (Sweep, Ensemble)):
+            raise InputError(f"{path} has changed since {place} was launched, so its runs would "
+                             "mix two versions. Restore the file, or start in another directory")
+        warn(f"{path} has changed since {place} was launched")
     return _Launch(ranks, launcher, progress, verbose).write(
-        place, "resume", operand(place), *options(flatten(settings or {})))
+        place, "resume", operand(place), *options(changes), record=inputs.record)
 
 
 def check(case: Case, settings: Changes = None, *, command: str | None = None,

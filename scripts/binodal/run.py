@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -149,8 +150,24 @@ class Ensemble(Directory):
         return len(self.members)
 
 
+def _comparable(value: object) -> object:
+    """A cell of a table equals its text, whatever the type of its column."""
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(str(value))
+    return str(value)
+
+
 class Sweep(Directory):
-    """One case at several values of its settings. Iterate over it, or index it, for its points."""
+    """One case at several values of its settings. Iterate over it, or index it, for its points.
+
+    With `places`, each the swept values of a point, it has just those points, in that order.
+    """
+
+    def __init__(self, path: str | os.PathLike[str],
+                 places: Sequence[Mapping[str, str]] | None = None) -> None:
+        super().__init__(path)
+        self._places = places
 
     @property
     def swept(self) -> list[str]:
@@ -159,12 +176,27 @@ class Sweep(Directory):
 
     def table(self, name: str = "points") -> Table:
         """A row a point, with its state, its swept settings and its results; or NAME.csv."""
-        return super().table(name)
+        table = super().table(name)
+        if self._places and table.path.name == "points.csv":
+            table.keep_rows(self._rows_of(self._places, table))
+        return table
+
+    def _rows_of(self, places: Sequence[Mapping[str, str]], table: Table) -> list[int]:
+        def key(values: Iterable[object]) -> tuple[object, ...]:
+            return tuple(map(_comparable, values))
+
+        columns = [table[name] for name in places[0]]
+        rows = {key(values): row for row, values in enumerate(zip(*columns))}
+        for place in places:
+            if key(place.values()) not in rows:
+                raise LookupError(f"{self.path} no longer has the point {place}")
+        return [rows[key(place.values())] for place in places]
 
     @property
     def points(self) -> list[Any]:
-        """Those that have started, by number, each as `open` gives it."""
-        return [open(path) for path in self._started()]
+        """Those that have started, by number, each as `open` gives it. With `places`, one that
+        has not started is None, so that the others keep their positions."""
+        return list(self[:])
 
     @property
     def state(self) -> str:
@@ -175,20 +207,23 @@ class Sweep(Directory):
     def finished(self) -> bool:
         return self.state == "finished"
 
-    def _started(self) -> list[Path]:
+    def _paths(self) -> list[Path | None]:
         numbers = list(self.table()["point"]) if self.has("points.csv") else []
         paths = (self.path / "points" / f"point_{number:06}" for number in numbers)
-        return [path for path in paths if (path / "settings.ini").is_file()]
+        started = [path if (path / "settings.ini").is_file() else None for path in paths]
+        return started if self._places else [path for path in started if path]
 
     def __getitem__(self, index: int | slice) -> Any:
-        chosen = self._started()[index]
-        return open(chosen) if isinstance(chosen, Path) else [open(path) for path in chosen]
+        chosen = self._paths()[index]
+        if isinstance(chosen, list):
+            return [path and open(path) for path in chosen]
+        return chosen and open(chosen)
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self.points)
 
     def __len__(self) -> int:
-        return len(self._started())
+        return len(self._paths())
 
 
 def open(path: str | os.PathLike[str]) -> Run | Ensemble | Sweep | Barrier | Rate:
