@@ -25,7 +25,8 @@ Timer = Callable[[], float]
 
 # Compressed liquids at 0.8 T_c: the name, the equation of state, K and g/cm³.
 REAL_FLUIDS = [("ljts", "pets", 119, 1.2), ("argon", "pc-saft", 120, 1.2),
-               ("co2", "pc-saft", 243, 1.1), ("water", "pc-saft", 518, 0.83)]
+               ("co2", "pc-saft", 243, 1.1), ("water", "pc-saft", 518, 0.83),
+               ("water", "pc-saft", 582, 0.72)]
 CONSTANT_TRANSPORT = ["--fluid.shear_viscosity=5e-4", "--fluid.bulk_viscosity=0",
                       "--fluid.conductivity=5000"]
 
@@ -106,7 +107,8 @@ def real_fluids(grid: Cube) -> Iterator[tuple[str, Timer, Timer]]:
             for state, options in {"liquid": liquid, "drop": drop,
                                    "liquid of constant transport": liquid + CONSTANT_TRANSPORT
                                    }.items():
-                yield (f"{eos} {name} {state} over van der Waals, {layout}, {grid}",
+                yield (f"{eos} {name} at {temperature} K, {state} over van der Waals, "
+                       f"{layout}, {grid}",
                        grid.binodal(scheme, *fluid, *options), plain)
         yield (f"measured transport with van der Waals over constant, {layout}, {grid}",
                grid.binodal(scheme, "--fluid.transport=measured"), plain)

@@ -156,12 +156,29 @@ def test_overwrite_removes_its_files_and_no_others(program):
     (["--initial.density=0.48"], "inside the spinodal"),
     (["--initial.density=0.3"], "holds no liquid"),
     (["--boundary.y=wall", "--wall.y_low.contact_angle=150"], "no barrier"),
+    (["--initial.density=0.58", "--time.dt=10ps"], "no event is to be expected"),
+    (["--gravity.acceleration=0,-5e11"], "falls ever faster"),
     (["--rate.coordinate=new-phaze"], "Did you mean 'new-phase'"),
     (["--grid.depth=3nm", "--rate.settling_time=200ns"], "not rare"),
-    (["--census.stop_bubble_radius=40nm", "--rate.patience=20ns"], "come to rest")])
+    (["--census.stop_bubble_radius=40nm"], "no event is to be expected"),
+    (["--boundary.y=wall", "--wall.y_low.contact_angle=91", "--grid.depth=30nm",
+      "--rate.patience=0.1ns"], "come to rest")])
 def test_a_case_without_a_rate_is_refused_with_its_cause(program, options, cause):
     assert cause in rate(program, *options, status=2).stderr
     assert not (program.directory / "out" / "rate.csv").exists()
+
+
+def test_it_warns_of_an_event_that_is_only_a_fluctuation(program, study):
+    assert "passing_event" not in study.warnings
+    faint = rate(program, "--census.density=0.49", "--census.stop_bubble_radius=5nm",
+                 "--grid.depth=40nm")
+    assert "did not last" in faint.warnings["passing_event"]
+
+
+def test_it_warns_of_a_filter_that_hides_the_nucleus(program):
+    result = program("check", program.case(CASE), "--study.command=rate",
+                     "--noise.filter_width=25nm")
+    assert "rate will be too low" in result.stderr and "stored states" in result.stdout
 
 
 def test_it_warns_of_few_ancestors(program):

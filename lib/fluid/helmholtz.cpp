@@ -5,6 +5,7 @@
 
 #include "fluid/helmholtz_tables.hpp"
 #include "fluid/roots.hpp"
+#include "settings/editor.hpp"
 
 namespace binodal::detail {
 namespace {
@@ -82,7 +83,12 @@ double find_least_temperature(const HelmholtzFluid& fluid, double start) {
 HelmholtzFluid::HelmholtzFluid(Settings& settings)
     : gas_(settings),
       gas_constant_(kBoltzmann / gas_.molecular_mass),
-      per_mass_(1 / gas_.molecular_mass) {}
+      per_mass_(1 / gas_.molecular_mass) {
+  if (const auto* given =
+          std::get_if<double>(SettingsEditor::value(settings, "initial.temperature"))) {
+    initial_temperature_ = *given;
+  }
+}
 
 HelmholtzFluid::~HelmholtzFluid() = default;
 
@@ -103,8 +109,12 @@ double HelmholtzFluid::temperature_scale() const {
 
 const HelmholtzTables& HelmholtzFluid::tables() const {
   std::call_once(tables_made_, [&] {
-    tables_ = std::make_unique<HelmholtzTables>(
-        *this, std::max(least_temperature_, 0.35 * temperature_scale()), 4 * temperature_scale());
+    // The narrower the range, the fewer patches fail. Those of water's vapour go first.
+    const double scale = temperature_scale();
+    const double cold =
+        std::max(0.35 * scale, 0.7 * std::min(initial_temperature_.value_or(0), scale));
+    const double hot = std::max(2.5 * scale, 2 * initial_temperature_.value_or(2 * scale));
+    tables_ = std::make_unique<HelmholtzTables>(*this, std::max(least_temperature_, cold), hot);
   });
   return *tables_;
 }

@@ -110,6 +110,7 @@ class HelmholtzFluid : public EquationOfState {
   DiluteGas gas_;
   double gas_constant_;
   double per_mass_;
+  std::optional<double> initial_temperature_;
   double max_density_ = 0;
   double least_temperature_ = 0;
   std::optional<CriticalPoint> critical_;

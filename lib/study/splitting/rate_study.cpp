@@ -30,6 +30,15 @@ std::vector<std::string> first_warnings(Tracer& tracer) {
   assessment.refuse_unstable_step();
   refuse_if_disk_is_short(setup, tracer.plan());
   std::vector<std::string> warnings = assessment.warnings();
+  for (const std::string& warning : warnings) {
+    if (warning.starts_with("no event is to be expected")) throw InputError(warning);
+  }
+  if (setup.settings.get<double>("noise.filter_width") > tracer.plan().radius / 2) {
+    warnings.push_back(
+        "noise.filter_width is over half the nucleus's radius of " +
+        rounded(tracer.plan().radius, 3) +
+        " cm, so the filter takes away noise that makes a nucleus, and the rate will be too low");
+  }
   if (tracer.plan().has_short_lead) {
     warnings.emplace_back(
         "rate.lead_time is under half of what the sound and heat around a nucleus need, so the "

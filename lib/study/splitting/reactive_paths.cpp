@@ -84,14 +84,21 @@ Warnings retrace(const Path& path, double basin, Tracer& tracer, const fs::path&
   });
   look_closely();
   if (files) files->close();
-  return lookout.warnings();
+  Warnings warnings = lookout.warnings();
+  if (!tracer.event_lasts(path.noise)) {
+    warnings["passing_event"] =
+        "the event did not last, so this is the rate of a fluctuation and not of nucleation. The "
+        "stop radius must lie above the critical radius, and below that at which a nucleus comes "
+        "to rest in this box; `binodal barrier` shows whether there is any such";
+  }
+  return warnings;
 }
 
 }  // namespace
 
 Warnings write_reactive_paths(const Population& population, Tracer& tracer, Stages& stages,
                               const fs::path& root, MPI_Comm world) {
-  constexpr Count kLeastWatched = 3;
+  constexpr Count kLeastWatched = 8;
   const Count kept = tracer.setup().settings[kKeep];
   const auto paths = chosen(population.paths(), std::max(kept, kLeastWatched));
   MPI_Comm team = tracer.setup().model.grid().comm;

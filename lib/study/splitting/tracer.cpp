@@ -1,5 +1,6 @@
 #include "study/splitting/tracer.hpp"
 
+#include <algorithm>
 #include <binodal/formula.hpp>
 
 #include "base/text.hpp"
@@ -32,6 +33,12 @@ Solver& started(Setup& setup) {
         (is_formula && mentions(SettingsEditor::stated_value(settings, name), "t"))) {
       settings.refuse(name, unsteady);
     }
+  }
+  const auto gravity = settings.find<std::vector<double>>("gravity.acceleration");
+  if (gravity && !setup.model.grid().is_bounded() &&
+      std::ranges::any_of(*gravity, [](double part) { return part != 0; })) {
+    settings.refuse("gravity.acceleration",
+                    "without a wall the fluid falls ever faster, and " + unsteady);
   }
   setup.start();
   return setup.solver;
@@ -142,6 +149,7 @@ Outcome Tracer::follow(const State& core, NoiseHistory noise, double basin, doub
       outcome.crossing = static_cast<double>(n);
     }
     if (has_event) {
+      event_step_ = n;
       outcome.is_early = left_basin_at ? 0 : 1;
       outcome.duration = solver.clock().time - left_basin_at.value_or(0);
       return outcome;
@@ -156,6 +164,21 @@ Outcome Tracer::follow(const State& core, NoiseHistory noise, double basin, doub
               "grows slowly, resume with more patience");
     }
   }
+}
+
+bool Tracer::event_lasts(const NoiseHistory& noise) {
+  constexpr Count kWindows = 8;
+  try {
+    for (Count n = 1; n <= kWindows * plan_.window; ++n) {
+      step(noise.at(event_step_ + n - 1));
+      if (2 * n < kWindows * plan_.window || n % plan_.window != 0) continue;
+      events_.reset();
+      if (!look_for_event()) return false;
+    }
+  } catch (const UnphysicalError&) {  // the new phase has outgrown what the grid can hold
+    return true;
+  }
+  return true;
 }
 
 void Tracer::step(std::optional<Count> noise) {

@@ -56,6 +56,10 @@ class Tracer {
   Outcome follow(const State& core, NoiseHistory noise, double basin, double level = INFINITY,
                  const Visitor& visit = {});
 
+  /// Goes on with the path that follow() has just brought to the event, and says whether it still
+  /// has the event some relaxation times later.
+  bool event_lasts(const NoiseHistory& noise);
+
   [[nodiscard]] Setup& setup() { return setup_; }
   [[nodiscard]] const Plan& plan() const { return plan_; }
   [[nodiscard]] const EventWatch& events() const { return events_; }
@@ -75,6 +79,7 @@ class Tracer {
   Watch watch_;
   double wall_budget_;
   Count steps_ = 0;
+  Count event_step_ = 0;  ///< of the last path that had it
 };
 
 }  // namespace binodal::splitting
