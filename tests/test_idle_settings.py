@@ -100,3 +100,16 @@ def test_no_shipped_case_has_an_idle_setting(program, case):
     smaller = [option for option in shrunk(case) if option.startswith("--grid.")]
     assert not re.search(r"no effect|has an average|\.ini:\d+: ",
                          program("check", case, *smaller).stderr)
+
+
+def test_a_unit_that_seems_meant_for_a_whole_list_is_never_dropped_in_silence(program):
+    case = program.case(QUENCH + "[gravity]\nacceleration = -9.8 0 m/s^2\n")
+
+    def complaint(*options, status=0):
+        return program("check", case, *options, status=status).stderr
+
+    assert "acceleration = -9.8 0: its bare numbers are in cm/s^2" in complaint()
+    assert "its unit" not in complaint("--gravity.acceleration=-9.8 m/s^2, 0",
+                                       "--initial.velocity=10 0 cm/s")
+    for velocity in ("10 0 m/s", "20 1 m/s"):
+        assert "its unit" in complaint(f"--initial.inside_velocity={velocity}", status=2)

@@ -170,7 +170,8 @@ def test_a_sweep_gains_points():
     over = {"initial.density": np.array([0.1, 0.11]), "grid.cells": [(12, 8), (8, 8)]}
     first = binodal.sweep(GAS, over, combine="zip")
     before = stamps(first.path / "points/point_000001")
-    over = {"initial.density": [0.09, 0.1, "110 kg/m^3"], "grid.cells": [(8, 8), (12, 8), "8 8"]}
+    over = {"initial.density": ["90 kg/m^3", 0.1, "0.11 g/cm^3"],
+            "grid.cells": [(8, 8), (12, 8), "8 8"]}
     second = binodal.sweep(GAS, over, combine="zip")
     assert second.path == first.path and stamps(second[2].path) == before
     third = binodal.resume(second, {"sweep": {"initial.density": [0.08], "grid.cells": [(8, 8)]}})
@@ -304,6 +305,8 @@ def test_snapshots_are_a_lazy_dataset(monkeypatch):
     np.testing.assert_array_equal(line, snapshots[2]["density"][2])
 
     assert data.density.dims == ("time", "y", "x") and data.solid.dims == ("y", "x")
+    assert data.solid.dtype == data.solid.values.dtype == bool and bool(data.solid[0, 0])
+    np.testing.assert_array_equal(data.solid, run.solid)
     assert (data.density.units, data.x.units, data.time.units) == ("g/cm^3", "cm", "s")
     np.testing.assert_allclose(data.x, (np.arange(12) + 0.5) * 5e-7, rtol=1e-14)
     np.testing.assert_allclose(data.face_velocity_y.y_face, np.arange(1, 9) * 5.5e-7, rtol=1e-14)
@@ -312,6 +315,23 @@ def test_snapshots_are_a_lazy_dataset(monkeypatch):
     for key in (np.s_[[4, 0], ::-2, 3], np.s_[1, :, [7, 2, 2]], np.s_[2:2], np.s_[-1, 3, 4]):
         expected = whole[key].T if key == np.s_[1, :, [7, 2, 2]] else whole[key]
         np.testing.assert_array_equal(data.temperature[key], expected)
+
+
+def test_a_snapshot_is_found_by_a_time_with_its_unit():
+    snapshots = binodal.simulate(GAS).snapshots
+    assert [snapshots.at(time).step for time in ("11 ps", "0.004ns", "2e-11", 0)] == [10, 5, 20, 0]
+    with pytest.raises(ValueError, match="units ps, ns"):
+        snapshots.at("2 nm")
+
+
+def test_a_sweep_stands_in_for_the_case_s_value_but_not_for_one_beside_it():
+    case = {**GAS, "noise.amplitude": 0.5}
+    points = binodal.sweep(case, {"noise.amplitude": [None, 0]})
+    assert [point.settings["noise.amplitude"] for point in points] == [1, 0]
+    with pytest.raises(ValueError, match="only value"):
+        binodal.sweep(case, {"noise.amplitude": [None]})
+    with pytest.raises(binodal.InputError, match="no effect beside sweep.noise.amplitude"):
+        binodal.sweep(GAS, {"noise.amplitude": [1, 0]}, {"noise.amplitude": 0.5})
 
 
 def test_a_missing_package_is_named(monkeypatch):

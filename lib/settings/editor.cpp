@@ -1,6 +1,7 @@
 #include "settings/editor.hpp"
 
 #include <algorithm>
+#include <array>
 #include <binodal/error.hpp>
 #include <functional>
 #include <map>
@@ -8,6 +9,7 @@
 #include "base/text.hpp"
 #include "settings/catalogue.hpp"
 #include "settings/lennard_jones.hpp"
+#include "settings/numbers.hpp"
 #include "settings/plugins.hpp"
 #include "settings/sweep_axes.hpp"
 #include "settings/values.hpp"
@@ -20,6 +22,18 @@ std::string listed_key(const std::string& name) { return kComputedMark + name; }
 
 // So is the mark of one that was given in the unit lj.
 std::string unit_key(const std::string& name) { return lennard_jones::kUnit + (" " + name); }
+
+// And that of a list in which one unit seems to be meant for several numbers.
+std::string shared_unit_key(const std::string& name) { return "shared unit " + name; }
+
+/// Release 0.1 took "10 0 m/s" for its lists and a plug-in's, so those get only a warning.
+bool refuses_shared_unit(const std::string& name) {
+  constexpr std::array kNewerLists = {
+      "barrier.position", "initial.centres",   "initial.inside_velocity",
+      "initial.radii",    "initial.semi_axes", "reservoir.",
+      "wall.solid."};
+  return std::ranges::any_of(kNewerLists, [&](const char* list) { return name.starts_with(list); });
+}
 
 bool describes_fluid(const std::string& name) {
   return name.starts_with("fluid.") || name == "initial.temperature";
@@ -93,6 +107,9 @@ void SettingsEditor::apply(const Assignment& assignment, const std::filesystem::
                            Settings& settings) {
   const Declared& declared = setting_named(without_sweep(assignment.name));
   settings.entries_.erase(unit_key(declared.name));
+  if (!is_swept(assignment) || lower_case(assignment.text) != "default") {
+    settings.entries_.erase(shared_unit_key(declared.name));
+  }
   if (!declared.unit.empty() &&
       lower_case(assignment.text).find(lennard_jones::kUnit) != std::string::npos) {
     compute(settings, unit_key(declared.name), true);
@@ -124,6 +141,10 @@ void SettingsEditor::apply(const Assignment& assignment, const std::filesystem::
   explaining(declared.name + " = " + quoted_text(assignment.text), [&] {
     refuse_doubtful_comment(assignment, declared);
     Value value = parse_value(declared, assignment.text, directory);
+    if (declared.is<std::vector<double>>() && seems_to_share_unit(declared, {assignment.text})) {
+      if (refuses_shared_unit(declared.name)) throw InputError(kUnitIsNotShared);
+      compute(settings, shared_unit_key(declared.name), true);
+    }
     const Value* fallback = declared.default_value();
     if (assignment.listed_as_default && fallback != nullptr && value == *fallback) return;
     settings.store(declared.name, std::move(value), assignment.origin);
@@ -160,6 +181,10 @@ std::vector<std::string> SettingsEditor::given_in_lennard_jones_units(const Sett
 Settings SettingsEditor::unused(const Settings& settings) {
   Settings result;
   result.entries_ = settings.entries_;
+  for (const auto& [name, declared] : declared_settings()) {
+    if (!settings.entries_.contains(shared_unit_key(name))) continue;
+    result.warn(name, "its bare numbers are in " + declared.unit + ", since " + kUnitIsNotShared);
+  }
   return result;
 }
 

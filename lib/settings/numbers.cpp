@@ -131,7 +131,7 @@ void refuse_shared_unit(const std::vector<Quantity>& quantities,
   for (std::size_t i = 0; i + 1 < values.size(); ++i) {
     if (!quantities[i].unit.empty() || values[i] == 0) continue;
     if (distance(values[i], as_written) < distance(values[i], values.back())) {
-      throw InputError("a unit applies only to the number before it. Give each number its unit");
+      throw InputError(kUnitIsNotShared);
     }
   }
 }
@@ -165,6 +165,35 @@ std::vector<Count> parse_counts(const Declaration& declaration, const std::strin
     counts.push_back(static_cast<Count>(value));
   }
   return counts;
+}
+
+bool seems_to_share_unit(const Declaration& declaration, const std::vector<std::string>& values) {
+  if (declaration.unit.empty()) return false;
+  bool follows_bare_number = false;
+  for (const std::string& value : values) {
+    const std::string text = bare(value);
+    if (text.empty() || end_of_number(text, 0) == 0) continue;  // a keyword
+    for (const auto& [number, unit] : split_quantities(text, true)) {
+      if (unit.empty()) {
+        follows_bare_number |= read_real<double>(number) != 0;
+      } else if (follows_bare_number &&
+                 std::abs(convert_unit(1, unit, declaration.unit) - 1) > 1e-12) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+std::string bare(const std::string& text) {
+  std::string result = plain(text);
+  std::replace_if(
+      result.begin(), result.end(), [](char letter) { return letter == '"' || letter == '\''; },
+      ' ');
+  result = trimmed(result);
+  const bool bracketed = (result.starts_with('[') && result.ends_with(']')) ||
+                         (result.starts_with('(') && result.ends_with(')'));
+  return bracketed ? trimmed(result.substr(1, result.size() - 2)) : result;
 }
 
 std::string describe(const Range& range) {

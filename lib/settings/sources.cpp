@@ -8,9 +8,24 @@
 #include "base/text.hpp"
 #include "settings/editor.hpp"
 #include "settings/petsc_options.hpp"
+#include "settings/sweep_axes.hpp"
 
 namespace binodal {
 namespace {
+
+/// A case file may keep a value of its own under a sweep. In one command, it would be a mistake.
+void refuse_value_beside_sweep(const std::vector<Assignment>& assignments) {
+  const auto is_stated = [](const Assignment& one) { return lower_case(one.text) != "default"; };
+  for (const Assignment& list : assignments) {
+    const std::string name = without_sweep(list.name);
+    if (name == list.name || !is_stated(list)) continue;
+    const auto single = std::ranges::find(assignments, name, &Assignment::name);
+    if (single == assignments.end() || !is_stated(*single)) continue;
+    throw InputError(single->origin + ": " + name + " = " + quoted_text(single->text) +
+                     " would have no effect beside " + list.name +
+                     ". Add the value to that list, or leave one of the two out");
+  }
+}
 
 Source source_of(const std::vector<Option>& options, const std::string& place) {
   Source source{std::filesystem::current_path()};
@@ -33,6 +48,7 @@ Source source_of(const std::vector<Option>& options, const std::string& place) {
     }
   }
   if (!plugins.empty()) source.assignments.push_back({kPluginFiles, joined(plugins, " "), place});
+  refuse_value_beside_sweep(source.assignments);
   return source;
 }
 

@@ -134,8 +134,8 @@ SweptValues parse_swept_values(const Declared& declared, const std::string& text
   if (std::ranges::count(kOfTheLaunch, declared.name) > 0) {
     throw InputError("that setting holds for the whole launch, and cannot be swept");
   }
-  Names parts = split_at_bars(text);
-  if (parts.size() == 1) parts = split_numbers(declared, plain(text));
+  const Names written = split_at_bars(text);
+  const Names parts = written.size() == 1 ? split_numbers(declared, plain(text)) : written;
   SweptValues values;
   for (const std::string& part : parts) {
     try {
@@ -149,6 +149,9 @@ SweptValues parse_swept_values(const Declared& declared, const std::string& text
                        quoted_text(trimmed(part)) + ": " + error.what());
     }
   }
+  const bool has_numbers =
+      declared.is<double>() || declared.is<NumberOrWord>() || declared.is<std::vector<double>>();
+  if (has_numbers && seems_to_share_unit(declared, written)) throw InputError(kUnitIsNotShared);
   return values;
 }
 

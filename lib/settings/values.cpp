@@ -13,18 +13,6 @@ namespace {
 
 using std::filesystem::path;
 
-/// Numbers and keywords mean the same in quotes, and lists in brackets.
-std::string bare(const std::string& text) {
-  std::string result = plain(text);
-  std::replace_if(
-      result.begin(), result.end(), [](char letter) { return letter == '"' || letter == '\''; },
-      ' ');
-  result = trimmed(result);
-  const bool bracketed = (result.starts_with('[') && result.ends_with(']')) ||
-                         (result.starts_with('(') && result.ends_with(')'));
-  return bracketed ? trimmed(result.substr(1, result.size() - 2)) : result;
-}
-
 bool parse_switch(const std::string& text) {
   const std::string word = lower_case(text);
   for (const char* yes : {"true", "yes", "on", "1", ".true."}) {

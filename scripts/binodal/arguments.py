@@ -28,9 +28,12 @@ def flatten(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """As on the command line, a single value ends a sweep of its setting."""
+    """As the command line changes a case file: a single value ends a sweep of its setting, and a
+    sweep stands in for the case's own value."""
     kept = {name: value for name, value in base.items()
             if not (is_swept(name) and name.removeprefix("sweep.") in changes)}
+    lists = {**kept, **changes}
+    kept = {name: value for name, value in kept.items() if lists.get(f"sweep.{name}") is None}
     return {**kept, **changes}
 
 
@@ -73,7 +76,10 @@ def options(settings: Mapping[str, Any]) -> list[str]:
     words = []
     for name, value in settings.items():
         if is_swept(name) and isinstance(value, Iterable) and not isinstance(value, str):
-            words.append(f"--{name}={' | '.join(_swept_texts(name, value))}")
+            text = " | ".join(_swept_texts(name, value))
+            if text == "default":  # alone, that would end the sweep and leave the case's value
+                raise ValueError(f"{name}: the default cannot be the only value of a list")
+            words.append(f"--{name}={text}")
         else:
             words.append(f"--{name}={_text(name, value)}")
     return words

@@ -39,6 +39,18 @@ class _Field(BackendArray):  # type: ignore[misc]
         return values
 
 
+class _Solid(BackendArray):  # type: ignore[misc]
+    """True in the solid cells."""
+
+    def __init__(self, snapshot: Snapshot, grid: Grid) -> None:
+        self.level = _Field([snapshot], "solid", grid, float)
+        self.shape = (1, *grid.shape)
+        self.dtype = np.dtype(bool)
+
+    def __getitem__(self, key: Any) -> Any:
+        return np.asarray(np.asarray(self.level[key]) < 0)
+
+
 def _dataset(snapshots: Sequence[Snapshot]) -> xarray.Dataset:
     first = snapshots[0].attributes
     grid = Grid(tuple(np.ravel(first["cells"]).tolist()), tuple(np.ravel(first["length"]).tolist()))
@@ -49,6 +61,10 @@ def _dataset(snapshots: Sequence[Snapshot]) -> xarray.Dataset:
         **{axis: (axis, grid.centres(axis), {"units": "cm"}) for axis in axes}}
     fields = {}
     for name, last in {name: snapshot for snapshot in snapshots for name in snapshot}.items():
+        if name == "solid":
+            fields[name] = xarray.Variable(("time", *axes[::-1]), indexing.LazilyIndexedArray(
+                _Solid(snapshots[0], grid)))[0]
+            continue
         dimensions = list(axes)
         if name.startswith("face_velocity_"):
             i = axes.index(name[-1])
@@ -57,11 +73,10 @@ def _dataset(snapshots: Sequence[Snapshot]) -> xarray.Dataset:
             coordinates[dimensions[i]] = (dimensions[i], faces, {"units": "cm"})
         dtype = np.result_type(*(snapshot.read(name, np.s_[:0]).dtype
                                  for snapshot in (snapshots[0], last) if name in snapshot))
-        field = xarray.Variable(
+        fields[name] = xarray.Variable(
             ("time", *dimensions[::-1]),
             indexing.LazilyIndexedArray(_Field(snapshots, name, grid, dtype)),
             {"units": last.units(name)} if last.units(name) else {})
-        fields[name] = field[0] if name == "solid" else field
     kept = ("binodal_version", "cell_volume", "length", "spacing", "periodic")
     return xarray.Dataset(fields, coordinates, {key: first[key] for key in kept if key in first})
 

@@ -12,6 +12,7 @@ from typing import Any, overload
 import numpy as np
 
 from .formats import Array, DataFile, optional_import
+from .units import TIMES, in_cgs
 
 
 class Snapshot(DataFile):
@@ -57,12 +58,13 @@ class Snapshots(Sequence[Snapshot]):
     def times(self) -> Array:
         return np.array([snapshot.time for snapshot in self._all])
 
-    def at(self, time: float) -> Snapshot:
-        """The snapshot nearest to a time in seconds."""
+    def at(self, time: float | str) -> Snapshot:
+        """The snapshot nearest to a time in seconds, or to one such as "2 ns"."""
+        seconds = in_cgs(time, TIMES) if isinstance(time, str) else time
         if not self._all:
             raise IndexError(f"{self._directory} has no snapshots yet")
-        after = bisect.bisect(self._all, time, key=lambda snapshot: snapshot.time)
-        return min(self._all[max(0, after - 1):after + 1], key=lambda s: abs(s.time - time))
+        after = bisect.bisect(self._all, seconds, key=lambda snapshot: snapshot.time)
+        return min(self._all[max(0, after - 1):after + 1], key=lambda s: abs(s.time - seconds))
 
     def to_xarray(self, chunks: Any = None) -> Any:
         """An xarray.Dataset over (time, z, y, x), with coordinates and units. It reads only the

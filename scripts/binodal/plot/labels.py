@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-LENGTHS = {"nm": 1e-7, "µm": 1e-4, "mm": 0.1, "m": 100.0}
-TIMES = {"ps": 1e-12, "ns": 1e-9, "µs": 1e-6, "ms": 1e-3, "s": 1.0}
+from ..units import LENGTHS, TIMES
+
 _SQUARES = {"(g/cm^3)^2 cm^3": "g^2/cm^3", "(cm/s)^2 cm^3": "cm^5/s^2", "(g/cm^3)^2": "g^2/cm^6",
             "(cm/s)^2": "cm^2/s^2", "(dyn/cm^2)^2": "dyn^2/cm^4", "(K)^2": "K^2"}
 _SI = {"g": ("kg", 1e3), "cm": ("m", 1e2), "dyn": ("N", 1e5), "erg": ("J", 1e7)}

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from typing import Any
 
 from ..grid import AXES
-from .labels import LENGTHS, TIMES, Unit, in_system
+from ..units import LENGTHS, TIMES, in_cgs
+from .labels import Unit, in_system
 
 _SIDES = [axis + end for axis in AXES for end in ("", "_low", "_high")]
 _LENGTHS = {**LENGTHS, "cm": 1.0}
@@ -39,22 +39,8 @@ def _items(value: Any) -> list[Any]:
     return [value]
 
 
-def _number(value: Any, units: Mapping[str, float] = {}) -> float:
-    size, digits = 1.0, value
-    if isinstance(value, str) and (match := re.fullmatch(r"(.*[\d.])\s*([^\W\d]+)", value.strip())):
-        digits, size = match[1], units.get(re.sub("^[uμ]", "µ", match[2]), math.nan)
-    try:
-        number = float(digits) * size
-    except (TypeError, ValueError):
-        number = math.nan
-    if not math.isfinite(number) or isinstance(value, bool):
-        raise ValueError(f"'{str(value).strip()}' is not a number"
-                         + f", with or without one of the units {', '.join(units)}" * bool(units))
-    return number
-
-
 def _pair(value: Any, units: Mapping[str, float] = {}) -> tuple[float, float]:
-    numbers = [_number(item, units) for item in _items(value)]
+    numbers = [in_cgs(item, units) for item in _items(value)]
     if len(numbers) != 2:
         raise ValueError(f"it takes two numbers, and not {len(numbers)}")
     return numbers[0], numbers[1]
@@ -86,7 +72,7 @@ def _cut(value: Any) -> Cut:
         if str(axis).strip() not in list(AXES):
             raise ValueError(f"'{axis}' is not x, y or z. Write an axis, or one with a position, "
                              "as in y=20nm")
-        cut[AXES.index(axis.strip())] = None if position is None else _number(position, _LENGTHS)
+        cut[AXES.index(axis.strip())] = None if position is None else in_cgs(position, _LENGTHS)
     if len(cut) < len(pairs):
         raise ValueError("it names an axis twice")
     return cut
@@ -116,11 +102,11 @@ def _switch(value: Any) -> bool:
 
 _PARSERS: dict[str, Callable[[Any], Any]] = {
     "figures": _words, "quantities": _words, "against": str, "units": _system,
-    "time": lambda value: tuple(sorted(_number(item, TIMES) for item in _items(value))),
+    "time": lambda value: tuple(sorted(in_cgs(item, TIMES) for item in _items(value))),
     "slice": _cut, "line": _cut, "range": _interval, "arrows": _switch, "contour": _switch,
     "mirror": lambda value: _words("auto" if value is True else value, ["auto", *_SIDES]),
-    "smooth": lambda value: _within(_number(value, _LENGTHS), 0, math.inf),
-    "view": _view, "opacity": lambda value: _within(_number(value), 0, 1),
+    "smooth": lambda value: _within(in_cgs(value, _LENGTHS), 0, math.inf),
+    "view": _view, "opacity": lambda value: _within(in_cgs(value), 0, 1),
     "fit": lambda value: _interval(value, TIMES),
 }
 
