@@ -209,6 +209,12 @@ def test_it_says_why_there_is_no_barrier(program, options, outcome, barrier, wor
         found.saddle
 
 
+def test_modes_that_have_not_converged_are_doubted(program):
+    hurried = search(program, "--barrier.max_iterations=40")
+    assert hurried.barrier > 0 and "modes_not_converged" in hurried.warnings
+    assert "modes_not_converged" not in search(program, output="patient").warnings
+
+
 def test_a_search_that_has_not_converged_fails_and_can_be_resumed(program):
     failed = search(program, "--barrier.max_iterations=2", status=3)
     assert failed.state == "failed" and not failed.summary["converged"]

@@ -44,6 +44,11 @@ void doubt_path(const Findings& found, const Path& path, Warnings& warnings) {
                                       " unstable directions besides translations, and not one, so "
                                       "there may be a lower pass";
   }
+  if (!std::ranges::all_of(path.saddle.modes, &Mode::has_converged)) {
+    warnings["modes_not_converged"] =
+        "the saddle's modes have not converged, so it may have more unstable directions than were "
+        "counted. Raise barrier.max_iterations";
+  }
   const auto saddles = std::ranges::count(path.images, Image::kSaddle, &Image::kind);
   if (saddles > 1) {
     warnings["several_saddles"] =

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "study/barrier/settings.hpp"
+
 namespace binodal::barrier {
 namespace {
 
@@ -30,8 +32,8 @@ std::array<double, 3> least_eigenvector(std::array<double, 9> matrix, PetscBLASI
 Mode lowest_mode(const Minimiser& minimiser, const Values& stiffness,
                  const std::vector<Values>& fixed, Values guess, double accuracy,
                  double least_scale) {
-  constexpr int kMostIterations = 1500;
   const Landscape& space = minimiser.landscape();
+  const Count most_iterations = space.conditions().settings[kMaxIterations] / 2;
   const Values preconditioner = space.preconditioner(stiffness);
   std::array<Values, 3> basis = {std::move(guess), space.zeros(), space.zeros()};
   std::array<Values, 3> images = {space.zeros(), space.zeros(), space.zeros()};
@@ -46,16 +48,17 @@ Mode lowest_mode(const Minimiser& minimiser, const Values& stiffness,
         of[0], [weights](Pack a, Pack c) { return weights[0] * a + c; }, of[0], of[2]);
   };
 
-  for (int iteration = 0;; ++iteration) {
+  for (Count iteration = 0;; ++iteration) {
     if (iteration % 20 == 0) minimiser.pulse();
     const double eigenvalue = space.dot(x, images[0]);
     assign(
         residual, [eigenvalue](Pack image, Pack own) { return image - eigenvalue * own; },
         images[0], x);
     space.project(residual, fixed);
-    if (iteration == kMostIterations ||
-        space.norm(residual) <= accuracy * std::max(std::abs(eigenvalue), least_scale)) {
-      return {std::move(x), eigenvalue};
+    const bool has_converged =
+        space.norm(residual) <= accuracy * std::max(std::abs(eigenvalue), least_scale);
+    if (has_converged || iteration == most_iterations) {
+      return {std::move(x), eigenvalue, has_converged};
     }
     residual = product(std::move(residual), preconditioner);
     space.project(residual, fixed);

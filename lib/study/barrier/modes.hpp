@@ -6,13 +6,15 @@
 namespace binodal::barrier {
 
 struct Mode {
-  Values shape;       ///< of unit norm
-  double eigenvalue;  ///< a ∂μ/∂ρ
+  Values shape;               ///< of unit norm
+  double eigenvalue;          ///< a ∂μ/∂ρ
+  bool has_converged = true;  ///< if not, the least eigenvalue may be lower
   bool is_translation = false;
 };
 
 /// The lowest mode that is normal to the orthonormal `fixed`, from a `guess`. It stops once its
-/// residual is the share `accuracy` of its eigenvalue, or else of `least_scale`.
+/// residual is the share `accuracy` of its eigenvalue, or else of `least_scale`; and gives up after
+/// half of barrier.max_iterations.
 Mode lowest_mode(const Minimiser& minimiser, const Values& stiffness,
                  const std::vector<Values>& fixed, Values guess, double accuracy,
                  double least_scale);

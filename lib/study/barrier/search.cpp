@@ -69,7 +69,13 @@ class Search {
       Mode lowest =
           lowest_mode(minimiser_, stiffness, landscape_.forbidden(),
                       plus(scrambled(landscape_, soft, 0), 0.1, soft), 0.05, 0.01 * typical);
-      if (lowest.eigenvalue > -1e-3 * typical) break;
+      if (lowest.eigenvalue > -1e-3 * typical) {
+        if (lowest.has_converged) break;
+        found_.warnings["stability_unchecked"] =
+            "the lowest mode of the relaxed initial state has not converged, so that state may be "
+            "unstable. Raise barrier.max_iterations";
+        break;
+      }
       scale(lowest.shape, 0.05 * landscape_.jump() / landscape_.largest(lowest.shape));
       state = minimiser_.moved(state, lowest.shape).value_or(state);
     }

@@ -28,7 +28,8 @@ const Setting<double> kTolerance(
      .range = {.low = 1e-12, .high = 1e-2},
      .passive = true});
 const Setting<Count> kMaxIterations({.name = "barrier.max_iterations",
-                                     .help = "Give up a saddle after this many Newton steps.",
+                                     .help = "Give up a saddle after this many Newton steps, and "
+                                             "one of its modes after half as many iterations.",
                                      .fallback = "3000",
                                      .range = {.low = 1},
                                      .passive = true});
