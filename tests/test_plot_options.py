@@ -8,6 +8,7 @@ import binodal
 from binodal.__main__ import main
 from binodal.plot import OptionError, draw, figures, plot, style
 from binodal.plot.labels import in_system
+from binodal.plot.pressure import normal_pressure
 
 QUADRANT = """
 [grid]
@@ -90,6 +91,38 @@ def test_the_pressure_s_colours_span_the_laplace_jump(program, layout):
     # No loop is left: the step takes four fifths of the colours, and of the values.
     assert jump > 0.8 * max(np.ptp(image.get_clim()), np.ptp(pressure))
     assert np.array_equal(shown(run, "thermodynamic_pressure").get_array(), stored)
+
+
+def test_the_pressure_has_the_kappa_of_its_step(program):
+    run = binodal.open(program.run(QUADRANT, "--time.steps=4", "--output.every=2"))
+
+    def pictures():
+        return [shown(run, "pressure", time=time).get_array() for time in run.snapshots.times]
+
+    seen = pictures()
+    for steps, kappa in ((6, 1.5e-5), (8, 2e-5)):
+        program("resume", run.path, f"--time.steps={steps}", f"--fluid.kappa={kappa}")
+        *earlier, newest = pictures()
+        assert np.array_equal(earlier, seen)
+        last = run.snapshots[-1]
+        expected, _ = normal_pressure(last["pressure"], last["density"], kappa, run.grid.spacing,
+                                      [False] * 2, staggered=False, wetted=False)
+        assert np.array_equal(newest, expected)
+        seen.append(newest)
+
+
+def test_a_cut_through_nothing_but_solid_is_refused(program):
+    run = program.run(SWIRL, "--solid.formula=x - 10*nm", "--time.steps=0")
+    for option, place in (("slice", "x=2nm"), ("line", "x=2nm,z=10nm")):
+        with pytest.raises(OptionError, match=f"{option}: at x = 2.5 nm.* only solid"):
+            plot(run, **{option: place})
+    assert shown(run, "density", slice="z").get_array().count() == 4 * 5
+
+
+def test_a_smoothed_field_says_so(drop):
+    assert shown(drop, "density", smooth="5nm").axes.figure.axes[-1].get_ylabel() == (
+        "density (g/cm³)\nsmoothed over 5 nm")
+    assert "smoothed" in draw(drop, "density", new_axes(), line="x", smooth="5nm").get_ylabel()
 
 
 def test_a_wetting_wall_leaves_no_stripe_in_the_pressure(program):

@@ -114,6 +114,17 @@ def test_up_is_against_gravity(program):
     seen.assert_disc(seen.blue, 60, 65, 25)
 
 
+def test_a_hanging_drop_hangs_and_is_turned_and_not_mirrored(program):
+    run = program.run(BOX, liquid(sphere(60, 50, 60, 25)), "--boundary.z=wall",
+                      "--gravity.acceleration=0,0,981")
+    seen = Seen(run, view=FRONT)
+    seen.assert_disc(seen.blue, -60, -60, 25)
+    axes = draw(run, "density", new_axes(), view=FRONT, smooth="2nm")
+    assert [text.get_text() for text in axes.texts] == [
+        r"$\leftarrow$ $x$: 150 nm", r"$\leftarrow$ $z$: 90 nm", "smoothed over 2 nm"]
+    assert draw(run, "density", new_axes(), view=BACK).texts[0].get_text().endswith("rightarrow$")
+
+
 def test_stills_sequences_and_the_animation_show_the_surface(program, monkeypatch):
     directory = program.run(BOX, liquid(sphere(60, 50, 45, 30)))
     overview = plot(directory, figures=["density", "density_sequence", "animation"])

@@ -8,6 +8,8 @@ import sys
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from test_plot import SLAB, names, new_axes
 
 import binodal
@@ -79,6 +81,21 @@ def test_rates_are_logarithmic_and_a_point_without_events_is_an_upper_bound(swee
     assert table["rate"][quiet] == 0 and np.isnan(curves(axes)["1"].get_ydata()[-1])
     assert (0.57, table["rate_high"][quiet]) in [
         point for line in axes.lines if line.get_marker() == "v" for point in zip(*line.get_data())]
+
+
+def test_points_have_one_scale_whose_bar_covers_no_title(program):
+    sweep = program.run(BUBBLES, "--sweep.initial.density=0.2,0.27,0.57,0.6", "--time.steps=0")
+    figure = Figure(figsize=(8, 6))
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    panels = draw(sweep, "points", figure.subplots())
+    limits, = {axes.images[0].get_clim() for axes in panels}
+    assert limits == pytest.approx((0.2, 0.6), rel=0.05)
+    figure.canvas.draw()
+    assert len(figure.axes) == 5
+    for axes in panels:
+        title = axes.title.get_window_extent(renderer)
+        assert not any(title.overlaps(other.get_tightbbox(renderer))
+                       for other in figure.axes if other is not axes)
 
 
 def test_swept_seeds_are_averaged_and_lists_are_ticks(program):

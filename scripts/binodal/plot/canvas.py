@@ -43,14 +43,16 @@ class Canvas:
         return self.grid(1, 1, (width, height))[0]
 
     def panels(self, count: int, columns: int = 3,
-               size: tuple[float, float] = (3.4, 2.6)) -> list[Any]:
-        """`count` axes, each of `size`."""
+               size: tuple[float, float] = (3.4, 2.6), gap: float | None = None) -> list[Any]:
+        """`count` axes, each of `size`. If they share a caller's axes on a figure that does not lay
+        itself out, `gap` is the room between them, as a share of each."""
         rows, columns = rows_and_columns(count, columns)
         grow = 1.4 if count == 1 else 1.0
-        return self.grid(rows, columns, (grow * size[0] * columns, grow * size[1] * rows), count)
+        return self.grid(rows, columns, (grow * size[0] * columns, grow * size[1] * rows), count,
+                         gap=gap)
 
     def grid(self, rows: int, columns: int, size: tuple[float, float], count: int | None = None,
-             heights: Sequence[float] | None = None) -> list[Any]:
+             heights: Sequence[float] | None = None, gap: float | None = None) -> list[Any]:
         """The first `count` axes of a grid of `size` in all, row by row."""
         count = count or rows * columns
         if len(self.given) not in (0, 1, count):
@@ -63,21 +65,24 @@ class Canvas:
         if len(self.given) == count:
             self.used = list(self.given)
         else:
-            places = self._places(rows, columns, heights)
+            places = self._places(rows, columns, heights, gap)
             self.used = [self.figure.add_subplot(places[i]) for i in range(count)]
         return self.used
 
-    def _places(self, rows: int, columns: int, heights: Sequence[float] | None) -> Any:
+    def _places(self, rows: int, columns: int, heights: Sequence[float] | None,
+                gap: float | None) -> Any:
         if not self.given:
             return self.figure.add_gridspec(rows, columns, height_ratios=heights)
         whole, = self.given
         place = whole.get_subplotspec() if hasattr(whole, "get_subplotspec") else None
         left, bottom, right, top = whole.get_position().extents
         whole.remove()
+        gap = None if self.figure.get_constrained_layout() else gap
+        shape = {"height_ratios": heights, "wspace": gap, "hspace": gap}
         if place is not None:
-            return place.subgridspec(rows, columns, height_ratios=heights)
-        return self.figure.add_gridspec(rows, columns, height_ratios=heights, left=left,
-                                        bottom=bottom, right=right, top=top)
+            return place.subgridspec(rows, columns, **shape)
+        return self.figure.add_gridspec(rows, columns, **shape, left=left, bottom=bottom,
+                                        right=right, top=top)
 
 
 @dataclass(frozen=True)

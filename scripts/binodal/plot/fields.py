@@ -10,7 +10,7 @@ from ..grid import AXES
 from ..run import Directory
 from ..snapshots import Snapshot
 from .canvas import Canvas, Picture, spread
-from .labels import length_unit, words
+from .labels import words
 from .maps import FieldView
 from .options import Options
 from .scene import SOURCES, Scene, at_times
@@ -120,9 +120,9 @@ class Fields:
     def _remarks(self) -> str:
         where = ", ".join(self.scene.describe(self.scene.cut)).replace("$", "")
         sides = " and ".join(f"{AXES[axis]}_{end}" for axis, end in self.scene.mirrors.items())
-        blur = self.options.smooth
+        smoothing = self.scene.smoothing
         return (f" At {where}." * bool(where) + f" Mirrored across {sides}." * bool(sides)
-                + f" Smoothed over {length_unit(blur).text(blur)}." * bool(blur))
+                + f" The field is {smoothing}." * bool(smoothing))
 
     def _draw_surface(self, liquid: bool, canvas: Canvas) -> str:
         from .surface import SurfaceView  # its imports are slow, and 2D runs do without

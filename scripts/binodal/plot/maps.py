@@ -41,7 +41,7 @@ class FieldView(View):
         super().__init__(grid if isinstance(grid, Scene) else Scene(grid), snapshots)
         self.name, self.dimension = name, len(self.scene.axes)
         self.field_unit = self.scene.options.unit(self.scene.units(snapshots[-1], name))
-        self.label = label(name, self.field_unit)
+        self.label = "\n".join(filter(None, [label(name, self.field_unit), self.scene.smoothing]))
         self._fastest = 0.0  # the speed of the longest arrow; 0 leaves it to each snapshot
         self._is_clipped = limits is not None or name == "normal_pressure"
         kind = name.removeprefix("normal_").split("_")[0]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -57,6 +58,15 @@ def _phases(source: Directory) -> tuple[float, float] | None:
     return None
 
 
+def _changes(source: Directory) -> list[tuple[int, str, str]]:
+    """The step, the setting and the old value of each change on resume."""
+    if not source.has("changes.csv"):
+        return []
+    with (source.path / "changes.csv").open(encoding="utf-8", errors="replace", newline="") as file:
+        return [(int(row["step"]), row["setting"], row["old"]) for row in csv.DictReader(file)
+                if row["step"].isdigit()]
+
+
 @dataclass
 class Scene:
     grid: Grid
@@ -69,12 +79,14 @@ class Scene:
     """The end, "low" or "high", across which an axis is unfolded."""
     cut: dict[int, int] = field(default_factory=dict)
     """The cell, of the unfolded box, at which an axis is held."""
+    changes: Sequence[tuple[int, str, str]] = ()
     _pressure: tuple[Path, Array, Array] | None = None
     _smoothed: tuple[Path, str, Array] | None = None
 
     @staticmethod
     def of(source: Directory, snapshots: Sequence[Snapshot], options: Options) -> Scene:
-        scene = Scene(source.grid, options, source.settings, _phases(source), snapshots[-1].time)
+        scene = Scene(source.grid, options, source.settings, _phases(source), snapshots[-1].time,
+                      changes=_changes(source))
         scene.mirrors = choose_mirrors(options.mirror, scene.grid, scene.settings, snapshots[0])
         scene.cut = choose_cut(options, [scene.faces(axis) for axis in scene.axes])
         scene._check_needs(snapshots[-1])
@@ -111,6 +123,12 @@ class Scene:
         return [f"${AXES[axis]}$ = {unit.text(self.centres(axis)[index])}"
                 for axis, index in sorted(cut.items())]
 
+    @property
+    def smoothing(self) -> str:
+        """What a figure says of the option `smooth`."""
+        blur = self.options.smooth
+        return f"smoothed over {length_unit(blur).text(blur)}" if blur else ""
+
     def has_interface(self, snapshot: Snapshot) -> bool:
         """Whether there are both phases, and not only fluctuations about the level."""
         if self.phases is None or self.level is None or "density" not in snapshot:
@@ -118,10 +136,20 @@ class Scene:
         density, margin = snapshot["density"], (self.phases[1] - self.phases[0]) / 4
         return bool((density < self.level - margin).any() and (density > self.level + margin).any())
 
+    def settings_at(self, snapshot: Snapshot) -> Settings:
+        """Those that led to it. At the very step of a change they are still the old ones."""
+        texts = {name: self.settings.written(name) for name in self.settings}
+        texts.update((name, old) for step, name, old in self.changes[::-1] if step >= snapshot.step)
+        return Settings("\n".join(f"{name} = {text}" for name, text in texts.items() if text))
+
+    def kappa_at(self, snapshot: Snapshot) -> float:
+        settings = self.settings_at(snapshot)
+        acts = "korteweg" in str(settings.get("physics.terms")).split()
+        return float(settings.get("fluid.kappa", 0)) if acts else 0.0
+
     def has_normal_pressure(self, snapshot: Snapshot) -> bool:
         return ("pressure" in snapshot and "density" in snapshot and self.phases is not None
-                and "korteweg" in str(self.settings.get("physics.terms")).split()
-                and self.settings.get("fluid.kappa", 0) > 0)
+                and self.kappa_at(snapshot) > 0)
 
     def units(self, snapshot: Snapshot, name: str) -> str:
         return snapshot.units(SOURCES.get(name, [name])[0])
@@ -176,9 +204,9 @@ class Scene:
             return snapshot.read(name, part)
         if self._pressure is None or self._pressure[0] != snapshot.path:
             self._pressure = snapshot.path, *normal_pressure(
-                snapshot["pressure"], snapshot["density"], self.settings["fluid.kappa"],
+                snapshot["pressure"], snapshot["density"], self.kappa_at(snapshot),
                 self.grid.spacing, self.periodic, self.settings.get("grid.layout") == "staggered",
-                sides.any_is_wetted(self.settings))
+                sides.any_is_wetted(self.settings_at(snapshot)))
         _, pressure, bulk = self._pressure
         return np.where(bulk[part] | (name == "normal_pressure"), pressure[part], np.nan)
 
@@ -188,6 +216,10 @@ class Scene:
             if missing := [name for name in needs[option] if name not in snapshot]:
                 raise OptionError(f"{option}: the snapshots have no {missing[0]}, which the "
                                   "setting output.fields left out")
+        if self.cut and "solid" in snapshot and (self.read(snapshot, "solid") < 0).all():
+            where = ", ".join(self.describe(self.cut)).replace("$", "")
+            raise OptionError(f"{'slice' if self.options.line is None else 'line'}: at {where} "
+                              "there is only solid. Give a position in the fluid")
         if self.options.smooth > max(self.grid.length):
             raise OptionError(f"smooth: {self.options.smooth:g} cm is longer than the box")
         if self.options.contour and self.level is None:

@@ -27,12 +27,14 @@ _UPRIGHT = {0: [[0, 1, 0], [0, 0, 1], [1, 0, 0]], 1: [[1, 0, 0], [0, 0, -1], [0,
 class Camera:
     """Looks at a box from an azimuth and an elevation in degrees; 0 and 0 face its front."""
 
-    def __init__(self, extent: Sequence[float], upright: int, azimuth: float,
+    def __init__(self, extent: Sequence[float], up: tuple[int, int], azimuth: float,
                  elevation: float) -> None:
         a, e = math.radians(azimuth), math.radians(elevation)
         right = np.array([math.cos(a), math.sin(a), 0])
         eye = np.array([math.sin(a) * math.cos(e), -math.cos(a) * math.cos(e), math.sin(e)])
-        self.rotation = np.array([right, np.cross(eye, right), eye]) @ _UPRIGHT[upright]
+        axis, sign = up
+        turn = np.diag([sign, 1, sign])  # a half turn, since one sign alone would mirror the box
+        self.rotation = np.array([right, np.cross(eye, right), eye]) @ turn @ _UPRIGHT[axis]
         self.corners = np.array(list(itertools.product((0, 1), repeat=3))) * extent
         outline = self.project(self.corners)
         self.low, self.size = outline.min(axis=0), np.ptp(outline, axis=0)

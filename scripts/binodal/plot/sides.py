@@ -48,11 +48,12 @@ def any_is_wetted(settings: Settings) -> bool:
                and settings[name] != neutral[key] for name in settings)
 
 
-def upright_axis(settings: Settings) -> int:
-    """That of gravity; else y, if it alone has a floor, as in a case made from a 2D one; else z."""
-    gravity = [abs(component) for component in _gravity(settings)]
-    if any(gravity):
-        return gravity.index(max(gravity))
+def upwards(settings: Settings) -> tuple[int, int]:
+    """An axis and a sign. Against gravity; else along y, if it alone has a floor, as in a case made
+    from a 2D one; else along z."""
+    gravity = _gravity(settings)
+    if strongest := max(gravity, key=abs):
+        return gravity.index(strongest), 1 if strongest < 0 else -1
     floors = [i for i, axis in enumerate(AXES) if kind_of(settings, f"{axis}_low") == "wall"
               and asymmetry(settings, f"{axis}_low")]
-    return 1 if floors == [1] else 2
+    return 1 if floors == [1] else 2, 1

@@ -17,7 +17,7 @@ from .canvas import Canvas, spread
 from .meshes import Mesh, enclose
 from .scene import Scene
 from .shading import Camera, Paint, render
-from .sides import upright_axis
+from .sides import upwards
 from .views import View
 
 VIEW = (30.0, 22.0)  # the azimuth and the elevation, in degrees
@@ -31,8 +31,7 @@ _PIXELS_PER_INCH = 300
 class SurfaceView(View):
     def __init__(self, scene: Scene, snapshots: Sequence[Snapshot], liquid: bool = True) -> None:
         super().__init__(scene, snapshots)
-        self.camera = Camera(self.extent, upright_axis(scene.settings),
-                             *(scene.options.view or VIEW))
+        self.camera = Camera(self.extent, upwards(scene.settings), *(scene.options.view or VIEW))
         self._shows_liquid, self._resolution = liquid, _PIXELS_PER_INCH
         self._solid: Mesh | None = None
         self._solid_opacity = 1.0
@@ -81,6 +80,10 @@ class SurfaceView(View):
                    *self._draw_edges(axes, nearness)]
         if labelled:
             artists += self._label_edges(axes)
+        if labelled and self._shows_liquid and self.scene.smoothing:
+            artists.append(axes.annotate(
+                self.scene.smoothing, (1, 0), (0, -14), xycoords="axes fraction",
+                textcoords="offset points", ha="right", va="top", fontsize="small"))
         margin = 0.01 * max(width, height)
         axes.set(xlim=(left - margin, left + width + margin), ylim=(bottom - margin, top + margin),
                  aspect="equal")
@@ -164,7 +167,7 @@ class SurfaceView(View):
         return list(axes.plot(*np.reshape(stretches, (-1, 2)).T, color="#444444", linewidth=0.5))
 
     def _label_edges(self, axes: Any) -> Iterator[Any]:
-        """The length of each axis, beside its edge on the lower or the left of the outline."""
+        """Each axis's length and direction, beside its edge on the outline's lower or left."""
         centre = (self.camera.low + self.camera.size / 2)[:2]
         for axis, length in enumerate(self.extent):
             edges = np.array([ends[:, :2] for along, ends in self._edges() if along == axis])
@@ -174,7 +177,9 @@ class SurfaceView(View):
             angle = math.atan(dy / dx) if abs(dx) > 1e-6 * length else math.pi / 2
             out = np.array([math.sin(angle), -math.cos(angle)] if angle < math.pi / 2 else [-1, 0])
             middle = max(edges.mean(axis=1), key=lambda point: float((point - centre) @ out))
+            text = f"${AXES[axis]}$: {length:.4g} {self.unit.name}"
+            reads_along = dx * math.cos(angle) + dy * math.sin(angle) > 0
             yield axes.annotate(
-                f"${AXES[axis]}$: {length:.4g} {self.unit.name}", middle, 8 * out,
-                textcoords="offset points", rotation=math.degrees(angle), ha="center", va="center",
-                fontsize="small", annotation_clip=False)
+                rf"{text} $\rightarrow$" if reads_along else rf"$\leftarrow$ {text}", middle,
+                8 * out, textcoords="offset points", rotation=math.degrees(angle), ha="center",
+                va="center", fontsize="small", annotation_clip=False)

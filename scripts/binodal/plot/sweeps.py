@@ -20,8 +20,10 @@ from . import sources
 from .canvas import Canvas, Picture, spread
 from .fields import Fields
 from .labels import Unit, label, literal
+from .maps import FieldView
 from .options import OptionError, Options, unknown
 from .results import result_unit, setting_unit
+from .views import View
 
 _SEED = "noise.seed"
 _BOOKKEEPING = ("step", "time", "members", "events", "exposure", "samples", "threshold",
@@ -218,14 +220,26 @@ def _telling(table: Table, names: list[str]) -> list[str]:
     return [name for name in varying if not name.startswith("history.")] or varying
 
 
+def _share_scales(views: Sequence[View]) -> list[FieldView]:
+    """Gives all views of a field the scale that holds them all, and returns one for each field."""
+    coloured = [view for view in views if isinstance(view, FieldView)]
+    for view in coloured:
+        limits = [other.scale.get_clim() for other in coloured if other.name == view.name]
+        view.scale.set_clim(np.min(limits), np.max(limits))
+    return list({view.name: view for view in coloured}.values())
+
+
 def _draw_states(states: list[tuple[str, Fields]], canvas: Canvas) -> str:
     views = [fields.main_view() for _, fields in states]
     size = 3.3, 0.8 + 2.1 * max(view.aspect for view in views)
-    for axes, view, (title, fields) in zip(canvas.panels(len(states), 3, size), views, states):
+    panels = canvas.panels(len(states), 3, size, gap=0.6 + 0.2 * states[0][0].count("\n"))
+    scales = _share_scales(views)
+    for axes, view, (title, fields) in zip(panels, views, states):
         view.draw(axes, fields.still)
-        view.add_colour_bar(canvas.figure, axes)
         axes.set_title(f"{title}\n{view.title(fields.still)}", fontsize="small")
-    return f"The state of {len(states)} points, each on its own scale."
+    for view in scales:
+        view.add_colour_bar(canvas.figure, panels)
+    return f"The state of {len(states)} points{', on one scale' * bool(scales)}."
 
 
 def _point(sweep: Sweep, number: int) -> Directory | None:
