@@ -15,6 +15,14 @@ install(DIRECTORY scripts/binodal DESTINATION ${python_folder} PATTERN __pycache
 install(DIRECTORY cases examples DESTINATION share/binodal PATTERN build EXCLUDE)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC OPTIONAL)
+# The manual links to these as it does in a checkout.
+install(FILES validation/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR}/validation OPTIONAL)
+file(RELATIVE_PATH doc_to_share ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_PREFIX}/share/binodal)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/doc_links)
+foreach(folder cases examples)
+  file(CREATE_LINK ${doc_to_share}/${folder} ${PROJECT_BINARY_DIR}/doc_links/${folder} SYMBOLIC)
+  install(FILES ${PROJECT_BINARY_DIR}/doc_links/${folder} TYPE DOC)
+endforeach()
 
 install(EXPORT binodal NAMESPACE binodal:: FILE binodalTargets.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(binodalConfigVersion.cmake COMPATIBILITY SameMajorVersion)

@@ -38,6 +38,14 @@ def history(directory):
     return (directory / "history.csv").read_text()
 
 
+def test_the_installed_manual_s_links_lead_somewhere(prefix):
+    manual = prefix / "share/doc/binodal"
+    pages = [manual / "README.md", *manual.glob("docs/*.md")]
+    assert not [f"{page.name}: {target}" for page in pages
+                for target in re.findall(r"\]\(([\w./-]+)[#)]", page.read_text("utf-8"))
+                if not (page.parent / target).exists()]
+
+
 def test_the_installation_stands_alone(prefix, installed):
     assert str(prefix) in call("ldd", installed.path).stdout
     for file in prefix.rglob("*.cmake"):
