@@ -31,7 +31,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("names", nargs="*", metavar="NAME",
                         help=f"the checks to run (all): {', '.join(known)}")
     parser.add_argument("--level", choices=("quick", "full"), default="quick",
-                        help="quick (the default) takes minutes, full under 3 hours on two cores")
+                        help="quick (the default) takes minutes, full about 2 hours on two cores")
     parser.add_argument("--output", type=Path, default=Path("runs/validation"), metavar="DIR",
                         help="runs and the report go to DIR/LEVEL (%(default)s)")
     parser.add_argument("--jobs", type=int, default=cores, metavar="N",

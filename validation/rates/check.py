@@ -4,13 +4,13 @@
 has a radius of 16 nm. The depth sets the barrier W, which is that of `binodal barrier`.
 
 - **Against ensembles.** At two barriers, on a wall that repels the liquid under a reservoir, and
-  with the energy equation between walls at a held temperature (and three times the conductivity),
-  the 95% intervals of the two must overlap. The rows give the gap between the logarithms, as a
-  share of the two half-widths that face each other.
+  with the energy equation between walls at a held temperature (with three times the conductivity,
+  until 10 nm), the 95% intervals of the two must overlap. The rows give the gap between the
+  logarithms, as a share of the two half-widths that face each other.
 - **The interval.** At least 34 of 40 repeats with 96 paths must cover the ensemble's rate.
 - **High barriers.** The rate in the box is ∝ (W/k_BT) e^(−W/k_BT) (Langer, in two dimensions).
-  From 20 to 50 k_BT, the fitted barrier must be within 10%. At 25 k_BT, with the default paths,
-  the interval must lie within a factor 2 of the rate.
+  From 20 to 50 k_BT, in a smaller box (108 nm, 12² cells, 0.524 g/cm³), the fitted barrier must be
+  within 10%. At 25 k_BT, with the default paths, the interval must lie within a factor 2.
 - **Cells.** The same box on other grids, each at 0.7 of its step limit, is reported.
 """
 
@@ -26,13 +26,16 @@ from validation.suite import Job, Study, at_least, at_most, relative
 WALL: dict[str, object] = {
     "boundary.y": "wall", "boundary.y_high": "open", "wall.y_low.contact_angle": 93}
 HEAT = {"boundary.y": "wall", "wall.temperature": 145.85, "fluid.isothermal": False,
-        "fluid.conductivity": 16400, "time.dt": 1.2e-11}
+        "fluid.conductivity": 16400, "time.dt": 1.2e-11,
+        "census.stop_bubble_radius": "10nm"}
+SMALL = {"grid.cells": (12, 12), "grid.length": "108nm,108nm", "initial.density": 0.524,
+         "time.dt": 4.5e-11, "census.stop_bubble_radius": "12nm"}
 # name: depth (nm), other settings, members, paths
 PAIRS: dict[str, tuple[int, Mapping[str, object], int, int]] = {
     "in the bulk": (24, {}, 200, 400), "deeper": (29, {}, 40, 400),
     "on a wall, under a reservoir": (115, WALL, 40, 320), "with heat": (26, HEAT, 24, 96)}
 LOW = {12: 400, 16: 400, 20: 400}  # depth (nm): paths
-HIGH = {48: 400, 60: 0, 83: 400, 119: 400}  # 0 is the default
+HIGH = {25: 800, 45: 1200, 64: 1600}  # likewise, in the small box
 STEPS = {16: 5.4e-11, 20: 3.5e-11, 28: 1.87e-11, 40: 0.92e-11}  # cells: dt
 
 
@@ -86,42 +89,36 @@ def cover(study: Study, ensemble: Job, repeats: list[Job]) -> None:
               theory=np.sqrt(np.mean([1 / row["count"] for row in rows])))
 
 
-def _reduced(study: Study, jobs: Mapping[int, Job], per_nm: float) -> tuple[Any, Any, Any]:
-    """The barriers, ln of the rate in the box over W/k_BT, and its error."""
-    rows = [rate_of(study, job) for job in jobs.values()]
-    barriers = per_nm * np.array(list(jobs))
-    return (barriers, np.log([row["rate"] * row["volume"] for row in rows] / barriers),
-            np.array([row["count"] for row in rows])**-0.5)
+class Series:
+    """Rates at several depths of one box, as ln of the events a second over W/k_BT."""
+
+    def __init__(self, study: Study, jobs: Mapping[int, Job], per_nm: float) -> None:
+        rows = [rate_of(study, job) for job in jobs.values()]
+        self.barriers = per_nm * np.array(list(jobs))
+        self.logs = np.log([row["rate"] * row["volume"] for row in rows] / self.barriers)
+        self.errors = np.array([row["count"] for row in rows])**-0.5
+
+    def fit(self, study: Study, name: str, tolerance: Any = None) -> None:
+        line, covariance = np.polyfit(self.barriers, self.logs, 1, w=1 / self.errors,
+                                      cov="unscaled")
+        study.row(f"fitted barrier over W, by {name} from {self.barriers.min():.0f} to "
+                  f"{self.barriers.max():.0f} k_BT", -line[0], error=np.sqrt(covariance[0, 0]),
+                  theory=1, tolerance=tolerance)
 
 
-def _slope(barriers: Any, logs: Any, errors: Any) -> tuple[float, float]:
-    fit, covariance = np.polyfit(barriers, logs, 1, w=1 / errors, cov="unscaled")
-    return -fit[0], np.sqrt(covariance[0, 0])
-
-
-def arrhenius(study: Study, high: dict[int, Job], low: dict[int, Job], ensembles: dict[int, Job],
-              per_nm: float) -> None:
-    for name, jobs, tolerance in (("splitting", high, relative(0.1)), ("splitting", low, None),
-                                  ("ensembles", ensembles, None)):
-        points = _reduced(study, jobs, per_nm)
-        slope, error = _slope(*points)
-        study.row(f"fitted barrier over W, by {name} from {points[0].min():.0f} to "
-                  f"{points[0].max():.0f} k_BT", slope, error=error, theory=1, tolerance=tolerance)
-    default = rate_of(study, high[60])
-    study.row(f"the interval's wider side at {60 * per_nm:.0f} k_BT, as a factor",
-              max(default["rate_high"] / default["rate"], default["rate"] / default["rate_low"]),
-              tolerance=at_most(2))
-    study.row("its CPU-minutes", study.outcome(high[60]).cpu_seconds / 60)
-
+def draw(study: Study, series: Mapping[str, Series]) -> None:
     rates, residue = study.figure(
         "rates", "The rate in the box against its barrier, and what is left of it after Langer's "
         "law.", size=(8, 3.3), in_docs=True).subplots(1, 2)
-    for label, jobs, marker in (("splitting", low | high, "o"), ("ensembles", ensembles, "s")):
-        barriers, logs, errors = _reduced(study, jobs, per_nm)
-        rates.semilogy(barriers, barriers * np.exp(logs), marker, label=label, markersize=4)
-        residue.errorbar(barriers, logs + barriers, errors, fmt=marker, markersize=4)
+    for (label, each), marker in zip(series.items(), "osD"):
+        rates.semilogy(each.barriers, each.barriers * np.exp(each.logs), marker, label=label,
+                       markersize=4)
+        residue.errorbar(each.barriers, each.logs + each.barriers, each.errors, fmt=marker,
+                         markersize=4)
     rates.set(xlabel="W / k$_B$T", ylabel="bubbles in the box (1/s)")
     residue.set(xlabel="W / k$_B$T", ylabel="ln (rate e$^{W/k_BT}$ k$_B$T / W)", xscale="log")
+    residue.set_xticks([5, 10, 20, 50], ["5", "10", "20", "50"])
+    residue.minorticks_off()
     rates.legend()
 
 
@@ -132,8 +129,9 @@ def check(study: Study) -> None:
         return
     pairs = {name: (direct(name, depth, members, more), split(name, depth, paths, more))
              for name, (depth, more, members, paths) in PAIRS.items()}
-    high, low = ({depth: split(f"{depth}nm", depth, paths) for depth, paths in table.items()}
-                 for table in (HIGH, LOW))
+    high = {depth: split(f"small-{depth}nm", depth, paths, SMALL) for depth, paths in HIGH.items()}
+    low = {depth: split(f"{depth}nm", depth, paths) for depth, paths in LOW.items()}
+    default = split("default", 60, 0)
     ensembles = {depth: direct(f"{depth}nm", depth, 100) for depth in LOW}
     repeats = [split(f"repeat-{seed}", 24, 96, seed=seed) for seed in range(201, 241)]
     grids: dict[int, dict[str, object]] = {
@@ -141,15 +139,26 @@ def check(study: Study) -> None:
     meshes = {(f"closed, {cells} cells", 21): (50, more) for cells, more in grids.items()} | {
         (f"under a reservoir, {cells} cells", 105): (24, WALL | grids[cells]) for cells in (16, 28)}
     on_meshes = [direct(*key, *rest) for key, rest in meshes.items()]
-    study.start([*high.values(), *(job for pair in pairs.values() for job in pair), *repeats,
-                 *low.values(), *ensembles.values(), *on_meshes])
+    study.start([default, *high.values(), *(job for pair in pairs.values() for job in pair),
+                 *repeats, *low.values(), *ensembles.values(), *on_meshes])
 
     for name, (depth, more, _, _) in PAIRS.items():
         compare(study, name, *pairs[name], barrier_of(study, name, depth, more))
     cover(study, pairs["in the bulk"][0], repeats)
     for depth, name in ((24, "in the bulk"), (29, "deeper")):
         ensembles[depth], low[depth] = pairs[name]
-    arrhenius(study, high, low, ensembles, barrier_of(study, "in the bulk", 24) / 24)
+    per_nm = barrier_of(study, "in the bulk", 24) / 24
+    small = Series(study, high, barrier_of(study, "small", 24, SMALL) / 24)
+    small.fit(study, "splitting", relative(0.1))
+    Series(study, low, per_nm).fit(study, "splitting")
+    Series(study, ensembles, per_nm).fit(study, "ensembles")
+    draw(study, {"splitting": Series(study, low | {60: default}, per_nm),
+                 "ensembles": Series(study, ensembles, per_nm), "splitting, small box": small})
+    row = rate_of(study, default)
+    study.row(f"the interval's wider side at {60 * per_nm:.0f} k_BT, as a factor",
+              max(row["rate_high"] / row["rate"], row["rate"] / row["rate_low"]),
+              tolerance=at_most(2))
+    study.row("its CPU-minutes", study.outcome(default).cpu_seconds / 60)
     for ((name, depth), (_, more)), job in zip(meshes.items(), on_meshes):
         row = rate_of(study, job)
         barrier = barrier_of(study, name, depth, more)

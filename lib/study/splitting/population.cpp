@@ -80,7 +80,12 @@ void Population::settle() {
   const auto results = stages_.next(plan_.chains(), [&](Count chain) {
     const Count before = tracer_.steps();
     for (Count attempt = 0; attempt < kBranchesASlot; ++attempt) {
-      auto settled = tracer_.settle({seed_, branch(0, chain, attempt)});
+      std::optional<std::pair<State, std::vector<double>>> settled;
+      try {
+        settled = tracer_.settle({seed_, branch(0, chain, attempt)});
+      } catch (const UnphysicalError&) {  // perhaps of a nucleus; the paths will count such
+        if (attempt + 1 == kBranchesASlot) throw;
+      }
       if (!settled) continue;
       auto& [state, seen] = *settled;
       state.write(stages_.state(branch(0, chain, attempt)), tracer_.setup());
