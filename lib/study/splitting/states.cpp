@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "rhs/flows.hpp"
+
 namespace binodal::splitting {
 namespace {
 
@@ -53,6 +55,7 @@ void State::put_into(Solver& solver) const {
     const std::span<double> values = solver.conserved(field);
     std::copy_n(&values_[field * values.size()], values.size(), values.begin());
   }
+  solver.flows() = Flows();  // or a path would be warned of another's
   solver.resume(clock_);
 }
 
