@@ -25,7 +25,7 @@ inline constexpr const char* kPoints = "points";
 inline constexpr const char* kPointTable = "points.csv";
 inline constexpr const char* kClaims = ".claims";
 inline constexpr const char* kSplitting = "splitting";  ///< what a rate's resume needs
-inline constexpr const char* kStates = "states";  ///< in there
+inline constexpr const char* kStates = "states";        ///< in there
 inline constexpr const char* kPaths = "paths";
 
 inline std::string padded(std::int64_t number, std::size_t digits) {

@@ -10,13 +10,14 @@ has a radius of 16 nm. The depth sets the barrier W, which is that of `binodal b
 - **The interval.** At least 34 of 40 repeats with 96 paths must cover the ensemble's rate.
 - **High barriers.** The rate in the box is ∝ (W/k_BT) e^(−W/k_BT) (Langer, in two dimensions).
   From 20 to 50 k_BT, in a smaller box (108 nm, 12² cells, 0.524 g/cm³), the fitted barrier must be
-  within 10%. At 25 k_BT, with the default paths, the interval must lie within a factor 2.
+  within 10%. At 25 k_BT, with 3200 paths, the interval must lie within a factor 2.
 - **Cells.** The same box on other grids, each at 0.7 of its step limit, is reported.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,8 @@ SMALL = {"grid.cells": (12, 12), "grid.length": "108nm,108nm", "initial.density"
 PAIRS: dict[str, tuple[int, Mapping[str, object], int, int]] = {
     "in the bulk": (24, {}, 200, 400), "deeper": (29, {}, 40, 400),
     "on a wall, under a reservoir": (115, WALL, 40, 320), "with heat": (26, HEAT, 24, 96)}
-LOW = {12: 400, 16: 400, 20: 400}  # depth (nm): paths
+LOW = {16: 400, 20: 400}  # depth (nm): paths
+SHALLOW = 12  # nm; too frequent for splitting
 HIGH = {25: 800, 45: 1200, 64: 1600}  # likewise, in the small box
 STEPS = {16: 5.4e-11, 20: 3.5e-11, 28: 1.87e-11, 40: 0.92e-11}  # cells: dt
 
@@ -50,7 +52,7 @@ def direct(name: str, depth: int, members: int, more: Mapping[str, object] = {})
 
 def split(name: str, depth: int, paths: int, more: Mapping[str, object] = {}, seed: int = 0) -> Job:
     return _job("rate", name, depth, seed or depth,
-                {"rate.keep": 0, **({"rate.paths": paths} if paths else {}), **more})
+                {"rate.keep": 0, "rate.paths": paths, **more})
 
 
 def rate_of(study: Study, job: Job) -> dict[str, float]:
@@ -131,15 +133,15 @@ def check(study: Study) -> None:
              for name, (depth, more, members, paths) in PAIRS.items()}
     high = {depth: split(f"small-{depth}nm", depth, paths, SMALL) for depth, paths in HIGH.items()}
     low = {depth: split(f"{depth}nm", depth, paths) for depth, paths in LOW.items()}
-    default = split("default", 60, 0)
-    ensembles = {depth: direct(f"{depth}nm", depth, 100) for depth in LOW}
+    precise = replace(split("precise", 60, 3200), ranks=2)
+    ensembles = {depth: direct(f"{depth}nm", depth, 100) for depth in (SHALLOW, *LOW)}
     repeats = [split(f"repeat-{seed}", 24, 96, seed=seed) for seed in range(201, 241)]
     grids: dict[int, dict[str, object]] = {
         cells: {"grid.cells": (cells, cells), "time.dt": dt} for cells, dt in STEPS.items()}
     meshes = {(f"closed, {cells} cells", 21): (50, more) for cells, more in grids.items()} | {
         (f"under a reservoir, {cells} cells", 105): (24, WALL | grids[cells]) for cells in (16, 28)}
     on_meshes = [direct(*key, *rest) for key, rest in meshes.items()]
-    study.start([default, *high.values(), *(job for pair in pairs.values() for job in pair),
+    study.start([precise, *high.values(), *(job for pair in pairs.values() for job in pair),
                  *repeats, *low.values(), *ensembles.values(), *on_meshes])
 
     for name, (depth, more, _, _) in PAIRS.items():
@@ -152,13 +154,13 @@ def check(study: Study) -> None:
     small.fit(study, "splitting", relative(0.1))
     Series(study, low, per_nm).fit(study, "splitting")
     Series(study, ensembles, per_nm).fit(study, "ensembles")
-    draw(study, {"splitting": Series(study, low | {60: default}, per_nm),
+    draw(study, {"splitting": Series(study, low | {60: precise}, per_nm),
                  "ensembles": Series(study, ensembles, per_nm), "splitting, small box": small})
-    row = rate_of(study, default)
+    row = rate_of(study, precise)
     study.row(f"the interval's wider side at {60 * per_nm:.0f} k_BT, as a factor",
               max(row["rate_high"] / row["rate"], row["rate"] / row["rate_low"]),
               tolerance=at_most(2))
-    study.row("its CPU-minutes", study.outcome(default).cpu_seconds / 60)
+    study.row("its CPU-minutes", study.outcome(precise).cpu_seconds / 60)
     for ((name, depth), (_, more)), job in zip(meshes.items(), on_meshes):
         row = rate_of(study, job)
         barrier = barrier_of(study, name, depth, more)

@@ -17,7 +17,8 @@ namespace {
 // Before the first level there is a state for each path and each chain. Later each survivor has its
 // root and its core, and makes one more.
 double most_states(const Plan& plan) {
-  return static_cast<double>(1 + plan.paths + plan.chains() + plan.paths / kSplit);
+  const Count survivors = plan.paths / kSplit;
+  return static_cast<double>(1 + plan.paths + plan.chains() + survivors);
 }
 
 double disk_needed(const Setup& setup, const Plan& plan) {

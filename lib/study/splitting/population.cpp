@@ -122,13 +122,14 @@ std::vector<Outcome> Population::run_chain(Count chain) {
     if (slot == first) root.emplace(stages_.state(first_root(chain, attempt)), tracer_.setup());
     const Count before = tracer_.steps();
     const NoiseHistory noise(seed_, branch(1, slot, attempt++));
-    Outcome outcome = {.is_early = 1, .is_unphysical = 1};
+    Outcome outcome = {.is_early = 1};
     try {
-      State core = tracer_.run_tail(root.value(), noise);
-      outcome = tracer_.follow(core, noise, basin_);
+      std::optional<State> core = tracer_.run_tail(root.value(), noise);
+      if (core) outcome = tracer_.follow(*core, noise, basin_);
       if (outcome.is_early == 0) root = std::move(core);
     } catch (const UnphysicalError&) {
       if (attempt == kBranchesASlot) throw;
+      outcome.is_unphysical = 1;
     }
     outcome.steps = static_cast<double>(tracer_.steps() - before);
     outcomes.push_back(outcome);
@@ -246,7 +247,7 @@ std::vector<Outcome> Population::try_moves(Family family, double level) {
     if (!is_in_tail && !core) core.emplace(stages_.state(family.parent.core), setup);
     try {
       if (is_in_tail) core = tracer_.run_tail({stages_.state(family.parent.root), setup}, noise);
-      outcome = tracer_.follow(core.value(), noise, basin_, level);
+      if (core) outcome = tracer_.follow(*core, noise, basin_, level);
     } catch (const UnphysicalError&) {
       outcome.is_unphysical = 1;
     }

@@ -100,7 +100,7 @@ std::string Stages::work(Count count, const std::function<Numbers(Count)>& job) 
   collectively(world_, [&] {
     if (failure) std::rethrow_exception(failure);
   });
-  const std::string text = from_first_rank(world_, [&] {
+  std::string text = from_first_rank(world_, [&] {
     std::string lines;
     for (Count number = 0; number < count; ++number) {
       if (!is_whole(file_of(number))) return std::string();

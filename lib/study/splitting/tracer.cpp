@@ -110,9 +110,13 @@ std::optional<std::pair<State, std::vector<double>>> Tracer::settle(const NoiseH
   return std::pair(std::move(settled).value(), std::move(seen));
 }
 
-State Tracer::run_tail(const State& root, const NoiseHistory& noise) {
+std::optional<State> Tracer::run_tail(const State& root, const NoiseHistory& noise) {
   root.put_into(setup_.solver);
-  for (Count n = 0; n < plan_.tail; ++n) step(noise.at(n));
+  events_.reset();
+  for (Count n = 0; n < plan_.tail; ++n) {
+    step(noise.at(n));
+    if (look_for_event()) return std::nullopt;
+  }
   return State(setup_.solver);
 }
 

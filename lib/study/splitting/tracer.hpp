@@ -47,7 +47,8 @@ class Tracer {
   /// Runs the initial state for the settling time, and returns it with the progress at some later
   /// looks. None if it has the event.
   std::optional<std::pair<State, std::vector<double>>> settle(const NoiseHistory& noise);
-  State run_tail(const State& root, const NoiseHistory& noise);
+  /// Returns the core, or none if the path has the event before it.
+  std::optional<State> run_tail(const State& root, const NoiseHistory& noise);
 
   /// Is shown the progress at each look, while the solver holds that state.
   using Visitor = std::function<void(double)>;
