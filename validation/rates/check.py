@@ -152,8 +152,14 @@ def check(study: Study) -> None:
     per_nm = barrier_of(study, "in the bulk", 24) / 24
     small = Series(study, high, barrier_of(study, "small", 24, SMALL) / 24)
     small.fit(study, "splitting", relative(0.1))
-    Series(study, low, per_nm).fit(study, "splitting")
-    Series(study, ensembles, per_nm).fit(study, "ensembles")
+    Series(study, low | {60: precise}, per_nm).fit(study, "splitting")
+    for depths in ((12, 16, 20), (20, 24, 29)):
+        Series(study, {depth: ensembles[depth] for depth in depths}, per_nm).fit(study, "ensembles")
+    study.note("""Ensembles at low barriers give too small a slope. Their waits, some tens of
+        nanoseconds, also hold the time in which the noise builds up and a bubble grows, and the law
+        itself is only the limit of high barriers. That is the range of [the nucleation
+        check](#bubble-nucleation), whose fitted barrier is therefore low. Splitting has no such
+        delay, and gives the barrier of `binodal barrier` once W is large.""")
     draw(study, {"splitting": Series(study, low | {60: precise}, per_nm),
                  "ensembles": Series(study, ensembles, per_nm), "splitting, small box": small})
     row = rate_of(study, precise)
