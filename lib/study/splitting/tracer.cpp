@@ -133,6 +133,7 @@ Outcome Tracer::follow(const State& core, NoiseHistory noise, double basin, doub
     if (since % plan_.stride != 0) continue;
     if (since < 0) {
       if (visit) visit(progress());
+      if (look_for_event()) return {.is_early = 1};
       continue;
     }
     if (since == 0) {
