@@ -176,10 +176,9 @@ std::optional<std::string> EventProspect::warning(double steps, double dt) const
   const bool stops = settings.is_given("census.stop_bubble_radius") ||
                      settings.is_given("census.stop_drop_radius");
   if (command == "barrier" || !stops || is_driven(model_, temperature_)) return std::nullopt;
-  const std::string none = "no event is to be expected: ";
-  if (const auto reason = why_too_small()) return none + *reason;
+  if (const auto reason = why_too_small()) return kNoEvent + *reason;
   if (has_active_surface(model_)) return std::nullopt;
-  if (const auto reason = why_no_nucleus()) return none + *reason;
+  if (const auto reason = why_no_nucleus()) return kNoEvent + *reason;
   return command == "run" ? long_wait(steps, dt) : std::nullopt;
 }
 

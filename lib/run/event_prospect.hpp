@@ -8,6 +8,9 @@
 
 namespace binodal {
 
+/// Starts each warning that the event is impossible, and not only rare. A rate refuses those.
+inline constexpr const char* kNoEvent = "no event is to be expected: ";
+
 class EventProspect {
  public:
   EventProspect(const Model& model, double density, double temperature);

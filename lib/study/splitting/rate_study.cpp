@@ -31,7 +31,7 @@ std::vector<std::string> first_warnings(Tracer& tracer) {
   refuse_if_disk_is_short(setup, tracer.plan());
   std::vector<std::string> warnings = assessment.warnings();
   for (const std::string& warning : warnings) {
-    if (warning.starts_with("no event is to be expected")) throw InputError(warning);
+    if (warning.starts_with(kNoEvent)) throw InputError(warning);
   }
   if (setup.settings.get<double>("noise.filter_width") > tracer.plan().radius / 2) {
     warnings.push_back(
