@@ -67,7 +67,7 @@ void measure(const Invocation& invocation, Settings settings) {
     settings.assign("time.dt", "5e-13");
   }
   NoOutput output;
-  Setup setup(std::move(settings), MPI_COMM_WORLD, memory_available(MPI_COMM_WORLD));
+  Setup setup(settings, MPI_COMM_WORLD, memory_available(MPI_COMM_WORLD));
   const Grid& grid = setup.model.grid();
   setup.start();
   setup.observers.open(output);
