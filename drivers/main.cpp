@@ -38,7 +38,7 @@ const Command& command_named(const std::string& name) {
                    joined(names, ", ") + ".");
 }
 
-int run(const Command& command, const Invocation& invocation) {
+int carry_out(const Command& command, const Invocation& invocation) {
   const Session session(words_of(invocation.options()));
   try {
     command.run(invocation);
@@ -75,7 +75,7 @@ int dispatch(std::vector<std::string> words) {
     if (is_ours && option.name == "version") return print_once("binodal " BINODAL_VERSION "\n");
   }
   if (command == nullptr) throw InputError("a command is missing.\n\n" + overview());
-  return run(*command, Invocation(*command, arguments));
+  return carry_out(*command, Invocation(*command, arguments));
 }
 
 }  // namespace

@@ -11,14 +11,14 @@ namespace binodal::detail {
 namespace {
 
 constexpr int kSamples = 192;  // of an isotherm
-using Row = std::array<double, kSamples>;
+using Samples = std::array<double, kSamples>;
 
 /// An isotherm, at even steps up to the greatest density.
 class Isotherm {
  public:
   Isotherm(const HelmholtzFluid& fluid, double temperature) {
     for (int i = 0; i < kSamples; ++i) density_[i] = fluid.max_density() * (i + 1) / kSamples;
-    Row temperatures;
+    Samples temperatures;
     temperatures.fill(temperature);
     fluid.response(kSamples, density_.data(), temperatures.data(), slope_.data(), c_v_.data());
     fluid.dp_drhos(kSamples, density_.data(), temperatures.data(), slope_.data());
@@ -39,9 +39,9 @@ class Isotherm {
   }
 
  private:
-  Row density_;
-  Row slope_;
-  Row c_v_;
+  Samples density_;
+  Samples slope_;
+  Samples c_v_;
 };
 
 /// The hottest state with ∂P/∂ρ = 0.

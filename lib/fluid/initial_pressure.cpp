@@ -8,7 +8,7 @@
 namespace binodal {
 namespace {
 
-const Setting<double> kPressure{{
+const Setting<double> kInitialPressure{{
     .name = "initial.pressure",
     .help = "In place of initial.density, the pressure at initial.temperature. It is negative in a "
             "liquid under tension.",
@@ -40,9 +40,9 @@ std::string out_of_reach(const EquationOfState& eos, double pressure, double tem
 }
 
 double density_for(Settings& settings, const EquationOfState& eos) {
-  const double pressure = settings[kPressure];
+  const double pressure = settings[kInitialPressure];
   const auto temperature = settings.find<double>("initial.temperature");
-  if (!temperature) settings.refuse(kPressure, "it needs initial.temperature");
+  if (!temperature) settings.refuse(kInitialPressure, "it needs initial.temperature");
   const auto limits = spinodal(eos, *temperature);
   const auto liquid = density_at_pressure(eos, pressure, *temperature, Branch::kLiquid);
   const auto vapour = density_at_pressure(eos, pressure, *temperature, Branch::kVapour);
@@ -51,22 +51,23 @@ double density_for(Settings& settings, const EquationOfState& eos) {
     const auto text = [&](double density) {
       return phase_name(phase_of(eos, density, *temperature)) + (" of " + rounded(density, 6));
     };
-    settings.refuse(kPressure, "both a " + text(*liquid) + " and a " + text(*vapour) +
-                                   " g/cm^3 have it. Give initial.phase = liquid or vapour");
+    settings.refuse(kInitialPressure, "both a " + text(*liquid) + " and a " + text(*vapour) +
+                                          " g/cm^3 have it. Give initial.phase = liquid or vapour");
   }
   const bool is_liquid = phase ? *phase == "liquid" : !vapour;
   const auto density = is_liquid ? liquid : vapour;
-  if (!density) settings.refuse(kPressure, out_of_reach(eos, pressure, *temperature, is_liquid));
+  if (!density)
+    settings.refuse(kInitialPressure, out_of_reach(eos, pressure, *temperature, is_liquid));
   return *density;
 }
 
 }  // namespace
 
 void resolve_initial_density(Settings& settings, const EquationOfState& eos) {
-  if (!settings.is_given(kPressure.name())) return;
+  if (!settings.is_given(kInitialPressure.name())) return;
   if (settings.is_given("initial.density")) {
     settings.refuse(
-        kPressure,
+        kInitialPressure,
         "initial.density is given too. Take one back, as with --initial.density=default");
   }
   Settings copy = settings;

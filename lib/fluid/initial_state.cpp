@@ -15,7 +15,7 @@ const Setting<std::string> kShape{{
             "Formulas combine with any.",
     .fallback = "uniform",
 }};
-const Setting<double> kDensity{{
+const Setting<double> kInitialDensity{{
     .name = "initial.density",
     .help = "The density of a uniform state, unless initial.pressure gives it.",
     .unit = "g/cm^3",

@@ -32,7 +32,7 @@ const Setting<double> kBulkViscosity{{
     .unit = "g/(cm s)",
     .range = kNonNegative,
 }};
-const Setting<double> kConductivity{{
+const Setting<double> kThermalConductivity{{
     .name = "fluid.conductivity",
     .help = "The thermal conductivity, unless it is measured. Only argon has a default, the "
             "paper's.",
@@ -54,7 +54,7 @@ struct Needs {
 
 bool is_measured_by_default(Settings& settings, const EquationOfState& eos, const Needs& needs) {
   for (const std::string& name :
-       {kTransport.name(), kShearViscosity.name(), kConductivity.name()}) {
+       {kTransport.name(), kShearViscosity.name(), kThermalConductivity.name()}) {
     if (settings.is_given(name)) return false;
   }
   return (needs.viscosities || needs.conductivity) && named_fluid(settings) != nullptr &&
@@ -75,7 +75,7 @@ TransportCoefficients<double> reference_coefficients(Settings& settings, const N
   const TransportCoefficients<double> reference = {
       coefficient(kShearViscosity, argon.shear_viscosity, needs.viscosities),
       coefficient(kBulkViscosity, argon.bulk_viscosity, needs.viscosities),
-      coefficient(kConductivity, argon.conductivity, needs.conductivity)};
+      coefficient(kThermalConductivity, argon.conductivity, needs.conductivity)};
   if (!missing.empty()) {
     settings.refuse(
         "fluid.name",

@@ -28,7 +28,7 @@ const WallSetting<double> kPressure{
      .help = "The pressure beyond an open side, in the phase of the initial state beside it.",
      .unit = "dyn/cm^2"},
     kSection};
-const WallSetting<double> kTemperature{
+const WallSetting<double> kReservoirTemperature{
     {.name = "temperature",
      .help = "The temperature beyond an open side. By default that of the initial state beside it.",
      .unit = "K",
@@ -43,7 +43,7 @@ const WallSetting<NumberOrWord> kImpedance{
      .range = kNonNegative,
      .words = {"matched"}},
     kSection};
-const WallSetting<std::vector<double>> kVelocity{
+const WallSetting<std::vector<double>> kReservoirVelocity{
     {.name = "velocity",
      .help = "A fixed flow through an opening: one number, the speed into the box, or in 2D and 3D "
              "a component for each axis.",

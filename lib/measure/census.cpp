@@ -23,8 +23,8 @@ Declaration stop_setting(const std::string& kind) {
           .passive = true};
 }
 
-const Setting<Count> kEvery(every_setting("census", "the census of drops and bubbles"));
-const Setting<double> kDensity(threshold_setting("census"));
+const Setting<Count> kCensusEvery(every_setting("census", "the census of drops and bubbles"));
+const Setting<double> kCensusDensity(threshold_setting("census"));
 const Setting<Count> kMinCells({.name = "census.min_cells",
                                 .help = "Regions of fewer cells are ignored.",
                                 .fallback = "1",
@@ -96,7 +96,7 @@ void broadcast(Population& population, std::vector<Spanning>& spanning, MPI_Comm
 
 /// Why census.density cannot tell liquid from vapour; empty if it may.
 std::string threshold_fault(const ModuleContext& context) {
-  const std::optional<double> threshold = context.settings.find(kDensity);
+  const std::optional<double> threshold = context.settings.find(kCensusDensity);
   if (!threshold) return "";
   const EquationOfState& eos = *context.fluid.eos;
   if (*threshold >= eos.max_density()) return "the fluid cannot be that dense";
@@ -130,7 +130,7 @@ bool warn_of_impossible_stops(const ModuleContext& context) {
                                  rounded(equivalent_radius(grid, settings[kMinCells])) + " cm");
     }
     if (const std::string fault = threshold_fault(context); !fault.empty()) {
-      warn(kDensity.name(), fault + ", so the census may never see its event");
+      warn(kCensusDensity.name(), fault + ", so the census may never see its event");
     }
   }
   return found;
@@ -140,7 +140,7 @@ class Census final : public Observer {
  public:
   explicit Census(const Context& context)
       : grid_(context.grid),
-        threshold_(context, kDensity),
+        threshold_(context, kCensusDensity),
         min_cells_(context.settings[kMinCells]),
         lists_objects_(context.settings[kObjects]),
         is_blind_(warn_of_impossible_stops(context)),
@@ -280,8 +280,8 @@ class Census final : public Observer {
   TimeSeries* objects_ = nullptr;
 };
 
-const Registration<Observer, Census> kRegistration("census",
-                                                   "count, sizes and centres of drops and bubbles");
+const Registration<Observer, Census> kCensus("census",
+                                             "count, sizes and centres of drops and bubbles");
 
 }  // namespace
 }  // namespace binodal

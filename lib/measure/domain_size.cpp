@@ -10,12 +10,12 @@
 namespace binodal {
 namespace {
 
-const Setting<Count> kEvery(every_setting("domain_size", "the domain size 1/k1"));
+const Setting<Count> kDomainSizeEvery(every_setting("domain_size", "the domain size 1/k1"));
 
 class DomainSize final : public Observer {
  public:
   explicit DomainSize(const Context& context) : modes_(context.grid) {
-    require_periodic(context, kEvery);
+    require_periodic(context, kDomainSizeEvery);
   }
 
   [[nodiscard]] double memory_needed() const override {
@@ -53,8 +53,8 @@ class DomainSize final : public Observer {
   TimeSeries* series_ = nullptr;
 };
 
-const Registration<Observer, DomainSize> kRegistration("domain_size",
-                                                       "the size 1/k1 of the domains over time");
+const Registration<Observer, DomainSize> kDomainSize("domain_size",
+                                                     "the size 1/k1 of the domains over time");
 
 }  // namespace
 }  // namespace binodal

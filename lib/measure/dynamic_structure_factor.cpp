@@ -14,8 +14,9 @@
 namespace binodal {
 namespace {
 
-const Setting<Count> kEvery(every_setting("dynamic_structure_factor", "the modes of S(k, omega)"));
-const Setting<Count> kStart(start_setting("dynamic_structure_factor"));
+const Setting<Count> kDynamicEvery(every_setting("dynamic_structure_factor",
+                                                 "the modes of S(k, omega)"));
+const Setting<Count> kDynamicStart(start_setting("dynamic_structure_factor"));
 const Setting<std::vector<Count>> kModes(
     {.name = "dynamic_structure_factor.modes",
      .help = "The waves along each axis, mode after mode: 1 0, 2 0, 1 -1 is three modes in 2D.",
@@ -57,8 +58,8 @@ std::vector<Index3> chosen_modes(const ModuleContext& context, const Modes& mode
 
 double sampling_interval(const Settings& settings) {
   const std::optional<double> dt = settings.find<double>("time.dt");
-  if (!dt) settings.refuse(kEvery, "samples must be evenly spaced in time, so set time.dt");
-  return *dt * static_cast<double>(settings[kEvery]);
+  if (!dt) settings.refuse(kDynamicEvery, "samples must be evenly spaced in time, so set time.dt");
+  return *dt * static_cast<double>(settings[kDynamicEvery]);
 }
 
 class DynamicStructureFactor final : public Observer {
@@ -69,11 +70,11 @@ class DynamicStructureFactor final : public Observer {
         modes_(grid_),
         waves_(context.settings[kModes]),
         chosen_(chosen_modes(context, modes_)),
-        start_(context.settings[kStart]),
+        start_(context.settings[kDynamicStart]),
         window_(context.settings[kWindow]),
         interval_(sampling_interval(context.settings)),
         segments_(chosen_.size() * window_) {
-    require_periodic(context, kEvery);
+    require_periodic(context, kDynamicEvery);
     if (window_ % 2 != 0) context.settings.refuse(kWindow, "it must be even");
   }
 
@@ -218,7 +219,7 @@ class DynamicStructureFactor final : public Observer {
   Blocks segments_;
 };
 
-const Registration<Observer, DynamicStructureFactor> kRegistration(
+const Registration<Observer, DynamicStructureFactor> kDynamicStructureFactor(
     "dynamic_structure_factor", "the dynamic structure factor S(k, omega) of chosen density modes");
 
 }  // namespace

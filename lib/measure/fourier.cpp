@@ -14,16 +14,18 @@
 #include "measure/redistribution.hpp"
 
 namespace binodal {
+
+struct FftwDeleter {
+  void operator()(fftw_plan plan) const { fftw_destroy_plan(plan); }
+  void operator()(void* memory) const { fftw_free(memory); }
+};
+
 namespace {
 
 constexpr Index kBundle = Modes::kBundle;
 // Timed plans would differ from run to run, and so would their rounding.
 constexpr unsigned kPlanning = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
 
-struct FftwDeleter {
-  void operator()(fftw_plan plan) const { fftw_destroy_plan(plan); }
-  void operator()(void* memory) const { fftw_free(memory); }
-};
 using Plan = std::unique_ptr<fftw_plan_s, FftwDeleter>;
 template <class T>
 using Buffer = std::unique_ptr<T, FftwDeleter>;

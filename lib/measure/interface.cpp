@@ -11,10 +11,11 @@
 namespace binodal {
 namespace {
 
-const Setting<Count> kEvery(every_setting("interface", "a slab's faces and surface tension"));
-const Setting<Count> kStart(start_setting("interface"));
-const Setting<double> kDensity(threshold_setting("interface"));
-const Setting<std::string> kAxis(
+const Setting<Count> kInterfaceEvery(every_setting("interface",
+                                                   "a slab's faces and surface tension"));
+const Setting<Count> kInterfaceStart(start_setting("interface"));
+const Setting<double> kInterfaceDensity(threshold_setting("interface"));
+const Setting<std::string> kInterfaceAxis(
     {.name = "interface.axis",
      .help = "The axis normal to the slab. Without it, initial.axis, or else the last.",
      .words = {"x", "y", "z"},
@@ -22,7 +23,7 @@ const Setting<std::string> kAxis(
 
 constexpr std::array<const char*, 2> kFaces = {"low", "high"};
 
-int default_axis(const ModuleContext& context) {
+int slab_axis(const ModuleContext& context) {
   const auto of_slab = context.settings.find<std::string>("initial.axis");
   int axis = 0;
   while (axis < context.grid.dimension - 1 && of_slab != kAxisNames.at(axis)) ++axis;
@@ -61,9 +62,9 @@ class Interface final : public Observer {
   explicit Interface(const Context& context)
       : grid_(context.grid),
         fluid_(context.fluid),
-        start_(context.settings[kStart]),
-        axis_(chosen_axis(context, kAxis, default_axis(context))),
-        threshold_(context, kDensity),
+        start_(context.settings[kInterfaceStart]),
+        axis_(chosen_axis(context, kInterfaceAxis, slab_axis(context))),
+        threshold_(context, kInterfaceDensity),
         surface_(HeightFinder::surface_of(grid_, axis_)) {}
 
   [[nodiscard]] double memory_needed() const override {
@@ -219,7 +220,7 @@ class Interface final : public Observer {
   std::array<std::vector<double>, 2> heights_;  // likewise
 };
 
-const Registration<Observer, Interface> kRegistration(
+const Registration<Observer, Interface> kInterfaceObserver(
     "interface", "heights, capillary spectra and surface tension of a slab");
 
 }  // namespace

@@ -9,13 +9,14 @@
 namespace binodal {
 namespace {
 
-const Setting<Count> kEvery(every_setting("layers", "the means and variances by layer"));
-const Setting<Count> kStart(start_setting("layers"));
-const Setting<std::string> kAxis({.name = "layers.axis",
-                                  .help = "The axis normal to the layers. Without it, the first "
-                                          "with a wall, the first with an opening, or the last.",
-                                  .words = {"x", "y", "z"},
-                                  .passive = true});
+const Setting<Count> kLayersEvery(every_setting("layers", "the means and variances by layer"));
+const Setting<Count> kLayersStart(start_setting("layers"));
+const Setting<std::string> kLayersAxis(
+    {.name = "layers.axis",
+     .help = "The axis normal to the layers. Without it, the first "
+             "with a wall, the first with an opening, or the last.",
+     .words = {"x", "y", "z"},
+     .passive = true});
 
 int default_axis(const Grid& grid) {
   for (int side = 0; side < kSides; ++side) {
@@ -106,8 +107,8 @@ class Layers final : public Observer {
   explicit Layers(const Context& context)
       : grid_(context.grid),
         eos_(*context.fluid.eos),
-        start_(context.settings[kStart]),
-        axis_(chosen_axis(context, kAxis, default_axis(grid_))) {
+        start_(context.settings[kLayersStart]),
+        axis_(chosen_axis(context, kLayersAxis, default_axis(grid_))) {
     for (const Field& field : state_fields(grid_)) moments_.emplace_back(field, grid_.cells[axis_]);
     moments_.emplace_back(Field{Quantity::kPressure, 0, "pressure", "dyn/cm^2"},
                           grid_.cells[axis_]);
@@ -202,7 +203,7 @@ class Layers final : public Observer {
   SampleCount samples_;
 };
 
-const Registration<Observer, Layers> kRegistration("layers", "means and variances by layer");
+const Registration<Observer, Layers> kLayers("layers", "means and variances by layer");
 
 }  // namespace
 }  // namespace binodal

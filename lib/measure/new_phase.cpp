@@ -50,7 +50,7 @@ class NewPhase final : public ProgressCoordinate {
   std::vector<double> departure_;
 };
 
-const Registration<ProgressCoordinate, NewPhase> kRegistration(
+const Registration<ProgressCoordinate, NewPhase> kNewPhase(
     "new-phase", "the volume of the new phase, in which a faint nucleus counts in part");
 
 }  // namespace

@@ -6,17 +6,18 @@
 namespace binodal {
 namespace {
 
-const Setting<Count> kEvery(every_setting("structure_factor", "the static structure factors"));
-const Setting<Count> kStart(start_setting("structure_factor"));
+const Setting<Count> kStaticEvery(every_setting("structure_factor",
+                                                "the static structure factors"));
+const Setting<Count> kStaticStart(start_setting("structure_factor"));
 
 class StructureFactor final : public Observer {
  public:
   explicit StructureFactor(const Context& context)
       : grid_(context.grid),
         fluid_(context.fluid),
-        start_(context.settings[kStart]),
+        start_(context.settings[kStaticStart]),
         fields_(state_fields(grid_)) {
-    require_periodic(context, kEvery);
+    require_periodic(context, kStaticEvery);
   }
 
   [[nodiscard]] double memory_needed() const override {
@@ -106,7 +107,7 @@ class StructureFactor final : public Observer {
   std::map<std::string, double> results_;
 };
 
-const Registration<Observer, StructureFactor> kRegistration(
+const Registration<Observer, StructureFactor> kStructureFactor(
     "structure_factor", "static structure factors of density, temperature and velocity");
 
 }  // namespace

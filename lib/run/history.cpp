@@ -10,9 +10,16 @@
 namespace binodal {
 namespace {
 
-enum Sum { kKineticEnergy, kGradientEnergy, kEntropy, kTemperature, kPressure, kFirstConserved };
+enum Sum {
+  kKineticEnergy,
+  kGradientEnergy,
+  kEntropy,
+  kTemperatureSum,
+  kPressureSum,
+  kFirstConserved
+};
 // A minimum is minus the maximum of the negatives, so that one reduction serves both.
-enum Maximum { kMinusDensity, kDensity, kMinusTemperature, kHottest, kSpeedSquared, kMaxima };
+enum Maximum { kMinusDensity, kDensest, kMinusTemperature, kHottest, kSpeedSquared, kMaxima };
 
 /// Σ ½⟨ρ⟩v², of which an opening's face counts half.
 void add_kinetic_energy_of_faces(const Model& model, Solver& solver, ExactSum& sum) {
@@ -70,8 +77,8 @@ std::vector<double> history_row(const Model& model, Solver& solver) {
     }
     if (!grid.staggered) sums[kKineticEnergy] += 0.5 * density * speed_squared;
     sums[kEntropy] += density * eos.entropy(density, temperature);
-    sums[kTemperature] += temperature;
-    sums[kPressure] += fields.pressure[cell];
+    sums[kTemperatureSum] += temperature;
+    sums[kPressureSum] += fields.pressure[cell];
     const std::array values = {-density, density, -temperature, temperature, speed_squared};
     for (int i = 0; i < kMaxima; ++i) most[i] = std::max(most[i], values[i]);
   }
@@ -94,9 +101,9 @@ std::vector<double> history_row(const Model& model, Solver& solver) {
     row.push_back(total[kFirstConserved + field] * volume);
   }
   row.insert(row.end(), {total[kKineticEnergy] * volume, total[kGradientEnergy] * volume,
-                         total[kEntropy] * volume, -most[kMinusDensity], most[kDensity],
-                         -most[kMinusTemperature], most[kHottest], total[kTemperature] / cells,
-                         total[kPressure] / cells, std::sqrt(most[kSpeedSquared])});
+                         total[kEntropy] * volume, -most[kMinusDensity], most[kDensest],
+                         -most[kMinusTemperature], most[kHottest], total[kTemperatureSum] / cells,
+                         total[kPressureSum] / cells, std::sqrt(most[kSpeedSquared])});
   return row;
 }
 

@@ -14,8 +14,6 @@
 namespace binodal {
 namespace {
 
-bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
-
 /// Splits what follows '=' into the value and its comment.
 void read_value(const std::string& text, Assignment& assignment) {
   std::size_t end = 0;

@@ -11,6 +11,8 @@ inline constexpr const char* kUnreadable = "\uFFFD";
 /// of a legacy code page stay as they are. Throws InputError if the file is not text.
 std::string decoded(const std::string& bytes);
 
+inline bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
 /// The bytes of the character at `position`, counting a stray byte as one.
 std::size_t step_size(const std::string& text, std::size_t position);
 /// Whether a space of any kind starts at `position`.

@@ -19,8 +19,6 @@ struct Quantity {
   std::string unit;
 };
 
-bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
-
 /// Where the number that starts at `begin` ends; `begin` if there is none.
 std::size_t end_of_number(const std::string& text, std::size_t begin) {
   const auto skip_sign = [&](std::size_t i) {

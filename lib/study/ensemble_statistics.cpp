@@ -61,7 +61,7 @@ std::string result_table(const Members& members) {
 }
 
 /// Of each kind, the first member's, and how many have one.
-Warnings warnings_of(const Members& members) {
+Warnings warnings_of_members(const Members& members) {
   Warnings warnings;
   std::map<std::string, Count> tally;
   for (const auto& [seed, member] : members) {
@@ -97,7 +97,7 @@ std::string write_ensemble_status(const EnsemblePlan& plan, const Members& membe
   }
   status.reason = joined(parts, ", ");
   status.warnings = std::move(warnings);
-  status.warnings.merge(warnings_of(members));
+  status.warnings.merge(warnings_of_members(members));
   write_status(plan.root, status);
   if (status.state != RunState::kInterrupted) return "Members: " + status.reason;
   return "Members: " + status.reason + ". Continue with: binodal resume " + shell_word(plan.root);

@@ -82,7 +82,7 @@ Figures figures_of(const Point& point, const std::optional<Status>& status) {
   return figures_of_run(point.settings()[run_settings::kDirectory], *status);
 }
 
-struct Row {
+struct PointRow {
   const Point* point;
   std::optional<Status> status;
   Figures figures;
@@ -91,9 +91,9 @@ struct Row {
 };
 
 /// The figures of the point as a whole come before those of its measurements.
-std::vector<std::string> figure_names(const std::vector<Row>& rows) {
+std::vector<std::string> figure_names(const std::vector<PointRow>& rows) {
   std::set<std::string> all;
-  for (const Row& row : rows) {
+  for (const PointRow& row : rows) {
     for (const auto& [name, value] : row.figures) all.insert(name);
   }
   std::vector<std::string> names(all.begin(), all.end());
@@ -103,7 +103,7 @@ std::vector<std::string> figure_names(const std::vector<Row>& rows) {
   return names;
 }
 
-std::string table_of(const std::vector<Row>& rows, const std::vector<std::string>& swept) {
+std::string table_of(const std::vector<PointRow>& rows, const std::vector<std::string>& swept) {
   const std::vector<std::string> figures = figure_names(rows);
   std::vector<std::string> header = {"point", "state"};
   header.insert(header.end(), swept.begin(), swept.end());
@@ -111,7 +111,7 @@ std::string table_of(const std::vector<Row>& rows, const std::vector<std::string
     header.push_back(std::ranges::count(header, name) > 0 ? name + "_result" : name);
   }
   std::string text = csv_line(header);
-  for (const Row& row : rows) {
+  for (const PointRow& row : rows) {
     std::vector<std::string> cells = {std::to_string(row.point->number()), row.state()};
     for (const std::string& value : row.point->place()) cells.push_back(unquoted(value));
     for (const std::string& name : figures) {
@@ -123,10 +123,10 @@ std::string table_of(const std::vector<Row>& rows, const std::vector<std::string
 }
 
 /// Of each kind, the first point's, and how many have one.
-Warnings warnings_of(const std::vector<Row>& rows) {
+Warnings warnings_of(const std::vector<PointRow>& rows) {
   Warnings warnings;
   std::map<std::string, Count> tally;
-  for (const Row& row : rows) {
+  for (const PointRow& row : rows) {
     for (const auto& [kind, text] : row.status.value_or(Status{}).warnings) {
       if (tally[kind]++ == 0) warnings[kind] = "as at " + row.point->title() + ": " + text;
     }
@@ -138,9 +138,9 @@ Warnings warnings_of(const std::vector<Row>& rows) {
   return warnings;
 }
 
-Status status_of(const std::vector<Row>& rows) {
+Status status_of(const std::vector<PointRow>& rows) {
   std::map<std::string, std::size_t> tally;
-  for (const Row& row : rows) ++tally[row.state()];
+  for (const PointRow& row : rows) ++tally[row.state()];
   std::vector<std::string> parts;
   parts.reserve(tally.size());
   for (const auto& [state, count] : tally) {
@@ -158,7 +158,7 @@ Status status_of(const std::vector<Row>& rows) {
 
 PointTable::PointTable(const std::vector<Point>& points, const std::vector<std::string>& names,
                        const std::set<Count>& unfinished) {
-  std::vector<Row> rows;
+  std::vector<PointRow> rows;
   for (const Point& point : points) {
     std::optional<Status> own = read_status(point.settings()[run_settings::kDirectory]);
     if (own && is_complete(own->state) && unfinished.contains(point.number())) {

@@ -8,7 +8,7 @@ namespace binodal::barrier {
 namespace {
 
 constexpr double kLongestStride = 0.1;  // of the distance
-constexpr double kLargestChange = 0.3;  // of ρ_l − ρ_v, in any cell
+constexpr double kLargestStride = 0.3;  // of ρ_l − ρ_v, in any cell
 constexpr double kTouch = 0.5;          // of the nucleus's depth
 
 /// A minimum on a sphere.
@@ -89,7 +89,7 @@ class Climber {
   // kink. A saddle lies near where each valley ends, but its unstable mode is too far from radial.
   // From there, this goes uphill along the lowest mode and downhill along all others.
   Climb follow_lowest_mode(Foothold start) {
-    constexpr double kLongest = kLargestChange / 6;
+    constexpr double kLongest = kLargestStride / 6;
     state_ = std::move(start.state);
     Values& mode = start.tangent;
     const double floor = state_.energy - force_scale() * metastable_.distance(state_.density) / 4;
@@ -128,7 +128,7 @@ class Climber {
   }
 
   bool stride_from(const Foothold& from, double stride) {
-    const double longest = std::min(stride * from.radius, kLargestChange * landscape_.jump() /
+    const double longest = std::min(stride * from.radius, kLargestStride * landscape_.jump() /
                                                               landscape_.largest(from.tangent));
     state_ = from.state;
     return advance(from.tangent, uphill(from.slope, from.curvature, longest));
