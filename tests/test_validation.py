@@ -80,6 +80,15 @@ def test_quick_level_passes(program):
         {path.parent.name for path in program.root.glob("validation/*/check.py")}
 
 
+def test_help_builds_nothing(checkout):
+    unbuilt = {name: value for name, value in os.environ.items()
+               if name not in ("BINODAL", "BINODAL_BUILD")}
+    result = subprocess.run([checkout / "scripts" / "validate", "--help"], env=unbuilt, text=True,
+                            capture_output=True)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert "--level" in result.stdout
+
+
 def test_a_run_is_redone_only_if_its_settings_change(program, checkout):
     add_check(checkout)
     assert "  run " in validate(program, checkout, "--level=full")
