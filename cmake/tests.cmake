@@ -15,11 +15,6 @@ endif()
 add_executable(lone_failure tests/lone_failure.cpp)
 target_link_libraries(lone_failure PRIVATE binodal_internals)
 
-# The tests build these against an installation. Here they only give clang-tidy their flags.
-file(GLOB outside_sources CONFIGURE_DEPENDS examples/*/*.cpp tests/fuzz/*.cpp)
-add_library(outside_sources OBJECT EXCLUDE_FROM_ALL ${outside_sources})
-target_link_libraries(outside_sources PRIVATE binodal_internals)
-
 # libFuzzer comes with Clang. The reader of case files is built again here, instrumented.
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   set(reader case_file catalogue changes characters editor numbers plugins settings sweep_axes
