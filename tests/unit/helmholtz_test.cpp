@@ -133,6 +133,27 @@ TEST(Helmholtz, FindsEveryTemperatureToRoundOffWhateverTheOtherLanesHold) {
   }
 }
 
+// The energy of water's dense vapour is S-shaped in T, where Newton's steps can go to and fro.
+TEST(Helmholtz, FindsTheTemperatureOfAnAssociatingVapourFromAnyStart) {
+  constexpr int kCount = 1024;
+  const auto eos = eos_of(kModels.back());
+  const detail::HelmholtzFluid& model = *helmholtz_model(*eos);
+  std::vector<double> density(kCount);
+  std::vector<double> energy(kCount);
+  std::vector<double> pressure(kCount);
+  for (int i = 0; i < kCount; ++i) density[i] = std::pow(1e-6, (i + 1.0) / kCount);
+  for (int wanted = 200; wanted <= 500; wanted += 25) {
+    for (int i = 0; i < kCount; ++i) energy[i] = eos->energy(density[i], wanted);
+    for (int start = 100; start < 2000; start += start / 4) {
+      std::vector<double> t(kCount, start);
+      model.solve_for_temperatures(kCount, density.data(), energy.data(), t.data(),
+                                   pressure.data());
+      for (int i = 0; i < kCount; ++i)
+        ASSERT_NEAR(t[i], wanted, 1e-10) << density[i] << " from " << start;
+    }
+  }
+}
+
 TEST(Helmholtz, WhatIsNoStateHasNoTemperature) {
   for (const std::string& model : kModels) {
     const auto eos = eos_of(model);

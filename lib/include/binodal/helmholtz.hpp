@@ -212,8 +212,9 @@ class EquationOfStateFromHelmholtz final : public detail::HelmholtzFluid {
     return (rho > 0) & (rho < max_density()) & (t > 0);
   }
 
-  /// T and P by Newton's method, which bisects if it leaves the bracket that it has found. Each
-  /// lane keeps the result of its own last step, whatever the others still need.
+  /// T and P by Newton's method, which bisects in place of a step across half the bracket that it
+  /// has found, and so cannot go to and fro. Each lane keeps the result of its own last step,
+  /// whatever the others still need.
   [[nodiscard]] std::array<Pack, 2> converge(Pack rho, Pack e, Pack t) const {
     const Pack none = broadcast(std::numeric_limits<double>::quiet_NaN());
     const Pack coldest = broadcast(least_temperature());
@@ -233,7 +234,7 @@ class EquationOfStateFromHelmholtz final : public detail::HelmholtzFluid {
       if (!any(seeking)) break;
       low = step > 0 ? t : low;
       high = step > 0 ? high : t;
-      t = max(((t + step > low) & (t + step < high)) ? t + step : 0.5 * (low + high), coldest);
+      t = max(abs(step) < 0.5 * (high - low) ? t + step : 0.5 * (low + high), coldest);
     }
     return {temperature, pressure};
   }
