@@ -107,5 +107,6 @@ if(lacking)
   message(FATAL_ERROR "Binodal needs these, and did not find them:\n${lacking}"
                       "On Debian or Ubuntu, scripts/setup installs them. See docs/install.md.")
 endif()
+# Before glibc 2.34, shm_open is in librt.
 target_link_libraries(binodal_dependencies INTERFACE PkgConfig::PETSC
-                      Boost::program_options ${CMAKE_DL_LIBS})
+                      Boost::program_options ${CMAKE_DL_LIBS} $<$<PLATFORM_ID:Linux>:rt>)

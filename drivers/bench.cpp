@@ -56,6 +56,7 @@ double seconds_for(Setup& setup, Count steps) {
     setup.solver.step();
     setup.observers.sample(setup.solver);
   }
+  setup.solver.check_steps();
   double seconds = MPI_Wtime() - start;
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, &seconds, 1, MPI_DOUBLE, MPI_MAX, comm));
   return seconds;

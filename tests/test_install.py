@@ -67,6 +67,8 @@ def test_a_plugin_is_like_any_module_and_resumes(installed, plugin):
     by_default = installed.run(case, WITH_TERM, "--history.every=1", f"--{SETTING}=default",
                                output="by default")
     assert history(whole) != history(by_default)
+    assert f"{TERM} is written for double precision alone" in installed(
+        "check", case, WITH_TERM, "--solver.precision=mixed", status=2).stderr
 
     swept = installed.run(case, WITH_TERM, "--history.every=1", f"--sweep.{SETTING}=3e-8",
                           output="swept")

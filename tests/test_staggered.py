@@ -169,6 +169,8 @@ def test_a_plugin_gets_the_layout_that_it_has_a_form_for(prefix, installed):
     run = binodal.open(installed.run(case, *drag))
     assert run.settings["grid.layout"] == "staggered"
     assert run.history["speed_max"][-1] == pytest.approx(100 * np.exp(-0.2), rel=1e-7)
+    mixed = binodal.open(installed.run(case, *drag, "--solver.precision=mixed", output="mixed"))
+    assert mixed.history["speed_max"][-1] == pytest.approx(100 * np.exp(-0.2), rel=1e-6)
     assert "darcy has no collocated form" in installed(
         "check", case, *drag, "--grid.layout=collocated", status=2).stderr
     assert "kinetic_heat has no staggered form" in installed(

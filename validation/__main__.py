@@ -34,6 +34,9 @@ def parse_arguments() -> argparse.Namespace:
                         help="quick (the default) takes minutes, full about 2 hours on two cores")
     parser.add_argument("--output", type=Path, default=Path("runs/validation"), metavar="DIR",
                         help="runs and the report go to DIR/LEVEL (%(default)s)")
+    parser.add_argument("--precision", choices=("double", "mixed"), default="double",
+                        help="solver.precision, where a check does not set it; with mixed, the "
+                        "results go to DIR/LEVEL-mixed")
     parser.add_argument("--jobs", type=int, default=cores, metavar="N",
                         help="the number of cores to use (%(default)s)")
     parser.add_argument("--update-docs", action="store_true",
@@ -48,11 +51,14 @@ def parse_arguments() -> argparse.Namespace:
             parser.error(f"there is no check '{name}'.{hint} The checks are: {', '.join(known)}")
     if arguments.jobs < 1:
         parser.error("--jobs must be at least 1")
+    if arguments.update_docs and arguments.precision == "mixed":
+        parser.error("docs/validation.md has the results in double precision")
     return arguments
 
 
-def validate(names: list[str], level: str, output: Path, cores: int) -> int:
-    scheduler = Scheduler(binodal.find_program(), cores)
+def validate(names: list[str], level: str, output: Path, cores: int, mixed: bool) -> int:
+    scheduler = Scheduler(binodal.find_program(), cores,
+                          {"solver.precision": "mixed"} if mixed else {})
     for stop in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(stop, lambda *_: scheduler.stop())
     failed, unfinished = [], []
@@ -94,8 +100,9 @@ def main() -> int:
     output = arguments.output.resolve()
     if arguments.update_docs:
         return update_docs(arguments.names, output / "full")
-    return validate(arguments.names or known_checks(), arguments.level, output / arguments.level,
-                    arguments.jobs)
+    mixed = arguments.precision == "mixed"
+    return validate(arguments.names or known_checks(), arguments.level,
+                    output / (arguments.level + "-mixed" * mixed), arguments.jobs, mixed)
 
 
 if __name__ == "__main__":

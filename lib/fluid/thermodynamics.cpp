@@ -12,19 +12,6 @@ constexpr double kCriticalMargin = 1e-7;
 
 }  // namespace
 
-void EquationOfState::entropies_and_potentials(int count, const double* density,
-                                               const double* temperature, double* entropy,
-                                               double* chemical_potential) const {
-  const double limit = max_density();
-  for (int i = 0; i < count; ++i) {
-    const double rho = density[i];
-    const double t = temperature[i];
-    const bool is_state = rho > 0 && rho < limit && t > 0;  // padding need not be
-    entropy[i] = is_state ? this->entropy(rho, t) : 0;
-    chemical_potential[i] = is_state ? energy(rho, t) - t * entropy[i] + pressure(rho, t) / rho : 0;
-  }
-}
-
 double sound_speed_squared(const EquationOfState& eos, double density, double temperature) {
   const double expansion = eos.dp_dt(density, temperature) / density;
   return eos.dp_drho(density, temperature) +

@@ -49,6 +49,7 @@ class FilteredNormals : public Normals {
     const Index end = std::min(box.start[0] + box.size[0], box_.start[0] + box_.size[0]);
     Box{{begin, box.start[1], box.start[2]}, {1, box.size[1], box.size[2]}}.for_each(
         [&](const Index3& site, Index /*row*/) {
+          if (!box_.contains(site)) return;  // a row that only fills a pack
           for (std::size_t n = 0; n < 2 * rows.size(); ++n) {
             std::copy_n(&values_[2 * first + n][box_.offset(site)], end - begin,
                         rows[n / 2][n % 2] + box.offset(site));

@@ -15,12 +15,24 @@ namespace binodal {
 /// W_A and W_B of one channel, with room for whole vectors.
 using NormalRows = std::array<float*, 2>;
 
+/// Where the noise of up to three stages goes, scale (W_A + β W_B) each.
+struct StageRows {
+  int count;
+  float scale;
+  std::array<float, 3> beta;
+  std::array<float*, 3> first;  ///< for the first of the channels
+  Index stride;                 ///< to the next channel
+};
+
 class Normals {
  public:
   virtual ~Normals() = default;
   virtual void begin_step(std::int64_t step) = 0;
   /// For the channels from `first` on, as many as channels_drawn_together() says.
   virtual void draw(const Sites& sites, std::size_t first, std::span<const NormalRows> rows) = 0;
+  /// The same, combined for the stages; `rows` are only room to work in.
+  virtual void draw_stages(const Sites& sites, std::size_t first, std::span<const NormalRows> rows,
+                           const StageRows& stages);
 };
 
 /// One or two: a call of the generator serves two channels of one term.

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <array>
-#include <binodal/pack.hpp>
+#include <binodal/single_pack.hpp>
 #include <bit>
 #include <cstdint>
 #include <numbers>
@@ -11,7 +11,7 @@
 namespace binodal {
 
 inline constexpr int kFloatLanes = 2 * kLanes;
-using Floats = float __attribute__((vector_size(sizeof(Pack))));
+using detail::Floats;
 using Words = std::uint32_t __attribute__((vector_size(sizeof(Pack))));
 using SignedWords = std::int32_t __attribute__((vector_size(sizeof(Pack))));
 using DoubleWords = std::uint64_t __attribute__((vector_size(sizeof(Pack))));
@@ -51,50 +51,60 @@ inline DoubleWords high_half(DoubleWords a) {
 #endif
 }
 
-inline Floats sqrt(Floats value) {
+/// Those of `even` and of `odd`, in turn.
+inline Words low_halves(DoubleWords even, DoubleWords odd) {
 #if defined(__AVX512F__)
-  return _mm512_maskz_sqrt_ps(0xFFFF, value);
-#elif defined(__AVX__)
-  return _mm256_sqrt_ps(value);
-#elif defined(__SSE2__)
-  return _mm_sqrt_ps(value);
+  return Words(_mm512_mask_shuffle_epi32(__m512i(even), 0xAAAA, __m512i(odd), _MM_PERM_CDAB));
 #else
-  return Floats{std::sqrt(value[0]), std::sqrt(value[1]), std::sqrt(value[2]), std::sqrt(value[3])};
+  return Words((even & 0xFFFFFFFF) | odd << 32);
 #endif
 }
 
-/// The generator for counters that differ only in their first word.
+/// The generator for counters that differ only in their first two words.
 class Philox {
  public:
-  Philox(std::array<std::uint32_t, 2> key, std::array<std::uint32_t, 3> shared_words)
+  Philox(std::array<std::uint32_t, 2> key, std::array<std::uint32_t, 2> shared_words)
       : key_(key), shared_(shared_words) {}
 
-  [[nodiscard]] std::array<Words, 4> operator()(Words first_words) const {
-    const State even = encrypt(DoubleWords(first_words));
-    const State odd = encrypt(DoubleWords(first_words) >> 32);
-    const auto merged = [&](int n) { return Words((even[n] & 0xFFFFFFFF) | odd[n] << 32); };
-    return {merged(0), merged(1), merged(2), merged(3)};
+  /// The four words of each counter, for N vectors. A round waits for the one before, so only
+  /// several vectors side by side keep the multipliers busy.
+  template <std::size_t N>
+  [[nodiscard]] std::array<std::array<Words, 4>, N> operator()(
+      const std::array<Words, N>& first_words, const std::array<Words, N>& second_words) const {
+    const DoubleWords zero = {};
+    std::array<State, 2 * N> x;
+#pragma GCC unroll 4
+    for (std::size_t n = 0; n < N; ++n) {
+      x[2 * n] = {DoubleWords(first_words[n]), DoubleWords(second_words[n]), zero + shared_[0],
+                  zero + shared_[1]};
+      x[2 * n + 1] = {high_half(x[2 * n][0]), high_half(x[2 * n][1]), x[2 * n][2], x[2 * n][3]};
+    }
+#pragma GCC unroll 10
+    for (std::uint32_t round = 0; round < 10; ++round) {
+#pragma GCC unroll 8
+      for (std::size_t n = 0; n < 2 * N; ++n) x[n] = after_round(round, x[n]);
+    }
+    std::array<std::array<Words, 4>, N> words;
+#pragma GCC unroll 16
+    for (std::size_t k = 0; k < 4 * N; ++k) {
+      words[k / 4][k % 4] = low_halves(x[k / 4 * 2][k % 4], x[k / 4 * 2 + 1][k % 4]);
+    }
+    return words;
   }
 
  private:
   /// Each word sits in the low half of a 64-bit lane, where the multiplier wants it.
   using State = std::array<DoubleWords, 4>;
 
-  [[nodiscard]] State encrypt(DoubleWords first_word) const {
-    const DoubleWords zero = {};
-    State x = {first_word, zero + shared_[0], zero + shared_[1], zero + shared_[2]};
-#pragma GCC unroll 10
-    for (std::uint32_t round = 0; round < 10; ++round) {
-      const DoubleWords product0 = multiply_low(x[0], 0xD2511F53);
-      const DoubleWords product2 = multiply_low(x[2], 0xCD9E8D57);
-      x = {high_half(product2) ^ x[1] ^ (key_[0] + round * 0x9E3779B9), product2,
-           high_half(product0) ^ x[3] ^ (key_[1] + round * 0xBB67AE85), product0};
-    }
-    return x;
+  [[nodiscard]] State after_round(std::uint32_t round, const State& x) const {
+    const DoubleWords product0 = multiply_low(x[0], 0xD2511F53);
+    const DoubleWords product2 = multiply_low(x[2], 0xCD9E8D57);
+    return {high_half(product2) ^ x[1] ^ (key_[0] + round * 0x9E3779B9), product2,
+            high_half(product0) ^ x[3] ^ (key_[1] + round * 0xBB67AE85), product0};
   }
 
   std::array<std::uint32_t, 2> key_;
-  std::array<std::uint32_t, 3> shared_;
+  std::array<std::uint32_t, 2> shared_;
 };
 
 /// c₀ + c₁x + c₂x² + ...
@@ -120,7 +130,7 @@ inline Floats minus_twice_log(Floats u) {
 /// Two independent normals from two words. The radius takes 31 bits, so the tails reach 6.6.
 inline std::array<Floats, 2> box_muller(Words radial, Words angular) {
   const Floats u = __builtin_convertvector(SignedWords(radial >> 1), Floats) * 0x1p-31F + 0x1p-32F;
-  const Floats radius = sqrt(minus_twice_log(u));
+  const Floats radius = detail::square_root(minus_twice_log(u));
   // Chebyshev fits of sin and cos of πs/2 for |s| ≤ 1; the spare bit picks the half plane.
   const Floats s = __builtin_convertvector(SignedWords(angular), Floats) * 0x1p-31F;
   const Floats sine = s * polynomial(s * s, 1.57079632F, -0.64596376F, 0.0796899183F,

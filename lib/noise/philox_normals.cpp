@@ -1,21 +1,33 @@
-#include "noise/normals.hpp"
-#include "noise/philox.hpp"
+#include "noise/stage_rows.hpp"
 
 namespace binodal {
 namespace {
 
 // Two short loops, through the rows, keep the processor busier than one long one.
 
-BINODAL_HOT_LOOP void fill_with_words(const Philox& shared, const std::uint32_t* codes, Index count,
+BINODAL_HOT_LOOP void fill_with_words(const Philox& shared, const std::uint32_t* codes,
+                                      const std::uint32_t* planes, Index count,
                                       std::span<const NormalRows> pair) {
   const Philox generator = shared;
   // A lone channel stands in for the second too, whose words its own then overwrite.
   const std::array<NormalRows, 2> rows = {pair.front(), pair.back()};
-  for (Index i = 0; i < count; i += kFloatLanes) {
-    const std::array<Words, 4> words = generator(load_as<Words>(codes + i));
-#pragma GCC unroll 4
-    for (int n = 3; n >= 0; --n) store(rows[n / 2][n % 2] + i, Floats(words[n]));
-  }
+  Index i = 0;
+  const auto in_groups_of = [&]<int N>() {
+    for (; i + (N - 1) * kFloatLanes < count; i += N * kFloatLanes) {
+      const auto vectors = [&](const std::uint32_t* from) {
+        return components<N>([&](int v) { return load_as<Words>(from + i + v * kFloatLanes); })
+            .values;
+      };
+      const auto words = generator(vectors(codes), vectors(planes));
+#pragma GCC unroll 12
+      for (int k = 4 * N - 1; k >= 0; --k) {
+        store(rows[k / 2 % 2][k % 2] + i + k / 4 * kFloatLanes, Floats(words[k / 4][k % 4]));
+      }
+    }
+  };
+  if constexpr (kLanes == 8) in_groups_of.template operator()<3>();  // with 32 registers
+  if constexpr (kLanes == 8) in_groups_of.template operator()<2>();
+  in_groups_of.template operator()<1>();
 }
 
 template <int Channels>
@@ -37,13 +49,8 @@ class PhiloxNormals : public Normals {
 
   void begin_step(std::int64_t step) override { step_ = step; }
 
-  // The key is (seed, term); the counter is (site in its plane, plane, 48 bits of step, pair).
   void draw(const Sites& sites, std::size_t first, std::span<const NormalRows> rows) override {
-    const NoiseChannel& channel = channels_[first];
-    const Philox generator({seed_, channel.term},
-                           {plane_code(grid_, sites.box.start), static_cast<std::uint32_t>(step_),
-                            static_cast<std::uint32_t>(step_ >> 32) << 16 | channel.number / 2});
-    fill_with_words(generator, sites.codes, sites.box.count(), rows);
+    draw_words(sites, first, rows);
     if (rows.size() == 2) {
       words_to_normals<2>(sites.box.count(), rows);
     } else {
@@ -51,11 +58,52 @@ class PhiloxNormals : public Normals {
     }
   }
 
+  void draw_stages(const Sites& sites, std::size_t first, std::span<const NormalRows> rows,
+                   const StageRows& stages) override {
+    draw_words(sites, first, rows);
+    fill_stages(sites.box.count(), rows, stages, [](const float* radial, const float* angular) {
+      return box_muller(load_as<Words>(radial), load_as<Words>(angular));
+    });
+  }
+
  private:
+  // The key is (seed, term); the counter is (site in its plane, plane, 48 bits of step, pair).
+  void draw_words(const Sites& sites, std::size_t first, std::span<const NormalRows> rows) {
+    const NoiseChannel& channel = channels_[first];
+    const Philox generator({seed_, channel.term},
+                           {static_cast<std::uint32_t>(step_),
+                            static_cast<std::uint32_t>(step_ >> 32) << 16 | channel.number / 2});
+    fill_with_words(generator, sites.codes, plane_codes(sites.box), sites.box.count(), rows);
+  }
+
+  /// That of each site. In 2D each row is a plane.
+  const std::uint32_t* plane_codes(const Box& box) {
+    const Index rows = grid_.dimension == 2 ? box.size[1] : 1;
+    const Index length = box.count() / rows;
+    const std::uint32_t first = plane_code(grid_, box.start);
+    if (first == numbered_.first && rows == numbered_.rows && length == numbered_.length)
+      return planes_.data();
+    numbered_ = {first, rows, length};
+    planes_.resize(std::max<std::size_t>(planes_.size(), box.count() + kFloatLanes));
+    for (Index row = 0; row < rows; ++row) {
+      const Words code = Words{} + plane_code(grid_, {0, box.start[1] + row, box.start[2]});
+      for (Index i = 0; i < length; i += kFloatLanes) {
+        std::memcpy(&planes_[row * length + i], &code, sizeof code);
+      }
+    }
+    return planes_.data();
+  }
+
   const Grid& grid_;
   const std::vector<NoiseChannel>& channels_;
   std::uint32_t seed_;
   std::uint64_t step_ = 0;
+  std::vector<std::uint32_t> planes_;
+  struct {
+    std::uint32_t first;
+    Index rows;
+    Index length;
+  } numbered_ = {};  ///< in `planes_`
 };
 
 }  // namespace

@@ -10,7 +10,8 @@
 namespace binodal {
 
 inline Index site_index(const Grid& grid, int axis, Index index) {
-  return grid.periodic[axis] ? image_index(grid, axis, index) : index;
+  const bool is_inside = index >= 0 && index < grid.cells[axis];
+  return is_inside || !grid.periodic[axis] ? index : image_index(grid, axis, index);
 }
 
 /// The number of a site within its plane across the grid's last axis.
@@ -25,7 +26,7 @@ inline std::uint32_t plane_code(const Grid& grid, const Index3& site) {
   return axis == 0 ? 0 : static_cast<std::uint32_t>(site_index(grid, axis, site[axis]) + 1);
 }
 
-/// Whole rows of sites in one plane.
+/// Whole rows of sites in one x-y plane.
 struct Sites {
   Box box;
   const std::uint32_t* codes;  ///< code_in_plane of each, and readable for a vector beyond

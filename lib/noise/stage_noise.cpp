@@ -1,7 +1,7 @@
 #include "noise/stage_noise.hpp"
 
 #include "base/timed.hpp"
-#include "noise/philox.hpp"
+#include "noise/stage_rows.hpp"
 
 namespace binodal {
 namespace {
@@ -14,34 +14,55 @@ constexpr std::array<float, 3> kBeta = {static_cast<float>((2 * sqrt2 + sqrt3) /
                                         static_cast<float>((-4 * sqrt2 + 3 * sqrt3) / 5),
                                         static_cast<float>((sqrt2 - 2 * sqrt3) / 10)};
 
+constexpr std::size_t kMostSitesDrawn = std::size_t{2} * kMaxBatch;
+
 /// The numbers in one stage of one channel.
 Index stream_length(const std::vector<Tile>& tiles) {
   Index length = 0;
   for (const Tile& tile : tiles) {
-    tile.for_each_batch(
-        tile.first_face(1), tile.end_of_visit(), [&](Index /*first_row*/, Index rows) {
-          length += whole_float_vectors(rows * tile.pitch) * (tile.end(2) - tile.first_visit());
-        });
+    for (Index plane = tile.first_visit(); plane < tile.end(2);) {
+      const Planes planes = tile.visit_from(plane);
+      tile.for_each_batch(planes, tile.first_face(1), tile.end_of_visit(),
+                          [&](const Rows& rows) { length += StageNoise::stride(rows); });
+      plane = planes.end();
+    }
   }
   return length;
 }
 
+/// Noise that no cache holds is as quickly drawn again as stored, so then the second stage draws
+/// too.
+int last_drawing_stage(Index length) {
+  constexpr Index kMostToStoreTwice = Index{10} << 20;  // numbers
+  return length > kMostToStoreTwice ? 1 : 0;
+}
+
 }  // namespace
+
+void Normals::draw_stages(const Sites& sites, std::size_t first, std::span<const NormalRows> rows,
+                          const StageRows& stages) {
+  draw(sites, first, rows);
+  fill_stages(sites.box.count(), rows, stages, [](const float* a, const float* b) {
+    return std::array{load_as<Floats>(a), load_as<Floats>(b)};
+  });
+}
 
 StageNoise::StageNoise(const Grid& grid, const std::vector<NoiseChannel>& channels,
                        const std::vector<Tile>& tiles, std::unique_ptr<Normals> normals)
     : grid_(grid), channels_(channels), normals_(std::move(normals)) {
   if (!normals_) return;
   length_ = std::ssize(channels) * stream_length(tiles);
-  stages_ = {AlignedArray<float>(channels.size() * kMaxBatch), AlignedArray<float>(length_),
-             AlignedArray<float>(length_)};
-  drawn_ = AlignedArray<float>(std::size_t{4} * kMaxBatch);
-  codes_.resize(detail::kFieldStride);
+  last_drawing_stage_ = last_drawing_stage(length_);
+  stored_ = AlignedArray<float>((2 - last_drawing_stage_) * length_);
+  present_ = AlignedArray<float>(channels.size() * kMostSitesDrawn);
+  drawn_ = AlignedArray<float>(4 * kMostSitesDrawn);
+  codes_.resize(detail::kFieldStride<float>);
 }
 
 double StageNoise::memory_needed(const std::vector<NoiseChannel>& channels,
                                  const std::vector<Tile>& tiles) {
-  return 2.0 * sizeof(float) * static_cast<double>(channels.size() * stream_length(tiles));
+  const Index length = std::ssize(channels) * stream_length(tiles);
+  return sizeof(float) * static_cast<double>((2 - last_drawing_stage(length)) * length);
 }
 
 void StageNoise::begin_step(std::int64_t step, double scale) {
@@ -54,63 +75,61 @@ void StageNoise::begin_stage(int stage) {
   position_ = 0;
 }
 
-void StageNoise::supply(const Tile& tile, Index plane, Index first_row, detail::Batch& batch) {
-  if (scale_ == 0) {
-    batch.noise = nullptr;
-    return;
-  }
-  batch.noise_stride = whole_float_vectors(batch.count);
-  batch.noise = stages_.at(stage_).data() + (stage_ == 0 ? 0 : position_);
-  if (stage_ == 0) {
+const float* StageNoise::supply(const Rows& rows) {
+  if (scale_ == 0) return nullptr;
+  const bool draws = stage_ <= last_drawing_stage_;
+  const float* noise = draws ? present_.data() : stored(stage_);
+  if (draws) {
     const Timed timed(Work::kNoise);
-    if (numbered_ != &tile) number_sites(tile);
-    const Index3 first = {tile.cells.start[0] - tile.ghosts[0], first_row, plane};
-    const Box box = {swept(first, grid_.dimension), {tile.pitch, batch.count / tile.pitch, 1}};
-    draw({box, &codes_[tile.row_offset(first_row)]}, batch.noise_stride);
+    if (numbered_ != &rows.tile) number_sites(rows.tile);
+    const Box points = rows.points();
+    const Box box = {swept(points.start, grid_.dimension), swept(points.size, grid_.dimension)};
+    draw({box, &codes_[rows.tile.row_offset(rows.first)]}, stride(rows));
   }
-  position_ += std::ssize(channels_) * batch.noise_stride;
+  position_ += std::ssize(channels_) * stride(rows);
+  return noise;
 }
 
-std::array<std::span<const float>, 2> StageNoise::upcoming(const detail::Batch& batch) const {
+std::array<std::span<const float>, 2> StageNoise::upcoming(const Rows& rows) const {
   if (scale_ == 0) return {};
-  const auto count = static_cast<std::size_t>(
-      std::min(std::ssize(channels_) * batch.noise_stride, length_ - position_));
-  return {{{stages_[1].data() + position_, stage_ != 2 ? count : 0},
-           {stages_[2].data() + position_, stage_ != 1 ? count : 0}}};
+  const auto count =
+      static_cast<std::size_t>(std::min(std::ssize(channels_) * stride(rows), length_ - position_));
+  const auto of = [&](int stage) {
+    const bool is_used =
+        stage > last_drawing_stage_ && (stage_ == stage || stage_ == last_drawing_stage_);
+    return is_used ? std::span<const float>(stored(stage), count) : std::span<const float>();
+  };
+  return {of(1), of(2)};
 }
 
 void StageNoise::draw(const Sites& sites, Index stride) {
   float* drawn = drawn_.data();
   const std::array<NormalRows, 2> rows = {
       {{drawn, drawn + stride}, {drawn + 2 * stride, drawn + 3 * stride}}};
-  const std::array<float*, 3> to = {stages_[0].data(), stages_[1].data() + position_,
-                                    stages_[2].data() + position_};
-  const float scale = scale_;
+  StageRows stages = {stage_ == last_drawing_stage_ ? 3 - stage_ : 1, scale_, {}, {}, stride};
+  for (int n = 0; n < stages.count; ++n) {
+    stages.beta[n] = kBeta[stage_ + n];
+    stages.first[n] = n == 0 ? present_.data() : stored(stage_ + n);
+  }
+  Sites of_cells = sites;
+  if (grid_.dimension > 1) ++of_cells.box.start[grid_.dimension - 1];
   for (std::size_t first = 0, count = 0; first < channels_.size(); first += count) {
     count = channels_drawn_together(channels_, first);
-    Sites of_channel = sites;
-    if (channels_[first].place == NoiseChannel::Place::kCells && grid_.dimension > 1) {
-      ++of_channel.box.start[grid_.dimension - 1];
-    }
-    normals_->draw(of_channel, first, {rows.data(), count});
-    for (std::size_t n = 0; n < count; ++n) {
-      const Index row = static_cast<Index>(first + n) * stride;
-      for (Index i = 0; i < stride; i += kFloatLanes) {
-        const Floats a = scale * load_as<Floats>(rows[n][0] + i);
-        const Floats b = scale * load_as<Floats>(rows[n][1] + i);
-#pragma GCC unroll 3
-        for (int stage = 0; stage < 3; ++stage) store(to[stage] + row + i, a + kBeta[stage] * b);
-      }
-    }
+    const bool in_cells = channels_[first].place == NoiseChannel::Place::kCells;
+    normals_->draw_stages(in_cells ? of_cells : sites, first, {rows.data(), count}, stages);
+    for (int n = 0; n < stages.count; ++n) stages.first[n] += static_cast<Index>(count) * stride;
   }
 }
 
 void StageNoise::number_sites(const Tile& tile) {
   numbered_ = &tile;
-  const Box plane = {
-      {tile.cells.start[0] - tile.ghosts[0], tile.cells.start[1] - tile.ghosts[1], 0},
-      {tile.pitch, tile.plane_size() / tile.pitch, 1}};
-  plane.for_each([&](const Index3& site, Index i) { codes_[i] = code_in_plane(grid_, site); });
+  const Index begin = tile.cells.start[0] - tile.ghosts[0];
+  for (Index i = 0; i < tile.pitch; ++i)
+    codes_[i] = code_in_plane(grid_, {begin + i, tile.first_row(), 0});
+  for (Index n = 1; n < tile.pattern_rows(); ++n) {
+    const std::uint32_t shift = code_in_plane(grid_, {begin, tile.first_row() + n, 0}) - codes_[0];
+    for (Index i = 0; i < tile.pitch; ++i) codes_[n * tile.pitch + i] = codes_[i] + shift;
+  }
 }
 
 }  // namespace binodal

@@ -1,5 +1,5 @@
-// The noise of a step's three stages, W_A + β_i W_B. The first stage draws it batch by batch, and
-// leaves the other two theirs in the order in which they will sweep.
+// The noise of a step's three stages, W_A + β_i W_B. A stage draws it batch by batch, and may leave
+// the later ones theirs, in the order in which they will sweep.
 #pragma once
 
 #include "base/aligned_array.hpp"
@@ -20,20 +20,32 @@ class StageNoise {
   /// `scale` multiplies the normals; with zero, none are drawn.
   void begin_step(std::int64_t step, double scale);
   void begin_stage(int stage);
-  /// Gives a batch of the sweep its noise. That of cells is the next plane's: see SweepShape::lead.
-  void supply(const Tile& tile, Index plane, Index first_row, detail::Batch& batch);
+  /// The noise of the sweep's next batch, or null if there is none. That of cells is the next
+  /// plane's: see SweepShape::lead.
+  const float* supply(const Rows& rows);
+  /// Between a batch's channels.
+  static Index stride(const Rows& rows) {
+    constexpr Index kUnit = kLanesOf<float>;
+    return (Index{rows.count} * rows.tile.pitch + kUnit - 1) / kUnit * kUnit;
+  }
 
   /// What the next batch will read or write of the stored noise, if it is as long as this one.
-  [[nodiscard]] std::array<std::span<const float>, 2> upcoming(const detail::Batch& batch) const;
+  [[nodiscard]] std::array<std::span<const float>, 2> upcoming(const Rows& rows) const;
 
  private:
   void draw(const Sites& sites, Index stride);
+  /// Where the present batch of a later stage lies.
+  [[nodiscard]] float* stored(int stage) const {
+    return stored_.data() + (2 - stage) * length_ + position_;
+  }
   void number_sites(const Tile& tile);
 
   const Grid& grid_;
   const std::vector<NoiseChannel>& channels_;
   std::unique_ptr<Normals> normals_;
-  std::array<AlignedArray<float>, 3> stages_;  ///< the first holds one batch
+  int last_drawing_stage_ = 0;
+  AlignedArray<float> stored_;   ///< for the stages after that
+  AlignedArray<float> present_;  ///< one batch
   AlignedArray<float> drawn_;
   std::vector<std::uint32_t> codes_;
   const Tile* numbered_ = nullptr;

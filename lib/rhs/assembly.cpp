@@ -26,51 +26,71 @@ void store_first(double* to, Index count, Pack value) {
 #endif
 }
 
-template <int D>
-BINODAL_HOT_LOOP void update_row_in(const Vector3& inverse_spacing, const RowFluxes& row,
-                                    const double* state, Index stride, const Update& update) {
-  constexpr int kFields = StateFields{D}.count();
-  // Copies, which the stores cannot change and so can stay in registers.
-  const RowFluxes around = row;
-  const Update how = update;
-  const auto steps = components<D>([&](int d) { return how.dt * inverse_spacing[d]; });
+/// What a stage's update starts from.
+enum class Base { kNone, kState, kOther };
 
-  const auto update_pack = [&](Index i, Index lanes) {
-    const auto read = [&](const double* fields) {
-      return components<kFields>(
-          [&](int n) { return load_first(fields + n * stride + around.first_cell + i, lanes); });
-    };
-    const Vector<kFields> from = how.base == nullptr ? Vector<kFields>{} : read(how.base);
-    Vector<kFields> change =
-        how.base == nullptr || how.base == state ? Vector<kFields>{} : read(state) - from;
+// Field by field, so that few streams are open at a time.
+template <int D, Base From, bool HasMore, class Real>
+BINODAL_HOT_LOOP void update_in(const Grid& grid, const Rows& rows, const Changes<Real>& changes,
+                                const double* state, const Update& update) {
+  // Copies, which the stores cannot change and so can stay in registers.
+  const Update how = update;
+  const Real* sources = changes.sources;
+  const Real* movable = changes.movable;
+  const auto steps = components<D>([&](int d) { return how.dt * (1 / grid.spacing[d]); });
+  const auto high = changes.fluxes.high();
+  const auto first_low = components<D>([&](int d) { return changes.fluxes.low(d); });
+  const Index stride = grid.local.count();
+  const Index length = grid.local.size[0];
+  const Index pitch = rows.tile.pitch;
+  const Index ghosts = rows.tile.ghosts[0];
+  const Index columns = rows.tile.cells.size[0];
+  const Index whole = columns - columns % kLanes;
+  const auto [begin, end] = rows.own();
+  const Index first = first_cell(grid, rows.tile, rows.row_at(begin), rows.plane_at(begin));
+
+  auto low = first_low;
+  const auto update_pack = [&](Index cell, Index point, Index lanes) {
+    const Pack from = From == Base::kNone ? Pack{} : load_first(how.base + cell, lanes);
+    Pack change = From == Base::kOther ? load_first(state + cell, lanes) - from : Pack{};
 #pragma GCC unroll 3
-    for (int d = 0; d < D; ++d) {
-      change = change + steps[d] * (load_rows<kFields>(around.low[d] + i) -
-                                    load_rows<kFields>(around.high[d] + i));
-    }
-    if (around.sources != nullptr)
-      change = change + how.dt * load_rows<kFields>(around.sources + i);
-    if (around.movable != nullptr) {
-      const Vector<kFields> movable = load_rows<kFields>(around.movable + i);
-      change = components<kFields>([&](int n) { return movable[n] != 0 ? change[n] : Pack{}; });
-    }
-    const Vector<kFields> value = from + how.weight * change;
-#pragma GCC unroll kMaxStateFields
-    for (int n = 0; n < kFields; ++n)
-      store_first(how.result + n * stride + around.first_cell + i, lanes, value[n]);
+    for (int d = 0; d < D; ++d) change += steps[d] * (load(low[d] + point) - load(high[d] + point));
+    if (HasMore && sources != nullptr) change += how.dt * load(sources + point);
+    if (HasMore && movable != nullptr) change = load(movable + point) != 0 ? change : Pack{};
+    store_first(how.result + cell, lanes, from + how.weight * change);
   };
-  const Index whole = around.count - around.count % kLanes;
-  for (Index i = 0; i < whole; i += kLanes) update_pack(i, kLanes);
-  if (whole < around.count) update_pack(whole, around.count - whole);
+  for (int field = 0; field < StateFields{D}.count(); ++field) {
+    Index cell = field * stride + first;
+    for (int n = begin; n < end; ++n, cell += length) {
+      if constexpr (D > 1) low[1] = n == 0 ? first_low[1] : high[1] - pitch;
+      const Index point = field * detail::kFieldStride<Real> + n * pitch + ghosts;
+      for (Index i = 0; i < whole; i += kLanes) update_pack(cell + i, point + i, kLanes);
+      if (whole < columns) update_pack(cell + whole, point + whole, columns - whole);
+    }
+  }
 }
 
 }  // namespace
 
-void update_row(const detail::Batch& batch, const RowFluxes& row, const double* state,
-                Index field_stride, const Update& update) {
-  by_dimension(batch.dimension, [&]<int D>() {
-    update_row_in<D>(batch.inverse_spacing, row, state, field_stride, update);
+template <class Real>
+void update_cells(const Grid& grid, const Rows& rows, const Changes<Real>& changes,
+                  const double* state, const Update& update) {
+  by_dimension(grid.dimension, [&]<int D>() {
+    const auto from = [&]<Base From>() {
+      if (changes.sources != nullptr || changes.movable != nullptr) {
+        return update_in<D, From, true>(grid, rows, changes, state, update);
+      }
+      update_in<D, From, false>(grid, rows, changes, state, update);
+    };
+    if (update.base == nullptr) return from.template operator()<Base::kNone>();
+    if (update.base == state) return from.template operator()<Base::kState>();
+    from.template operator()<Base::kOther>();
   });
 }
+
+template void update_cells(const Grid&, const Rows&, const Changes<double>&, const double*,
+                           const Update&);
+template void update_cells(const Grid&, const Rows&, const Changes<float>&, const double*,
+                           const Update&);
 
 }  // namespace binodal

@@ -1,5 +1,5 @@
 // From the terms' fluxes to the change of the state. Every flux passes through the one
-// divergence here, and so conserves by construction.
+// divergence here, in double precision, and so conserves by construction.
 #pragma once
 
 #include "grid/state_fields.hpp"
@@ -7,27 +7,35 @@
 
 namespace binodal {
 
-/// Along the last axis fluxes last for a plane, along y in 3D for a batch, and along x not at all.
+/// Along z fluxes last for a plane, along y for a batch, and along x not at all.
+template <class Real>
 class FluxRows {
  public:
-  explicit FluxRows(int dimension)
-      : dimension_(dimension),
-        rows_{FieldRows(kMaxStateFields, 21), FieldRows(kMaxStateFields, 26),
-              FieldRows(kMaxStateFields, 31)} {}
+  static constexpr int kRows = 3 * kMaxStateFields;
 
-  /// Through the high faces of a row.
-  [[nodiscard]] double* at(int axis, const Tile& tile, Index plane, Index row) const {
-    double* rows = rows_[axis][0];
-    if (axis > 0 && axis == dimension_ - 1) {
-      return rows + tile.alternating(plane) + tile.row_offset(row);
-    }
-    const auto kept = static_cast<unsigned>(tile.rows_per_batch * (axis + 1));
-    return rows + Index{static_cast<unsigned>(row - tile.first_face(1)) % kept} * tile.pitch;
+  explicit FluxRows(RowPool<Real>& pool)
+      : rows_{pool.take(kMaxStateFields), pool.take(kMaxStateFields), pool.take(kMaxStateFields)} {}
+
+  /// For each batch of a sweep, in their order.
+  void move_to(const Rows& rows) {
+    const Tile& tile = rows.tile;
+    const Index offset = tile.row_offset(rows.first);
+    const Index half = high_[1] == rows_[1] ? Index{tile.rows_per_batch} * tile.pitch : 0;
+    high_ = {rows_[0], rows_[1] + half, rows_[2] + tile.kept(rows.plane) + offset};
+    low_ = {high_[0] - 1, last_row_, rows_[2] + tile.kept(rows.plane - 1) + offset};
+    last_row_ = high_[1] + Index{rows.count - 1} * tile.pitch;
   }
 
+  /// Through the batch's high faces.
+  [[nodiscard]] const std::array<Real*, 3>& high() const { return high_; }
+  /// Through the low faces of its first row. Along y, the other rows' are the high ones before.
+  [[nodiscard]] const Real* low(int axis) const { return low_[axis]; }
+
  private:
-  int dimension_;
-  std::array<FieldRows, 3> rows_;
+  std::array<Real*, 3> rows_;
+  std::array<Real*, 3> high_ = {};
+  std::array<const Real*, 3> low_ = {};
+  const Real* last_row_ = nullptr;
 };
 
 /// What to do with the right-hand side R(U) of a state U.
@@ -41,17 +49,17 @@ struct Update {
   double duration = 0;  ///< the part of the step for which R counts in the end, s
 };
 
-/// A row of cells and the fluxes around it.
-struct RowFluxes {
-  Index first_cell;  ///< in the state's arrays
-  Index count;
-  std::array<const double*, 3> low;  ///< through the faces on the low side, for each axis
-  std::array<const double*, 3> high;
-  const double* sources;  ///< null if no term has any
-  const double* movable;  ///< zero where a field must not change; null if there is no such place
+/// What changes the cells of a batch.
+template <class Real>
+struct Changes {
+  const FluxRows<Real>& fluxes;
+  const Real* sources;  ///< null if no term has any
+  const Real* movable;  ///< zero where a field must not change; null if there is no such place
 };
 
-void update_row(const detail::Batch& batch, const RowFluxes& row, const double* state,
-                Index field_stride, const Update& update);
+/// For the tile's own cells among `rows`.
+template <class Real>
+void update_cells(const Grid& grid, const Rows& rows, const Changes<Real>& changes,
+                  const double* state, const Update& update);
 
 }  // namespace binodal

@@ -17,7 +17,7 @@ FastestRates::FastestRates(const Model& model)
     : model_(model),
       records_(model.terms().end() - model.terms().begin()),
       fastest_(records_.size() + 1),
-      rates_(fastest_.size()) {}
+      rates_(fastest_.size() + 1) {}
 
 void FastestRates::reset() { std::fill(fastest_.begin(), fastest_.end(), Pack{}); }
 
@@ -34,20 +34,22 @@ double FastestRates::advection() const {
   return factor;
 }
 
-const StepLimit& FastestRates::limit(double of_reservoirs) {
+const StepLimit* FastestRates::limit(bool has_fault, double of_reservoirs) {
   const std::size_t waves = records_.size();
   for (std::size_t n = 0; n <= waves; ++n) {
     rates_[n] = 0;
     for (int lane = 0; lane < kLanes; ++lane) rates_[n] = std::max(rates_[n], fastest_[n][lane]);
     rates_[n] /= n == waves ? kWaveLimit : kDampingLimit;
   }
+  rates_.back() = has_fault ? 1 : 0;
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, rates_.data(), static_cast<int>(rates_.size()), MPI_DOUBLE,
                           MPI_MAX, model_.grid().comm));
+  if (rates_.back() != 0) return nullptr;
 
-  const std::size_t worst = std::max_element(rates_.begin(), rates_.end()) - rates_.begin();
+  const std::size_t worst = std::max_element(rates_.begin(), rates_.end() - 1) - rates_.begin();
   if (of_reservoirs / kDampingLimit > rates_[worst]) {
     limit_ = {kDampingLimit / of_reservoirs, "reservoir.impedance"};
-    return limit_;
+    return &limit_;
   }
   limit_.dt = 1 / rates_[worst];
   limit_.cause.clear();
@@ -58,7 +60,7 @@ const StepLimit& FastestRates::limit(double of_reservoirs) {
     }
     ++n;
   }
-  return limit_;
+  return &limit_;
 }
 
 }  // namespace binodal

@@ -23,13 +23,14 @@ class FastestRates {
   [[nodiscard]] double advection() const;
 
   /// Collective. It stays valid until the next call. `of_reservoirs` is one more damping rate.
-  const StepLimit& limit(double of_reservoirs = 0);
+  /// It is null if any rank `has_fault`, which the same reduction tells.
+  const StepLimit* limit(bool has_fault, double of_reservoirs = 0);
 
  private:
   const Model& model_;
   std::vector<detail::LimitRecord> records_;
   std::vector<Pack> fastest_;  ///< the damping of each term, and then the waves
-  std::vector<double> rates_;
+  std::vector<double> rates_;  ///< of each of those, and then whether there is a fault
   StepLimit limit_ = {};
 };
 

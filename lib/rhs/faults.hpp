@@ -1,6 +1,7 @@
 // What an impossible cell is, and the watch for one.
 #pragma once
 
+#include <binodal/clock.hpp>
 #include <binodal/stencil.hpp>
 #include <limits>
 #include <optional>
@@ -26,31 +27,48 @@ inline bool is_possible(const BadCell& state, double max_density) {
   return is_possible(state.density, state.temperature, u * u + v * v + w * w, max_density) != 0;
 }
 
+struct Fault {
+  BadCell where;
+  Clock when;
+  Clock reached;  ///< the start of the step that met it, or `when` between steps
+};
+
 /// Below, `fields` are the rows of the built-in fields, kFieldStride apart.
 class FaultWatch {
  public:
   FaultWatch(const Grid& grid, const Fluid& fluid)
       : grid_(grid), max_density_(fluid.eos->max_density()) {}
 
-  /// Of `count` points, a multiple of kLanes; with `counted`, only of those where that is not zero.
-  [[nodiscard]] bool all_possible(int count, const double* fields,
-                                  const double* counted = nullptr) const;
+  /// Of `count` points in whole packs; with `counted`, only of those where that is not zero.
+  /// It may say no to values that are huge, though finite.
+  template <class Real>
+  [[nodiscard]] bool all_possible(int count, const Real* fields,
+                                  const Real* counted = nullptr) const;
 
   /// After all_possible() has said no: notes the point at `fields` if it is at fault. Of those in
   /// the first pass that meets any, the first in the grid's order is kept, whatever the tiling.
-  void inspect(const double* fields, const Index3& cell);
+  template <class Real>
+  void inspect(const Real* fields, const Index3& cell);
   void end_pass() {
     passes_before_fault_ += fault_ ? 0 : 1;
     closed_ = fault_.has_value();
   }
 
+  /// For the faults from now on.
+  void set_clock(const Clock& when, const Clock& reached) {
+    when_ = when;
+    reached_ = reached;
+  }
+  [[nodiscard]] bool has_own_fault() const { return fault_.has_value(); }
   /// Collective. The fault that came first on any rank since the last call.
-  std::optional<BadCell> take_fault();
+  std::optional<Fault> take_fault();
 
  private:
   const Grid& grid_;
   double max_density_;
-  std::optional<BadCell> fault_;
+  Clock when_;
+  Clock reached_;
+  std::optional<Fault> fault_;
   Index passes_before_fault_ = 0;
   bool closed_ = false;
 };

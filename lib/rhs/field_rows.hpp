@@ -1,41 +1,54 @@
 // Rows that lie kFieldStride apart, as kernels address them.
 #pragma once
 
-#include <binodal/stencil.hpp>
+#include <binodal/batches.hpp>
+#include <binodal/error.hpp>
 
 #include "base/aligned_array.hpp"
+#include "grid/state_fields.hpp"
 #include "grid/tiling.hpp"
 
 namespace binodal {
 
+using detail::Batch;
+using detail::FaceSums;
+using detail::load_rows;
+using detail::nth_row;
+using detail::Sum;
+
 template <class Real>
 Real* row_of(Real* fields, Field field) {
-  return fields + field.slot * detail::kFieldStride;
+  return nth_row(fields, field.slot);
 }
 
-template <int N>
-Vector<N> load_rows(const double* first) {
-  return components<N>([&](int n) { return load(first + n * detail::kFieldStride); });
-}
-
+/// Rows that are in use together come from one pool, which keeps them apart in the caches' sets.
 /// There is room to read a little before and after each row.
-class FieldRows {
+template <class Real>
+class RowPool {
  public:
-  /// Rows that are in use together should differ in `colour`, as if they were rows of one block.
-  /// That keeps them apart in the cache's sets, and in the low address bits by which loads wait for
-  /// stores.
-  explicit FieldRows(int count, int colour = 0)
-      : values_((count + 1) * detail::kFieldStride), first_(values_.data() + kMaxBatch) {
-    constexpr std::size_t kPage = 4096 / sizeof(double);
-    first_ += (colour * detail::kFieldStride -
-               reinterpret_cast<std::uintptr_t>(first_) / sizeof(double)) %
-              kPage;
+  explicit RowPool(int rows)
+      : values_((rows + 1) * detail::kFieldStride<Real>),
+        next_(values_.data() + kMaxBatch * sizeof(double) / sizeof(Real)),
+        end_(nth_row(next_, rows)) {}
+
+  /// The first of `rows` more.
+  Real* take(int rows) {
+    if (rows > (end_ - next_) / detail::kFieldStride<Real>) throw Error("a RowPool is too small");
+    return std::exchange(next_, nth_row(next_, rows));
   }
-  [[nodiscard]] double* operator[](int row) const { return first_ + row * detail::kFieldStride; }
 
  private:
-  AlignedArray<double> values_;
-  double* first_;
+  AlignedArray<Real> values_;
+  Real* next_;
+  Real* end_;
 };
+
+/// The row that a field of the state is gathered into: each momentum into its velocity's, and the
+/// energy into the temperature's.
+constexpr Field slot_of_state(int dimension, int field) {
+  if (field == StateFields::kDensity) return kDensity;
+  if (field == StateFields{dimension}.energy()) return kTemperature;
+  return kVelocity[field - StateFields::momentum(0)];
+}
 
 }  // namespace binodal

@@ -1,6 +1,7 @@
 // The fluid's row functions, on the rows of the built-in fields.
 #pragma once
 
+#include "fluid/in_doubles.hpp"
 #include "rhs/field_rows.hpp"
 
 namespace binodal {
@@ -12,18 +13,24 @@ class FluidRows {
         varying_transport_(fluid.transport->uniform() ? nullptr : fluid.transport.get()) {}
 
   /// From the internal energy per mass, which waits in the temperature's row.
-  void find_temperature_and_pressure(int count, double* fields) const {
-    double* temperature = row_of(fields, kTemperature);
+  template <class Real>
+  void find_temperature_and_pressure(int count, Real* fields) const {
+    Real* temperature = row_of(fields, kTemperature);
     eos_.temperature_and_pressure(count, row_of(fields, kDensity), temperature, temperature,
                                   row_of(fields, kPressure));
   }
   /// Unless they are uniform.
-  void find_transport(int count, double* fields) const {
+  template <class Real>
+  void find_transport(int count, Real* fields) const {
     if (varying_transport_ == nullptr) return;
-    varying_transport_->evaluate(count, row_of(fields, kDensity), row_of(fields, kTemperature),
-                                 {row_of(fields, TransportFields::shear_viscosity),
-                                  row_of(fields, TransportFields::bulk_viscosity),
-                                  row_of(fields, TransportFields::conductivity)});
+    in_doubles(
+        count, row_of(fields, kDensity), row_of(fields, kTemperature),
+        std::array{row_of(fields, TransportFields::shear_viscosity),
+                   row_of(fields, TransportFields::bulk_viscosity),
+                   row_of(fields, TransportFields::conductivity)},
+        [&](int part, const double* density, const double* temperature, auto found) {
+          varying_transport_->evaluate(part, density, temperature, {found[0], found[1], found[2]});
+        });
   }
   /// c_s² and c_v.
   void find_response(int count, double* fields) const {

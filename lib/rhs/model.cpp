@@ -4,6 +4,7 @@
 #include "grid/geometry.hpp"
 #include "grid/grid_settings.hpp"
 #include "grid/walls.hpp"
+#include "rhs/precision.hpp"
 #include "rhs/term_set.hpp"
 
 namespace binodal {
@@ -37,6 +38,7 @@ Model::Model(Settings& settings, MPI_Comm comm)
   swept_grid_.local = swept_decomposition_->box(grid_.rank);
   terms_ = std::make_unique<TermSet>(context());
   wall_rules_ = std::make_unique<WallRules>(context());
+  is_mixed_ = reads_mixed_precision(settings, grid_, *terms_);
 
   for (int axis = 0; axis < grid_.dimension; ++axis) {
     if (!grid_.periodic[axis] && grid_.cells[axis] < stencil_width()) {

@@ -38,6 +38,8 @@ class Model {
   void fill_reservoirs(const SideStates& initial) {
     reservoirs_ = read_reservoirs(context(), initial);
   }
+  /// Whether the stages find their fluxes in single precision.
+  [[nodiscard]] bool is_mixed() const { return is_mixed_; }
   /// How many cells beyond its own a rank reads.
   [[nodiscard]] int stencil_width() const;
 
@@ -46,6 +48,7 @@ class Model {
   Grid grid_;
   Grid swept_grid_;
   Fluid fluid_;
+  bool is_mixed_ = false;
   Reservoirs reservoirs_;
   std::unique_ptr<Geometry> geometry_;
   std::unique_ptr<TermSet> terms_;

@@ -3,45 +3,13 @@
 #include <limits>
 
 #include "noise/sites.hpp"
-#include "rhs/by_dimension.hpp"
 #include "rhs/term_set.hpp"
 
 namespace binodal {
-namespace {
 
-using detail::kFieldStride;
-
-template <int Fields>
-void copy_cell(CellValues from, const StateSlots& slots, double* to) {
-#pragma GCC unroll kMaxStateFields
-  for (int n = 0; n < Fields; ++n) to[slots[n] * kFieldStride] = from.first[n * from.field_stride];
-}
-
-template <int Fields>
-void copy_cells(CellValues from, Index count, const StateSlots& slots, double* __restrict to) {
-  if (count < kLanes) {
-    for (Index i = 0; i < count; ++i)
-      copy_cell<Fields>({from.first + i, from.field_stride}, slots, to + i);
-    return;
-  }
-  const auto copy_pack = [&](Index i) {
-#pragma GCC unroll kMaxStateFields
-    for (int n = 0; n < Fields; ++n) {
-      store(to + slots[n] * kFieldStride + i, load(from.first + n * from.field_stride + i));
-    }
-  };
-  // Stores across cache lines are slow, so only the two ends, which overlap the rest, make any.
-  const auto past_boundary =
-      static_cast<Index>(reinterpret_cast<std::uintptr_t>(to) / sizeof(double) % kLanes);
-  copy_pack(0);
-  copy_pack(count - kLanes);
-  for (Index i = kLanes - past_boundary; i < count - kLanes; i += kLanes) copy_pack(i);
-}
-
-}  // namespace
-
-detail::Batch batch_for(const Grid& grid) {
-  detail::Batch batch;
+template <class Real>
+Batch<Real> batch_for(const Grid& grid) {
+  Batch<Real> batch;
   batch.dimension = grid.dimension;
   batch.walled = grid.is_bounded();
   for (int axis = 0; axis < 3; ++axis) {
@@ -50,80 +18,75 @@ detail::Batch batch_for(const Grid& grid) {
     batch.high_wall[axis] = grid.periodic[axis] ? std::numeric_limits<double>::quiet_NaN()
                                                 : static_cast<double>(grid.cells[axis] - 1);
   }
+  const int last = grid.dimension - 1;
+  if (grid.periodic[last]) batch.plane_period = static_cast<double>(grid.cells[last]);
   return batch;
 }
 
-PlaneRing::PlaneRing(const Model& model, const SweepShape& shape)
+template <class Real>
+int PlaneRing<Real>::rows_needed(const Model& model) {
+  return model.terms().field_count() + 2;
+}
+
+template <class Real>
+PlaneRing<Real>::PlaneRing(const Model& model, const SweepShape& shape, RowPool<Real>& pool)
     : grid_(model.swept_grid()),
       tiles_(make_tiles(grid_, shape)),
       halo_(grid_, model.swept_decomposition(), shape.width, state_fields_of(grid_).count()),
-      fields_(model.terms().field_count()),
-      indices_(2),
-      batch_(batch_for(grid_)) {}
-
-void PlaneRing::begin_sweep(const double* state, double time) {
-  halo_.exchange(state);
-  batch_.time = time;
+      fields_(pool.take(model.terms().field_count())),
+      indices_(pool.take(2)),
+      batch_(batch_for<Real>(grid_)) {
+  for (const Tile& tile : tiles_) gathers_.emplace_back(grid_, halo_, tile);
 }
 
-void PlaneRing::enter(const Tile& tile) {
+template <class Real>
+void PlaneRing<Real>::enter(const Tile& tile) {
   if (std::exchange(tile_, &tile) == &tile) return;
   number_points();
   batch_.row = tile.pitch;
-  for (int place = 0; place < tile.ring; ++place) {
-    for (int n = -kMaxStencilWidth; n <= kMaxStencilWidth; ++n) {
-      const int other = (place + n + kMaxStencilWidth * tile.ring) % tile.ring;
-      steps_[place][kMaxStencilWidth + n] = (other - place) * tile.plane_size();
-    }
-  }
+  steps_wrap_ = true;
+  centre_on(tile.cells.start[2]);
 }
 
-void PlaneRing::centre_on(Index plane) {
-  const PlaneAddresses ring = planes();
-  centre_ = ring(plane);
-  batch_.planes = steps_[ring.place(plane)];
+template <class Real>
+void PlaneRing<Real>::centre_on(Index plane) {
+  const int place = tile_->place(plane);
+  const int ring = tile_->ring;
+  const Index size = tile_->plane_size();
+  centre_plane_ = plane;
+  centre_ = fields_ + place * size;
   if (grid_.dimension > 1) {
     batch_.plane_index = static_cast<double>(site_index(grid_, grid_.dimension - 1, plane));
   }
+  const bool wraps = place < kMaxStencilWidth || place + kMaxStencilWidth >= ring;
+  if (!std::exchange(steps_wrap_, wraps) && !wraps) return;
+  int after = place;
+  int before = place;
+  for (int n = 1; n <= kMaxStencilWidth; ++n) {
+    after = after + 1 == ring ? 0 : after + 1;
+    before = before == 0 ? ring - 1 : before - 1;
+    batch_.planes[kMaxStencilWidth + n] = (after - place) * size;
+    batch_.planes[kMaxStencilWidth - n] = (before - place) * size;
+  }
 }
 
-void PlaneRing::number_points() {
+template <class Real>
+void PlaneRing<Real>::number_points() {
   const Tile& tile = *tile_;
-  for (Index row = tile.cells.start[1] - tile.ghosts[1]; row < tile.end(1) + tile.ghosts[1];
-       ++row) {
-    for (Index i = 0; i < tile.pitch; ++i) {
-      const Index column = tile.cells.start[0] - tile.ghosts[0] + i;
-      indices_[0][tile.row_offset(row) + i] = static_cast<double>(site_index(grid_, 0, column));
-      indices_[1][tile.row_offset(row) + i] = static_cast<double>(site_index(grid_, 1, row));
+  for (Index i = 0; i < tile.pitch; ++i) {
+    indices_[i] = site_index(grid_, 0, tile.cells.start[0] - tile.ghosts[0] + i);
+  }
+  for (Index n = 0; n < tile.pattern_rows(); ++n) {
+    if (n > 0) std::copy_n(indices_, tile.pitch, indices_ + n * tile.pitch);
+    const Index row = tile.planes_are_rows() ? n : site_index(grid_, 1, tile.first_row() + n);
+    for (Index i = 0; i < tile.pitch; i += kLanes) {
+      store(nth_row(indices_, 1) + n * tile.pitch + i, broadcast(static_cast<double>(row)));
     }
   }
 }
 
-void PlaneRing::gather(Index plane, Index first_row, int rows, const StateSlots& slots,
-                       double* to) const {
-  for (Index n = 0; n < rows; ++n) gather_row(plane, first_row + n, slots, to + n * tile_->pitch);
-}
-
-void PlaneRing::gather_row(Index plane, Index row, const StateSlots& slots, double* to) const {
-  const Index begin = tile_->cells.start[0] - tile_->ghosts[0];
-  const Index end = tile_->end(0) + tile_->ghosts[0];
-  const Index own_begin = std::max(begin, grid_.local.start[0]);
-  const Index own_end = std::min(end, grid_.local.start[0] + grid_.local.size[0]);
-  by_dimension(grid_.dimension, [&]<int D>() {
-    constexpr int kFields = StateFields{D}.count();
-    const auto at = [&](Index x) { return halo_.at(swept(Index3{x, row, plane}, D)); };
-    const CellValues own = at(own_begin);
-    // The padding gets a real cell's values, so that it neither fails the check nor computes
-    // slowly.
-#pragma GCC unroll kMaxStateFields
-    for (int n = 0; n < kFields; ++n) {
-      store(to + slots[n] * kFieldStride + tile_->pitch - kLanes,
-            broadcast(own.first[n * own.field_stride]));
-    }
-    copy_cells<kFields>(own, own_end - own_begin, slots, to + own_begin - begin);
-    for (Index x = begin; x < own_begin; ++x) copy_cell<kFields>(at(x), slots, to + x - begin);
-    for (Index x = own_end; x < end; ++x) copy_cell<kFields>(at(x), slots, to + x - begin);
-  });
-}
+template Batch<double> batch_for(const Grid& grid);
+template class PlaneRing<double>;
+template class PlaneRing<float>;
 
 }  // namespace binodal

@@ -4,32 +4,63 @@
 #include "rhs/term_set.hpp"
 
 namespace binodal {
+namespace {
+
+/// Up to this many cells, the state and its noise are near enough without being fetched ahead.
+constexpr Index kCachedCells = 20000;
+
+}  // namespace
 
 RightHandSide::RightHandSide(std::unique_ptr<Scheme> scheme, std::unique_ptr<Normals> normals)
     : scheme_(std::move(scheme)),
-      grid_(scheme_->grid_),
-      noise_(grid_, scheme_->model_.terms().channels(), scheme_->ring_.tiles(), std::move(normals)),
-      fluxes_(grid_.dimension) {}
+      grid_(scheme_->model().swept_grid()),
+      sweep_(scheme_->stage_sweep()),
+      noise_(grid_, scheme_->model().terms().channels(),
+             std::visit([](auto* sweep) { return sweep->ring().tiles(); }, sweep_),
+             std::move(normals)),
+      outgrows_cache_(grid_.local.count() > kCachedCells) {}
 
 void RightHandSide::evaluate(const double* state, double time, int stage, const Update& update) {
   noise_.begin_stage(stage);
-  scheme_->begin_stage(time, update.duration);
-  const auto visit = [&](const Tile& tile, Index plane) {
-    tile.for_each_batch(tile.first_face(1), tile.end_of_visit(), [&](Index first_row, int count) {
-      detail::Batch& batch = scheme_->ring_.batch(first_row, count);
-      noise_.supply(tile, plane, first_row, batch);
-      const Timed timed(Work::kFluxes);
-      const Rows rows = {tile, plane, first_row, count};
-      plan_prefetches(batch, rows, state, update);
-      scheme_->find_fluxes(batch, rows, fluxes_);
-      if (plane >= tile.cells.start[2]) update_cells(rows.clipped(), state, update);
+  const double* to_sweep = scheme_->state_to_sweep(state);
+  const auto pass = [&](auto* sweep) {
+    sweep->begin_stage(time, update.duration);
+    sweep->over_planes(to_sweep, time, SweepUse::kEverything, [&](const Tile& tile, Planes planes) {
+      tile.for_each_batch(planes, tile.first_face(1), tile.end_of_visit(),
+                          [&](const Rows& rows) { sweep_batch(*sweep, rows, state, update); });
     });
   };
-  scheme_->sweep(scheme_->state_to_sweep(state), time, Scheme::Use::kEverything, visit);
+  std::visit(pass, sweep_);
 }
 
-void RightHandSide::plan_prefetches(detail::Batch& batch, const Rows& rows, const double* state,
-                                    const Update& update) {
+template <class Real>
+void RightHandSide::sweep_batch(Sweep<Real>& sweep, const Rows& rows, const double* state,
+                                const Update& update) {
+  Batch<Real>& batch = sweep.ring().batch(rows);
+  batch.noise = noise_.supply(rows);
+  batch.noise_stride = StageNoise::stride(rows);
+  const Timed timed(Work::kFluxes);
+  if (outgrows_cache_) {
+    batch.ahead = ahead_.data();
+    batch.ahead_end = plan_prefetches(rows, state, update);
+  }
+  sweep.fluxes().move_to(rows);
+  sweep.find_fluxes(rows);
+
+  const auto [first_own, end_of_own] = rows.own();
+  if (first_own == end_of_own) return;
+  const Rows cells = rows.clipped();
+  const Batch<Real>& own = sweep.ring().batch(cells);
+  Sum<Real> sources = {sweep.scratch(0), state_fields_of(grid_).count()};
+  sweep.add_sources(own, sources);
+  update_cells(grid_, cells,
+               Changes<Real>{sweep.fluxes(), sources.empty ? nullptr : sources.rows,
+                             sweep.movable(own, cells)},
+               state, update);
+}
+
+const double* const* RightHandSide::plan_prefetches(const Rows& rows, const double* state,
+                                                    const Update& update) {
   std::size_t planned = 0;
   const Tile& tile = rows.tile;
   const Index cells = grid_.local.count();
@@ -41,42 +72,14 @@ void RightHandSide::plan_prefetches(detail::Batch& batch, const Rows& rows, cons
   };
   if (update.base != nullptr && update.base != state) plan_fields(update.base, rows.plane);
   if (update.result != update.base) plan_fields(update.result, rows.plane);
-  plan_fields(state, rows.plane + tile.ghosts[2] + 1);
-  for (const std::span<const float> noise : noise_.upcoming(batch)) {
-    for (std::size_t i = 0; i < noise.size() && planned < ahead_.size(); i += 2UL * batch.count) {
+  plan_fields(state, rows.planes().end() + tile.ghosts[2]);
+  const std::size_t floats_a_row = 2UL * rows.count * tile.pitch;
+  for (const std::span<const float> noise : noise_.upcoming(rows)) {
+    for (std::size_t i = 0; i < noise.size() && planned < ahead_.size(); i += floats_a_row) {
       ahead_[planned++] = reinterpret_cast<const double*>(&noise[i]);
     }
   }
-  batch.ahead = ahead_.data();
-  batch.ahead_end = ahead_.data() + planned;
-}
-
-void RightHandSide::update_cells(const Rows& rows, const double* state, const Update& update) {
-  const Tile& tile = rows.tile;
-  const detail::Batch& batch = scheme_->ring_.batch(rows.first, rows.count);
-  detail::Sum sources = {scheme_->scratch_[0], state_fields_of(grid_).count()};
-  scheme_->add_sources(batch, sources);
-  const double* movable = scheme_->movable(batch, rows);
-
-  const int last = grid_.dimension - 1;
-  const Index ghosts = tile.ghosts[0];
-  for (Index row = std::max(rows.first, tile.cells.start[1]); row < rows.first + rows.count;
-       ++row) {
-    const Index in_batch = (row - rows.first) * tile.pitch + ghosts;
-    RowFluxes around = {.first_cell = first_cell(grid_, tile, row, rows.plane),
-                        .count = tile.cells.size[0],
-                        .low = {},
-                        .high = {},
-                        .sources = sources.empty ? nullptr : sources.rows + in_batch,
-                        .movable = movable == nullptr ? nullptr : movable + in_batch};
-    for (int axis = 0; axis <= last; ++axis) {
-      around.high[axis] = fluxes_.at(axis, tile, rows.plane, row) + ghosts;
-      around.low[axis] = axis == 0      ? around.high[0] - 1
-                         : axis == last ? fluxes_.at(axis, tile, rows.plane - 1, row) + ghosts
-                                        : fluxes_.at(axis, tile, rows.plane, row - 1) + ghosts;
-    }
-    update_row(batch, around, state, grid_.local.count(), update);
-  }
+  return ahead_.data() + planned;
 }
 
 }  // namespace binodal

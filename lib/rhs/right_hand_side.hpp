@@ -19,14 +19,16 @@ class RightHandSide {
   void evaluate(const double* state, double time, int stage, const Update& update);
 
  private:
-  void plan_prefetches(detail::Batch& batch, const Rows& rows, const double* state,
-                       const Update& update);
-  void update_cells(const Rows& rows, const double* state, const Update& update);
+  template <class Real>
+  void sweep_batch(Sweep<Real>& sweep, const Rows& rows, const double* state, const Update& update);
+  /// Returns the end of the rows that it has put in `ahead_`.
+  const double* const* plan_prefetches(const Rows& rows, const double* state, const Update& update);
 
   std::unique_ptr<Scheme> scheme_;
   const Grid& grid_;
+  Scheme::StageSweep sweep_;
   StageNoise noise_;
-  FluxRows fluxes_;
+  bool outgrows_cache_;
   std::array<const double*, 48> ahead_ = {};
 };
 

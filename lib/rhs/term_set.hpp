@@ -25,6 +25,13 @@ class TermSet final : private Needs, private staggered::Needs {
     std::unique_ptr<Term> term = {};
     std::unique_ptr<staggered::Term> staggered = {};
     bool stored_energy_is_conserved = false;
+
+    /// As a TermOf either scheme; null if it lacks that precision.
+    template <class Form>
+    [[nodiscard]] const Form* as() const {
+      return term ? dynamic_cast<const Form*>(term.get())
+                  : dynamic_cast<const Form*>(staggered.get());
+    }
   };
   static constexpr int kFirstOwnField = kHeatCapacity.slot + 1;
 
@@ -32,6 +39,14 @@ class TermSet final : private Needs, private staggered::Needs {
 
   [[nodiscard]] auto begin() const { return entries_.begin(); }
   [[nodiscard]] auto end() const { return entries_.end(); }
+
+  /// Each Entry::as<Form>().
+  template <class Form>
+  [[nodiscard]] std::vector<const Form*> as() const {
+    std::vector<const Form*> forms;
+    for (const Entry& entry : entries_) forms.push_back(entry.as<Form>());
+    return forms;
+  }
 
   [[nodiscard]] int width() const { return width_; }
   /// The built-in fields and the terms' own.

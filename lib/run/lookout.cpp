@@ -8,6 +8,7 @@
 #include "base/timed.hpp"
 #include "run/advice.hpp"
 #include "run/openings.hpp"
+#include "run/rounding.hpp"
 #include "run/wall_angles.hpp"
 #include "stepping/diagnosis.hpp"
 
@@ -98,6 +99,7 @@ std::vector<std::string> Lookout::look() {
   if (const auto text = interface_at_opening(model_, solver_)) {
     found["interface_at_opening"] = *text;
   }
+  if (const auto text = rounding_shows(model_, state_)) found["rounding"] = *text;
   const Clock& clock = state_.clock;
   const std::string when = clock.step == 0 ? "" : "by " + step_text(clock) + ", ";
   std::vector<std::string> fresh;

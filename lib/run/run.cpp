@@ -150,6 +150,7 @@ RunState Run::advance(Count steps) {
       step();
       if (watch_.is_due() && !is_over()) attend_to(watch_.look());
     }
+    setup_->solver.check_steps();
     if (is_over()) conclude();
   });
   return state_;
@@ -190,6 +191,7 @@ void Run::look_out() {
 }
 
 void Run::attend_to(const News& news) {
+  setup_->solver.check_steps();
   const Settings& settings = setup_->settings;
   const double closing_takes = 2 * (saving_takes_ + publishing_takes_ + watch_.period());
   if (!news.stop_signal.empty()) {

@@ -16,6 +16,7 @@ double time_a_step(Solver& solver, const Lookout& lookout, MPI_Comm comm, Consol
     for (int step = 0; step < kMostSteps && !solver.at_end(); ++step) {
       if (step >= 2 && last - start > kLongEnough) break;
       solver.step();
+      solver.check_steps();
       const double now = gather_news(comm).wall_time;
       shortest = step == 0 ? now - last : std::min(shortest, now - last);
       last = now;

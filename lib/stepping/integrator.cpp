@@ -136,6 +136,8 @@ PetscErrorCode Integrator::right_hand_side(TS ts, PetscReal time, Vec state, Vec
   });
 }
 
+bool Integrator::has_monitors() const { return static_cast<TS>(ts_)->numbermonitors > 0; }
+
 void Integrator::monitor(const Clock& clock, double dt) {
   check_petsc(TSSetTime(ts_, clock.time));
   check_petsc(TSSetTimeStep(ts_, dt));

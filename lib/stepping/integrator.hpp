@@ -23,6 +23,7 @@ class Integrator {
   /// Shows the state to PETSc's monitors, and advances it.
   void step(const Clock& clock, double dt);
   void finish(const Clock& clock);
+  [[nodiscard]] bool has_monitors() const;
 
  private:
   static void register_schemes();

@@ -12,6 +12,12 @@
 #include "stepping/time_scheme.hpp"
 
 namespace binodal {
+namespace {
+
+/// Steps that follow a fault do no harm, as long as nothing reads their state.
+constexpr int kStepsBetweenChecks = 64;
+
+}  // namespace
 
 struct Solver::Parts {
   explicit Parts(Model& model)
@@ -20,48 +26,51 @@ struct Solver::Parts {
         cells(grid.local.count()),
         control(model.settings()),
         noise(model.context(), model.terms().channels()),
-        values(size()),
-        vector(model.swept_grid(), model.swept_decomposition(), values.data()),
-        stages{AlignedArray<double>(size()), AlignedArray<double>(size())},
+        storage(3 * spacing()),
+        values(storage.data()),
+        vector(model.swept_grid(), model.swept_decomposition(), values),
+        stages{values + spacing(), values + 2 * spacing()},
         rhs(make_scheme(model), noise.make_normals()),
         scheme(rhs.scheme()),
-        integrator(vector, {stages[0].data(), stages[1].data()}, rhs, model.settings(),
-                   noise.is_on()) {
+        integrator(vector, stages, rhs, model.settings(), noise.is_on()) {
     for (int n = 0; n < state_fields_of(grid).count(); ++n)
       names.push_back(state_fields_of(grid).name(n));
 
     // Between steps the stages are free: the first holds the primitives that the state lacks, and
     // the second a field of scratch and, on a staggered grid, the faces' velocities and the
     // density.
-    primitives.density =
-        grid.staggered ? stages[1].data() + (1 + grid.dimension) * cells : values.data();
-    for (int c = 0; c < grid.dimension; ++c) primitives.velocity[c] = stages[0].data() + c * cells;
-    primitives.temperature = stages[0].data() + grid.dimension * cells;
+    primitives.density = grid.staggered ? stages[1] + (1 + grid.dimension) * cells : values;
+    for (int c = 0; c < grid.dimension; ++c) primitives.velocity[c] = stages[0] + c * cells;
+    primitives.temperature = stages[0] + grid.dimension * cells;
     primitives.pressure = primitives.temperature + cells;
     view = {primitives.density,
             {primitives.velocity[0], primitives.velocity[1], primitives.velocity[2]},
             primitives.temperature,
             primitives.pressure};
     for (int c = 0; grid.staggered && c < grid.dimension; ++c) {
-      view.face_velocity[c] = primitives.face_velocity[c] = stages[1].data() + (1 + c) * cells;
+      view.face_velocity[c] = primitives.face_velocity[c] = stages[1] + (1 + c) * cells;
     }
   }
 
   [[nodiscard]] Index size() const { return state_size(model.swept_grid()); }
+  /// Between the state and its stages: 32 KB and a line past a multiple of 64 KB, so that a cell's
+  /// values in the three do not compete for a cache's sets.
+  [[nodiscard]] Index spacing() const { return (size() + 8191) / 8192 * 8192 + 4104; }
 
   void refuse_impossible_start() const;
-  void conserve_primitives() { scheme.conserve(primitives, values.data(), stages[1].data()); }
+  void conserve_primitives() { scheme.conserve(primitives, values, stages[1]); }
   void set_clock(const Clock& now);
-  void stop_at_fault(const Clock& when);
+  void stop_at_fault();
 
   Model& model;
   const Grid& grid;
   Index cells;
   StepControl control;
   NoiseSettings noise;
-  AlignedArray<double> values;
+  AlignedArray<double> storage;
+  double* values;
   StateVector vector;
-  std::array<AlignedArray<double>, 2> stages;
+  std::array<double*, 2> stages;
   RightHandSide rhs;
   Scheme& scheme;
   Integrator integrator;
@@ -73,6 +82,7 @@ struct Solver::Parts {
   Clock clock;
   bool primitives_are_current = false;
   const StepLimit* limit = nullptr;  ///< of the present state, once it is known
+  int unchecked_steps = 0;           ///< since the ranks last agreed that there is no fault
 };
 
 void Solver::Parts::refuse_impossible_start() const {
@@ -91,15 +101,19 @@ void Solver::Parts::refuse_impossible_start() const {
 
 void Solver::Parts::set_clock(const Clock& now) {
   clock = now;
+  scheme.faults().set_clock(now, now);
   primitives_are_current = false;
   limit = nullptr;
 }
 
-void Solver::Parts::stop_at_fault(const Clock& when) {
-  const std::optional<BadCell> bad = scheme.take_fault();
-  if (!bad) return;
-  if (is_too_cold(model.fluid(), *bad)) throw TooCold(diagnose(model, *bad, when));
-  throw UnphysicalError(diagnose(model, *bad, when));
+void Solver::Parts::stop_at_fault() {
+  unchecked_steps = 0;
+  const std::optional<Fault> fault = scheme.faults().take_fault();
+  if (!fault) return;
+  set_clock(fault->reached);
+  const std::string text = diagnose(model, fault->where, fault->when);
+  if (is_too_cold(model.fluid(), fault->where)) throw TooCold(text);
+  throw UnphysicalError(text);
 }
 
 Solver::Solver(Model& model) : parts_(std::make_unique<Parts>(model)) {}
@@ -119,9 +133,9 @@ double Solver::memory_needed(const Model& model) {
 
 void Solver::start(const InitialState& initial) {
   Parts& parts = *parts_;
-  std::fill_n(parts.values.data(), parts.size(), 0.0);
-  std::fill_n(parts.stages[0].data(), parts.size(), 0.0);
-  std::fill_n(parts.stages[1].data(), parts.size(), NAN);
+  std::fill_n(parts.values, parts.size(), 0.0);
+  std::fill_n(parts.stages[0], parts.size(), 0.0);
+  std::fill_n(parts.stages[1], parts.size(), NAN);
   std::fill_n(parts.primitives.density, parts.cells, 0.0);
   FieldArrays<double> fields = parts.primitives;
   fields.pressure = nullptr;
@@ -147,8 +161,8 @@ void Solver::set_initial_sides(const SideStates& sides) {
 }
 
 std::span<const double> Solver::internal_energy() {
-  double* energy = parts_->stages[1].data();
-  parts_->scheme.internal_energy(parts_->values.data(), energy);
+  double* energy = parts_->stages[1];
+  parts_->scheme.internal_energy(parts_->values, energy);
   return {energy, static_cast<std::size_t>(parts_->cells)};
 }
 
@@ -165,8 +179,8 @@ void Solver::keep_internal_energy(std::span<const double> saved) {
 
 void Solver::impose_temperature(double temperature) {
   Parts& parts = *parts_;
-  parts.scheme.primitive_fields(parts.values.data(), parts.primitives);
-  parts.scheme.take_fault();  // the temperatures that it has found do not count
+  parts.scheme.primitive_fields(parts.values, parts.primitives);
+  parts.scheme.faults().take_fault();  // the temperatures that it has found do not count
   std::fill_n(parts.primitives.temperature, parts.cells, temperature);
   parts.conserve_primitives();
 }
@@ -183,12 +197,19 @@ void Solver::step_with_noise_of(std::optional<Count> step) {
   try {
     parts.scheme.check_boundaries({parts.clock.time + 0.5 * dt, parts.clock.time + dt});
   } catch (const InputError& error) {
+    check_steps();
     throw StepRefused(error.what());
   }
   parts.rhs.begin_step(step.value_or(0), step ? parts.noise.scale(parts.clock, dt) : 0);
+  parts.scheme.faults().set_clock(next, parts.clock);
   parts.integrator.step(parts.clock, dt);
-  parts.stop_at_fault(next);
   parts.set_clock(next);
+  const bool can_wait = parts.grid.ranks > 1 && !parts.integrator.has_monitors();
+  if (++parts.unchecked_steps == kStepsBetweenChecks || !can_wait) parts.stop_at_fault();
+}
+
+void Solver::check_steps() {
+  if (parts_->unchecked_steps > 0) parts_->stop_at_fault();
 }
 
 bool Solver::at_end() const { return parts_->control.at_end(parts_->clock); }
@@ -206,9 +227,9 @@ double Solver::next_dt() {
 const StepLimit& Solver::step_limit() {
   Parts& parts = *parts_;
   if (parts.limit == nullptr) {
-    const StepLimit& limit = parts.scheme.step_limit(parts.values.data());
-    parts.stop_at_fault(parts.clock);
-    parts.limit = &limit;
+    parts.limit = parts.scheme.step_limit(parts.values);
+    parts.unchecked_steps = 0;
+    if (parts.limit == nullptr) parts.stop_at_fault();
   }
   return *parts.limit;
 }
@@ -217,7 +238,7 @@ const std::vector<std::string>& Solver::conserved_names() const { return parts_-
 
 std::span<double> Solver::conserved(int field) {
   const Index count = parts_->model.swept_grid().local.count();
-  return {parts_->values.data() + field * count, static_cast<std::size_t>(count)};
+  return {parts_->values + field * count, static_cast<std::size_t>(count)};
 }
 
 Flows& Solver::flows() const { return parts_->scheme.flows(); }
@@ -225,8 +246,8 @@ Flows& Solver::flows() const { return parts_->scheme.flows(); }
 const FieldArrays<const double>& Solver::fields() {
   Parts& parts = *parts_;
   if (!parts.primitives_are_current) {
-    parts.scheme.primitive_fields(parts.values.data(), parts.primitives);
-    parts.stop_at_fault(parts.clock);
+    parts.scheme.primitive_fields(parts.values, parts.primitives);
+    parts.stop_at_fault();
     parts.primitives_are_current = true;
   }
   return parts.view;
@@ -234,8 +255,8 @@ const FieldArrays<const double>& Solver::fields() {
 
 std::span<const double> Solver::gradient_energy() {
   Parts& parts = *parts_;
-  double* energy = parts.stages[1].data();
-  parts.scheme.stored_energy(parts.values.data(), energy);
+  double* energy = parts.stages[1];
+  parts.scheme.stored_energy(parts.values, energy);
   return {energy, static_cast<std::size_t>(parts.cells)};
 }
 

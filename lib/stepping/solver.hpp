@@ -52,12 +52,15 @@ class Solver {
   /// Before resume(): replaces the conserved energy by that of a uniform temperature.
   void impose_temperature(double temperature);
 
-  /// Takes one step, shortened if it would pass time.end. Throws UnphysicalError on every rank if
-  /// it meets an impossible state. The state that it leaves is checked by the next step or
-  /// fields().
+  /// Takes one step, shortened if it would pass time.end. If it meets an impossible state, every
+  /// rank throws UnphysicalError and the clock goes back to the step's start. On several ranks that
+  /// may come from a later step, and at the latest from check_steps(), fields() or step_limit().
+  /// The state that it leaves is checked by the next step or fields().
   void step() { step_with_noise_of(clock().step); }
   /// Likewise, with the seed's noise of another step (below 2^48), or with none.
   void step_with_noise_of(std::optional<Count> step);
+  /// Throws for any step so far.
+  void check_steps();
   /// Whether time.steps or time.end has been reached; never, if neither is set.
   [[nodiscard]] bool at_end() const;
   /// Shows the last state to PETSc's monitors and honours -ts_view.

@@ -8,6 +8,7 @@ namespace {
 class IdealGas {
  public:
   static constexpr bool kEntropyOfPacks = true;
+  static constexpr bool kSinglePacks = true;
 
   explicit IdealGas(Settings& settings) : gas_(settings), per_c_v_(1 / gas_.heat_capacity) {}
 

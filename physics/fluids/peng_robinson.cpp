@@ -20,6 +20,7 @@ double alpha_slope(double omega) { return 0.37464 + omega * (1.54226 - 0.26992 *
 class PengRobinson {
  public:
   static constexpr bool kEntropyOfPacks = true;
+  static constexpr bool kSinglePacks = true;
 
   explicit PengRobinson(Settings& settings)
       : gas_(settings),

@@ -7,6 +7,7 @@ namespace {
 class VanDerWaals {
  public:
   static constexpr bool kEntropyOfPacks = true;
+  static constexpr bool kSinglePacks = true;
 
   explicit VanDerWaals(Settings& settings)
       : gas_(settings), cubic_(settings, 27.0 / 64, 1.0 / 8), per_c_v_(1 / gas_.heat_capacity) {}

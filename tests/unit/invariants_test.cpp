@@ -72,6 +72,17 @@ TEST(Conservation, OfMassAndEnergyOnAStaggeredGridOverAHundredThousandNoisySteps
   }
 }
 
+TEST(Conservation, InMixedPrecisionOverAHundredThousandNoisySteps) {
+  const std::string mixed = "solver.precision = mixed; ";
+  for (const std::string& options : {k2d, k3d}) {
+    for (const double drift : drifts(mixed + options, 100000)) EXPECT_LT(drift, 1e-13) << options;
+    const std::vector<double> drift =
+        drifts(mixed + kStaggered + "boundary.x = wall; " + options, 100000);
+    EXPECT_LT(drift.front(), 1e-13) << options;
+    EXPECT_LT(drift.back(), 1e-13) << options;
+  }
+}
+
 TEST(Conservation, NoMassCrossesAWallAndNoEnergyAnAdiabaticOneAtRest) {
   for (const std::string& box :
        {k1d + "boundary.x = wall; ", k2d + "boundary.x = wall; boundary.y = wall; ",
@@ -218,7 +229,8 @@ TEST(Symmetry, ShiftingThePeriodicStateShiftsTheResultToTheBit) {
 
 TEST(Step, AllocatesNothing) {
   for (const std::string& options :
-       {k1d, kStaggered + k2d + "boundary.x = wall; noise.filter_width = 7e-7",
+       {k1d, k3d + "solver.precision = mixed",
+        kStaggered + k2d + "boundary.x = wall; noise.filter_width = 7e-7",
         k3d + "korteweg.energy = total; noise.filter_width = 1e-6",
         k2d + "boundary.x = wall; wall.density = extrapolate; fluid.transport = proportional"}) {
     Flow flow(options + "; grid.depth = 1e-5", uniform(0.6, 160));

@@ -18,7 +18,8 @@ constexpr double kBound = 4.5;
 TEST(Philox, MatchesThePublishedVectorsAndRandom123) {
   using Block = std::array<std::uint32_t, 4>;
   const auto first_lane = [](Block counter, std::array<std::uint32_t, 2> key) {
-    const auto words = Philox(key, {counter[1], counter[2], counter[3]})(Words{counter[0]});
+    const auto words = Philox(key, {counter[2], counter[3]})(std::array{Words{counter[0]}},
+                                                             std::array{Words{counter[1]}})[0];
     return Block{words[0][0], words[1][0], words[2][0], words[3][0]};
   };
   // Random123's known answers for philox4x32 with 10 rounds.
@@ -30,9 +31,11 @@ TEST(Philox, MatchesThePublishedVectorsAndRandom123) {
 
   Words counters = {};
   for (int lane = 0; lane < kFloatLanes; ++lane) counters[lane] = 0x9abcdef1U * (lane + 1);
-  const auto words = Philox({5, 6}, {1, 2, 3})(counters);
+  const auto words =
+      Philox({5, 6}, {2, 3})(std::array{~counters, counters}, std::array{counters, ~counters})[1];
   for (int lane = 0; lane < kFloatLanes; ++lane) {
-    const philox4x32_ctr_t expected = philox4x32_R(10, {{counters[lane], 1, 2, 3}}, {{5, 6}});
+    const philox4x32_ctr_t expected =
+        philox4x32_R(10, {{counters[lane], ~counters[lane], 2, 3}}, {{5, 6}});
     for (int n = 0; n < 4; ++n) EXPECT_EQ(words[n][lane], expected.v[n]);
   }
 }

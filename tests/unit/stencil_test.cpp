@@ -20,7 +20,8 @@ class Wide final : public Term {
   void derive_fields(Cells& cells) const override {
     cells.set(own_, [reach = width - 1](auto cell) {
       return sum_over<decltype(cell)::kDimension>([&](int d) {
-        return cell.neighbour(kDensity, d, reach) + 3.0 * cell.neighbour(kDensity, d, -reach);
+        return cell.neighbour(kDensity, d, reach) + 3.0 * cell.neighbour(kDensity, d, -reach) +
+               0.01 * cell.position(d);
       });
     });
   }
@@ -55,7 +56,8 @@ void expect_the_rates_of_a_plain_loop(const std::string& options) {
   const auto own = [&](const Index3& cell) {
     double sum = 0;
     for (int d = 0; d < grid.dimension; ++d) {
-      sum += density(moved(cell, d, width - 1)) + 3 * density(moved(cell, d, 1 - width));
+      sum += density(moved(cell, d, width - 1)) + 3 * density(moved(cell, d, 1 - width)) +
+             0.01 * grid.centre(d, cell[d]);
     }
     return sum;
   };
@@ -80,11 +82,12 @@ TEST(Stencil, ReachesTheRightCellsAtEveryWidth) {
   const std::string box = plane + " 5";
   const std::string walls = "; boundary.x = wall; boundary.y = wall";
   for (width = 1; width <= kMaxStencilWidth; ++width) {
-    // The long ones fall into several tiles.
+    // The long ones fall into several tiles, and the tall ones go round their ring.
     for (const std::string& grid :
          {"1" + line, "1031" + line + "; boundary.x = wall", "1 1" + plane, "3 2" + plane,
-          "1031 4" + plane + walls, "1 1 1" + box, "2 1 3" + box, "1 700 2" + box,
-          "4 4 4" + box + walls + "; boundary.z = wall", "487 29 2" + box + walls}) {
+          "9 700" + plane, "70 130" + plane + walls, "1031 4" + plane + walls, "1 1 1" + box,
+          "2 1 3" + box, "1 700 2" + box, "4 4 4" + box + walls + "; boundary.z = wall",
+          "487 29 2" + box + walls}) {
       expect_the_rates_of_a_plain_loop("grid.cells = " + grid);
     }
   }

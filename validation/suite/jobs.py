@@ -13,7 +13,7 @@ import threading
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -108,8 +108,11 @@ class Scheduler:
     time spent and, once the job is over, its exit status.
     """
 
-    def __init__(self, program: Path, cores: int) -> None:
+    def __init__(self, program: Path, cores: int,
+                 defaults: Mapping[str, object] | None = None) -> None:
+        """`defaults` are settings for every job that does not have its own."""
         self.program = program
+        self._defaults = defaults or {}
         self._cores = self._free = cores
         self._pool = ThreadPoolExecutor(cores)
         self._turn = threading.Lock()
@@ -118,6 +121,7 @@ class Scheduler:
         self._stopping = False
 
     def submit(self, job: Job, case: Path, directory: Path) -> Future[None]:
+        job = replace(job, settings={**self._defaults, **job.settings})
         request = _request(case, job)
         path = Path(f"{directory}.json")
         record = json.loads(path.read_text()) if path.exists() else {}

@@ -1,215 +1,149 @@
 // The runs of cells, nodes and faces that a term is called for, while they are in cache.
 //
 // A term hands them kernels: generic lambdas from a point (stencil.hpp) to its contribution. Each
-// kernel is compiled into one vector loop for every dimension and axis.
+// kernel is compiled into one vector loop for every dimension.
 #pragma once
 
-#include <algorithm>
-#include <binodal/stencil.hpp>
+#include <binodal/detail/kernel_loops.hpp>
 #include <type_traits>
 
 namespace binodal {
 namespace detail {
 
-/// Rows, kFieldStride apart, that collect the terms' contributions. The first term to add to them
-/// stores instead, which saves clearing them.
-struct Sum {
-  double* rows = nullptr;
-  int components = 0;
-  bool empty = true;
-
-  void clear_if_empty(int count) {
-    for (int n = 0; empty && n < components; ++n) std::fill_n(rows + n * kFieldStride, count, 0.0);
-    empty = false;
-  }
-};
-
-inline Vector<1> flattened(Pack value) { return {{value}}; }
-template <int D>
-Vector<D> flattened(const Vector<D>& value) {
-  return value;
-}
-template <int D>
-Vector<D * D> flattened(const Tensor<D>& value) {
-  return components<D * D>([&](int n) { return value[n / D][n % D]; });
-}
-template <int D>
-Vector<D + 2> flattened(const Conserved<D>& value) {
-  return components<D + 2>([&](int n) {
-    return n == 0 ? value.mass : n <= D ? value.momentum[n - 1] : value.energy;
-  });
-}
-
-template <int N>
-void deposit(double* rows, bool overwrite, Vector<N> value) {
-  if (!overwrite)
-    value = value + components<N>([&](int n) { return load(rows + n * kFieldStride); });
-#pragma GCC unroll 9
-  for (int n = 0; n < N; ++n) store(rows + n * kFieldStride, value[n]);
-}
-
-/// The one loop that every kernel runs in.
-template <class Point, class Kernel>
-BINODAL_HOT_LOOP void evaluate(const Batch& shared, const Kernel& shared_kernel, double* rows,
-                               bool overwrite) {
-  const double* ahead = shared.take_row_ahead();
-  // Copies, which the stores cannot change and so can stay in registers.
-  const Batch batch = shared;
-  const Kernel kernel = shared_kernel;
-  const auto loop = [&] {
-    for (std::ptrdiff_t i = 0; i < batch.count; i += kLanes) {
-      prefetch(ahead + i);
-      deposit(rows + i, overwrite, flattened(kernel(Point(batch, i))));
-    }
-  };
-  // Each copy of the loop knows the answer, and so has no branch for the noise.
-  if (batch.noise != nullptr) return loop();
-  loop();
-}
-
-template <template <int> class Point, class Kernel>
-void evaluate_in_dimension(const Batch& batch, const Kernel& kernel, double* rows, bool overwrite) {
-  if (batch.dimension == 1) evaluate<Point<1>>(batch, kernel, rows, overwrite);
-  if (batch.dimension == 2) evaluate<Point<2>>(batch, kernel, rows, overwrite);
-  if (batch.dimension == 3) evaluate<Point<3>>(batch, kernel, rows, overwrite);
-}
-
-template <class Kernel>
-void evaluate_on_faces(const Batch& batch, int axis, const Kernel& kernel, double* rows,
-                       bool overwrite) {
-  switch (10 * batch.dimension + axis) {
-    case 10:
-      return evaluate<Face<1, 0>>(batch, kernel, rows, overwrite);
-    case 20:
-      return evaluate<Face<2, 0>>(batch, kernel, rows, overwrite);
-    case 21:
-      return evaluate<Face<2, 1>>(batch, kernel, rows, overwrite);
-    case 30:
-      return evaluate<Face<3, 0>>(batch, kernel, rows, overwrite);
-    case 31:
-      return evaluate<Face<3, 1>>(batch, kernel, rows, overwrite);
-    default:
-      return evaluate<Face<3, 2>>(batch, kernel, rows, overwrite);
-  }
-}
-
 template <class Kernel, class Point, class Result>
 concept Gives = std::same_as<std::invoke_result_t<Kernel, Point>, Result>;
 
-/// Points of one kind, whose contributions of type Result<D> are added up.
-template <template <int> class Point, template <int> class Result>
+/// Points of one kind, whose contributions of type Result<D, pack> are added up.
+template <template <int, class> class Point, template <int, class> class Result, class Real>
 class Collector {
  public:
-  Collector(const Batch& batch, Sum& sum) : batch_(batch), sum_(sum) {}
+  Collector(const Batch<Real>& batch, Sum<Real>& sum) : batch_(batch), sum_(sum) {}
 
-  template <Gives<Point<2>, Result<2>> Kernel>
+  template <Gives<Point<2, Real>, Result<2, PackOf<Real>>> Kernel>
   void add(const Kernel& kernel) {
     evaluate_in_dimension<Point>(batch_, kernel, sum_.rows, std::exchange(sum_.empty, false));
   }
 
  private:
-  const Batch& batch_;
-  Sum& sum_;
+  const Batch<Real>& batch_;
+  Sum<Real>& sum_;
 };
 
-template <int>
-using PackInAnyDimension = Pack;
-using CellScalars = Collector<Cell, PackInAnyDimension>;
+template <int, class P>
+using PackInAnyDimension = P;
+using CellScalars = Collector<Cell, PackInAnyDimension, double>;
 
 /// What one term has told StepLimits.
 struct LimitRecord {
   bool waves = false;
   double advection = 0;
-  Sum damping;
+  Sum<double> damping;
 };
 
 }  // namespace detail
 
 /// add(node -> Tensor): a stress. A face takes the mean of its nodes'.
-using NodeStresses = detail::Collector<Node, Tensor>;
+template <class Real>
+using NodeStressesOf = detail::Collector<Node, Tensor, Real>;
+using NodeStresses = NodeStressesOf<double>;
 /// add(cell -> Conserved): rates of change per unit volume.
-using Sources = detail::Collector<Cell, Conserved>;
+template <class Real>
+using SourcesOf = detail::Collector<Cell, Conserved, Real>;
+using Sources = SourcesOf<double>;
 /// add(cell -> Pack): an energy per unit volume.
 using StoredEnergy = detail::CellScalars;
 
-class Cells {
+template <class Real>
+class CellsOf {
  public:
-  explicit Cells(const detail::Batch& batch) : batch_(batch) {}
+  explicit CellsOf(const detail::Batch<Real>& batch) : batch_(batch) {}
 
   /// Fills a field that Needs::field gave the term.
-  template <detail::Gives<Cell<2>, Pack> Kernel>
+  template <detail::Gives<Cell<2, Real>, PackOf<Real>> Kernel>
   void set(Field field, const Kernel& kernel) {
-    double* row = batch_.fields + field.slot * detail::kFieldStride;
+    Real* row = detail::nth_row(batch_.fields, field.slot);
     detail::evaluate_in_dimension<Cell>(batch_, kernel, row, true);
   }
 
  private:
-  const detail::Batch& batch_;
+  const detail::Batch<Real>& batch_;
 };
+using Cells = CellsOf<double>;
 
-class Faces {
+template <class Real>
+class FacesOf {
+  using AnyFace = Face<2, 0, Real>;
+  using Pack = PackOf<Real>;
+
  public:
   static constexpr int kScratchRows = 4;
 
-  Faces(const detail::Batch& batch, int axis, detail::Sum& flux, detail::Sum& stress,
-        double* scratch)
-      : batch_(batch), axis_(axis), flux_(flux), stress_(stress), scratch_(scratch) {}
+  FacesOf(const detail::Batch<Real>& batch, detail::FaceSums<Real>& flux,
+          detail::FaceSums<Real>& stress, Real* scratch)
+      : batch_(batch), flux_(flux), stress_(stress), scratch_(scratch) {}
 
   /// What crosses the face towards higher indices.
-  template <detail::Gives<Face<2, 0>, Conserved<2>> Kernel>
+  template <detail::Gives<AnyFace, Conserved<2, Pack>> Kernel>
   void add_flux(const Kernel& kernel) {
-    add_whole(flux_, kernel);
+    evaluate(kernel, flux_.rows, std::exchange(flux_.empty, false));
   }
-  template <detail::Gives<Face<2, 0>, Pack> Kernel>
+  template <detail::Gives<AnyFace, Pack> Kernel>
   void add_energy_flux(const Kernel& kernel) {
-    add_component(flux_, flux_.components - 1, kernel);
+    flux_.clear_if_empty(batch_);
+    evaluate(kernel, flux_.last(), false);
   }
   /// The engine subtracts the stress from the momentum flux, and its work from the energy flux.
-  template <detail::Gives<Face<2, 0>, Vector<2>> Kernel>
+  template <detail::Gives<AnyFace, Vector<2, Pack>> Kernel>
   void add_stress(const Kernel& kernel) {
-    add_whole(stress_, kernel);
+    evaluate(kernel, stress_.rows, std::exchange(stress_.empty, false));
   }
-  template <detail::Gives<Face<2, 0>, Pack> Kernel>
+  template <detail::Gives<AnyFace, Pack> Kernel>
   void add_normal_stress(const Kernel& kernel) {
-    add_component(stress_, axis_, kernel);
+    stress_.clear_if_empty(batch_);
+    const auto normal = [&](int axis) { return detail::nth_row(stress_.rows[axis], axis); };
+    evaluate(kernel, components<3>(normal).values, false);
   }
 
   /// Evaluates each kernel into a row of count() values, for Face::from. The rows last until the
   /// next call.
-  template <detail::Gives<Face<2, 0>, Pack>... Kernels>
-  std::array<double*, sizeof...(Kernels)> scratch(const Kernels&... kernels) {
+  template <detail::Gives<AnyFace, Pack>... Kernels>
+  std::array<Real*, sizeof...(Kernels)> scratch(const Kernels&... kernels) {
     constexpr int kRows = sizeof...(Kernels);
     static_assert(kRows <= kScratchRows);
-    const auto all = [=](auto face) { return Vector<kRows>{{kernels(face)...}}; };
-    detail::evaluate_on_faces(batch_, axis_, all, scratch_, true);
-    return components<kRows>([&](int n) { return scratch_ + n * detail::kFieldStride; }).values;
+    const auto all = [=](auto face) { return Vector<kRows, Pack>{{kernels(face)...}}; };
+    evaluate(all, {scratch_, scratch_ + batch_.count, scratch_ + 2 * batch_.count}, true);
+    return components<kRows>([&](int n) { return detail::nth_row(scratch_, n); }).values;
   }
-  [[nodiscard]] int count() const { return batch_.count; }
+  /// The batch's faces along all axes together.
+  [[nodiscard]] int count() const { return batch_.dimension * batch_.count; }
 
  private:
   template <class Kernel>
-  void add_whole(detail::Sum& sum, const Kernel& kernel) {
-    detail::evaluate_on_faces(batch_, axis_, kernel, sum.rows, std::exchange(sum.empty, false));
-  }
-  template <class Kernel>
-  void add_component(detail::Sum& sum, int component, const Kernel& kernel) {
-    sum.clear_if_empty(batch_.count);
-    double* row = sum.rows + component * detail::kFieldStride;
-    detail::evaluate_on_faces(batch_, axis_, kernel, row, false);
+  void evaluate(const Kernel& kernel, const std::array<Real*, 3>& rows, bool overwrite) {
+    const auto in = [&]<int D>() {
+      const auto face_of = [](const Cell<D, Real>& cell, auto axis) {
+        return Face<D, axis, Real>(cell);
+      };
+      detail::evaluate_on_faces<Cell<D, Real>>(batch_, kernel, face_of, rows, overwrite);
+    };
+    if (batch_.dimension == 1) return in.template operator()<1>();
+    if (batch_.dimension == 2) return in.template operator()<2>();
+    in.template operator()<3>();
   }
 
-  const detail::Batch& batch_;
-  int axis_;
-  detail::Sum& flux_;
-  detail::Sum& stress_;
-  double* scratch_;
+  const detail::Batch<Real>& batch_;
+  detail::FaceSums<Real>& flux_;
+  detail::FaceSums<Real>& stress_;
+  Real* scratch_;
 };
+using Faces = FacesOf<double>;
 
 /// What a term says of its fastest mode. Here a kernel can read only its own cell's built-in
 /// fields.
 class StepLimits {
  public:
-  StepLimits(const detail::Batch& batch, detail::Sum& speed_squared, detail::LimitRecord& record)
+  StepLimits(const detail::Batch<double>& batch, detail::Sum<double>& speed_squared,
+             detail::LimitRecord& record)
       : batch_(batch), speed_squared_(speed_squared), record_(record) {}
 
   /// The largest eigenvalue of −L, Σ 4/Δx².
@@ -236,8 +170,8 @@ class StepLimits {
   }
 
  private:
-  const detail::Batch& batch_;
-  detail::Sum& speed_squared_;
+  const detail::Batch<double>& batch_;
+  detail::Sum<double>& speed_squared_;
   detail::LimitRecord& record_;
 };
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <binodal/fluid.hpp>
-#include <binodal/pack.hpp>
+#include <binodal/single_pack.hpp>
 #include <bit>
 #include <cstdint>
 #include <numbers>
@@ -49,12 +49,16 @@ inline Pack log(Pack value) {
   const Pack k = std::bit_cast<Pack>(exponent | std::bit_cast<std::uint64_t>(0x1p52)) -
                  (0x1p52 + 1023);  // an integer in the low bits of 2^52 is added to it
   const auto m = std::bit_cast<Pack>(bits - (exponent << 52) + kOne);
-  // ln m = 2 (z + z³/3 + z⁵/5 + ...), with |z| < 0.172
-  const Pack z = (m - 1.0) * reciprocal(m + 1.0);
-  Pack series = broadcast(2.0 / 19);
-#pragma GCC unroll 9
-  for (int power = 17; power > 0; power -= 2) series = series * (z * z) + 2.0 / power;
-  return k * std::numbers::ln2 + z * series;
+  // ln m = 2z + z³ (2/3 + 2z²/5 + ...), with |z| < 0.172 and the series economised by Chebyshev's
+  // polynomials. The divider works beside the multipliers, which are the bottleneck here.
+  constexpr std::array kSeries = {0.666666666666667,   0.3999999999989895, 0.28571428626199113,
+                                  0.22222211101879027, 0.18182891314269,   0.15331654528864494,
+                                  0.14617220101703512};
+  const Pack z = (m - 1.0) / (m + 1.0);
+  Pack series = broadcast(kSeries.back());
+#pragma GCC unroll 6
+  for (std::size_t n = kSeries.size() - 1; n > 0; --n) series = series * (z * z) + kSeries[n - 1];
+  return k * std::numbers::ln2 + z * (2.0 + z * z * series);
 }
 
 /// `Formulas` is a small copyable class, built from the settings, with these const members:
@@ -65,7 +69,8 @@ inline Pack log(Pack value) {
 ///     max_density, molecular_mass, critical_point        as in EquationOfState
 ///
 /// If `entropy` is such a template too, say so with `static constexpr bool kEntropyOfPacks = true`,
-/// which makes the staggered scheme several times faster.
+/// which makes the staggered scheme several times faster. If pressure, energy, temperature and
+/// entropy also take a SinglePack, `kSinglePacks = true` makes solver.precision = mixed faster.
 ///
 /// Rows are padded with arbitrary values, on which the templates must neither throw nor hang.
 template <class Formulas>
@@ -97,27 +102,13 @@ class EquationOfStateFrom final : public EquationOfState {
     return formulas_.critical_point();
   }
 
-  // Each loop works on a local copy of the formulas, whose constants no store can then change, so
-  // they stay in registers.
-
-  [[gnu::flatten]] void temperature_and_pressure(int count, const double* density,
-                                                 const double* energy, double* temperature,
-                                                 double* pressure) const override {
-    const Formulas formulas = formulas_;
-    for (int i = 0; i < count; i += kLanes) {
-      const Pack rho = load(density + i);
-      const Pack t = formulas.temperature(rho, load(energy + i));
-      store(temperature + i, t);
-      store(pressure + i, formulas.pressure(rho, t));
-    }
+  void temperature_and_pressure(int count, const double* density, const double* energy,
+                                double* temperature, double* pressure) const override {
+    temperature_and_pressure_in(count, density, energy, temperature, pressure);
   }
-
-  [[gnu::flatten]] void energies(int count, const double* density, const double* temperature,
-                                 double* energy) const override {
-    const Formulas formulas = formulas_;
-    for (int i = 0; i < count; i += kLanes) {
-      store(energy + i, formulas.energy(load(density + i), load(temperature + i)));
-    }
+  void energies(int count, const double* density, const double* temperature,
+                double* energy) const override {
+    energies_in(count, density, temperature, energy);
   }
 
   [[gnu::flatten]] void response(int count, const double* density, const double* temperature,
@@ -135,28 +126,10 @@ class EquationOfStateFrom final : public EquationOfState {
     }
   }
 
-  // A logarithm is a long chain of dependent steps, so two packs go side by side.
-  BINODAL_HOT_LOOP void entropies_and_potentials(int count, const double* density,
-                                                 const double* temperature, double* entropy,
-                                                 double* chemical_potential) const override {
+  void entropies_and_potentials(int count, const double* density, const double* temperature,
+                                double* entropy, double* chemical_potential) const override {
     if constexpr (requires { requires Formulas::kEntropyOfPacks; }) {
-      const Formulas formulas = formulas_;
-      const auto at = [&](int i) {
-        const Pack rho = load(density + i);
-        const Pack t = load(temperature + i);
-        const Pack s = formulas.entropy(rho, t);
-        return std::array{
-            s, formulas.energy(rho, t) - t * s + formulas.pressure(rho, t) * reciprocal(rho)};
-      };
-      for (int i = 0; i < count; i += 2 * kLanes) {
-        const int j = std::min(i + kLanes, count - kLanes);
-        const auto first = at(i);
-        const auto second = at(j);
-        store(entropy + i, first[0]);
-        store(chemical_potential + i, first[1]);
-        store(entropy + j, second[0]);
-        store(chemical_potential + j, second[1]);
-      }
+      entropies_and_potentials_in(count, density, temperature, entropy, chemical_potential);
     } else {
       EquationOfState::entropies_and_potentials(count, density, temperature, entropy,
                                                 chemical_potential);
@@ -164,6 +137,85 @@ class EquationOfStateFrom final : public EquationOfState {
   }
 
  private:
+  static constexpr bool kSinglePacks = requires { requires Formulas::kSinglePacks; };
+
+  void single_temperature_and_pressure(int count, const float* density, const float* energy,
+                                       float* temperature, float* pressure) const override {
+    if constexpr (kSinglePacks) {
+      temperature_and_pressure_in(count, density, energy, temperature, pressure);
+    } else {
+      EquationOfState::single_temperature_and_pressure(count, density, energy, temperature,
+                                                       pressure);
+    }
+  }
+  void single_energies(int count, const float* density, const float* temperature,
+                       float* energy) const override {
+    if constexpr (kSinglePacks) {
+      energies_in(count, density, temperature, energy);
+    } else {
+      EquationOfState::single_energies(count, density, temperature, energy);
+    }
+  }
+  void single_entropies_and_potentials(int count, const float* density, const float* temperature,
+                                       float* entropy, float* chemical_potential) const override {
+    if constexpr (kSinglePacks) {
+      entropies_and_potentials_in(count, density, temperature, entropy, chemical_potential);
+    } else {
+      EquationOfState::single_entropies_and_potentials(count, density, temperature, entropy,
+                                                       chemical_potential);
+    }
+  }
+
+  // Each loop works on a local copy of the formulas, whose constants no store can then change, so
+  // they stay in registers.
+
+  template <class Real>
+  [[gnu::flatten]] void temperature_and_pressure_in(int count, const Real* density,
+                                                    const Real* energy, Real* temperature,
+                                                    Real* pressure) const {
+    const Formulas formulas = formulas_;
+    for (int i = 0; i < count; i += kLanesOf<Real>) {
+      const PackOf<Real> rho = load_pack(density + i);
+      const PackOf<Real> t = formulas.temperature(rho, load_pack(energy + i));
+      store(temperature + i, t);
+      store(pressure + i, formulas.pressure(rho, t));
+    }
+  }
+
+  template <class Real>
+  [[gnu::flatten]] void energies_in(int count, const Real* density, const Real* temperature,
+                                    Real* energy) const {
+    const Formulas formulas = formulas_;
+    for (int i = 0; i < count; i += kLanesOf<Real>) {
+      store(energy + i, formulas.energy(load_pack(density + i), load_pack(temperature + i)));
+    }
+  }
+
+  // A logarithm is a long chain of dependent steps, so two packs go side by side.
+  template <class Real>
+  BINODAL_HOT_LOOP void entropies_and_potentials_in(int count, const Real* density,
+                                                    const Real* temperature, Real* entropy,
+                                                    Real* chemical_potential) const {
+    constexpr int kStep = kLanesOf<Real>;
+    const Formulas formulas = formulas_;
+    const auto at = [&](int i) {
+      const PackOf<Real> rho = load_pack(density + i);
+      const PackOf<Real> t = load_pack(temperature + i);
+      const PackOf<Real> s = formulas.entropy(rho, t);
+      return std::array{
+          s, formulas.energy(rho, t) - t * s + formulas.pressure(rho, t) * reciprocal(rho)};
+    };
+    for (int i = 0; i < count; i += 2 * kStep) {
+      const int j = std::min(i + kStep, count - kStep);
+      const auto first = at(i);
+      const auto second = at(j);
+      store(entropy + i, first[0]);
+      store(chemical_potential + i, first[1]);
+      store(entropy + j, second[0]);
+      store(chemical_potential + j, second[1]);
+    }
+  }
+
   Formulas formulas_;
 };
 

@@ -56,6 +56,30 @@ class EquationOfState {
   /// (ρ, T) -> (s, μ), with μ = e − Ts + P/ρ. Unless it is overridden, it goes value by value.
   virtual void entropies_and_potentials(int count, const double* density, const double* temperature,
                                         double* entropy, double* chemical_potential) const;
+
+  // The same on floats, for solver.precision = mixed; `count` is a multiple of 2 kLanes.
+
+  void temperature_and_pressure(int count, const float* density, const float* energy,
+                                float* temperature, float* pressure) const {
+    single_temperature_and_pressure(count, density, energy, temperature, pressure);
+  }
+  void energies(int count, const float* density, const float* temperature, float* energy) const {
+    single_energies(count, density, temperature, energy);
+  }
+  void entropies_and_potentials(int count, const float* density, const float* temperature,
+                                float* entropy, float* chemical_potential) const {
+    single_entropies_and_potentials(count, density, temperature, entropy, chemical_potential);
+  }
+
+ protected:
+  // Unless they are overridden, they go by way of doubles.
+  virtual void single_temperature_and_pressure(int count, const float* density, const float* energy,
+                                               float* temperature, float* pressure) const;
+  virtual void single_energies(int count, const float* density, const float* temperature,
+                               float* energy) const;
+  virtual void single_entropies_and_potentials(int count, const float* density,
+                                               const float* temperature, float* entropy,
+                                               float* chemical_potential) const;
 };
 
 template <class Coefficient>

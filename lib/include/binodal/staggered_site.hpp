@@ -48,8 +48,8 @@ constexpr int edge_number(int a, int b) { return a + b - 1; }
 /// one is, and an edge if two are. `Walled` is whether the grid has any wall, solid or opening.
 ///
 /// Below, a `quantity` is a Field, kVelocity, kMassFlux, a uniform double, or a function of a site.
-template <int D, bool Walled, int X = 0, int Y = 0, int Z = 0>
-class Site : public detail::Point<D> {
+template <int D, bool Walled, int X = 0, int Y = 0, int Z = 0, class Real = double>
+class Site : public detail::Point<D, Real> {
   static constexpr std::array<int, 3> kPlace = {X, Y, Z};
   static constexpr unsigned kBetween = (X & 1) | (Y & 1) << 1 | (Z & 1) << 2;
   static constexpr bool kIsCell = kBetween == 0;
@@ -57,22 +57,24 @@ class Site : public detail::Point<D> {
   static constexpr bool kIsEdge = std::popcount(kBetween) == 2;
 
  public:
+  using Pack = PackOf<Real>;
+
   /// A face's normal, or the first of the two axes that an edge lies across.
   static constexpr Axis<std::countr_zero(kBetween)> kAxis = {};
   /// An edge's second axis.
   static constexpr Axis<31 - std::countl_zero(kBetween)> kOtherAxis = {};
 
-  using detail::Point<D>::Point;
-  explicit Site(const detail::Point<D>& point) : detail::Point<D>(point) {}
+  using detail::Point<D, Real>::Point;
+  explicit Site(const detail::Point<D, Real>& point) : detail::Point<D, Real>(point) {}
 
   /// The sites half a cell away: from a cell to its faces, from a face to its cells or its edges.
   template <int A>
   [[nodiscard]] auto low(Axis<A> /*axis*/) const {
-    return Site<D, Walled, X - (A == 0), Y - (A == 1), Z - (A == 2)>(*this);
+    return Site<D, Walled, X - (A == 0), Y - (A == 1), Z - (A == 2), Real>(*this);
   }
   template <int A>
   [[nodiscard]] auto high(Axis<A> /*axis*/) const {
-    return Site<D, Walled, X + (A == 0), Y + (A == 1), Z + (A == 2)>(*this);
+    return Site<D, Walled, X + (A == 0), Y + (A == 1), Z + (A == 2), Real>(*this);
   }
 
   /// The value here. In a wall's cell, only the temperature means anything: it is the wall's.
@@ -119,26 +121,26 @@ class Site : public detail::Point<D> {
     } else if constexpr (!Walled) {
       return 0.25 * sum_over_cells(quantity);
     } else {
-      return sum_over_cells([&](auto cell) { return cell.is_solid() ? Pack{} : cell(quantity); }) *
-             reciprocal(max(wet_cells(), broadcast(1.0)));
+      return sum_over_cells([&](auto cell) { return select(cell.is_solid(), 0, cell(quantity)); }) *
+             reciprocal(max(wet_cells(), pack_of<Real>(1.0)));
     }
   }
 
   /// element(axis) for each of the grid's axes.
   [[nodiscard]] static auto vector(auto element) {
     return [&]<int... A>(std::integer_sequence<int, A...>) {
-      return Vector<D>{{broadcast(element(Axis<A>()))...}};
+      return Vector<D, Pack>{{pack_of<Real>(element(Axis<A>()))...}};
     }
     (std::make_integer_sequence<int, D>());
   }
   /// Σ_d element(d)
   [[nodiscard]] static Pack sum(auto element) {
-    const Vector<D> elements = vector(element);
+    const Vector<D, Pack> elements = vector(element);
     return sum_over<D>([&](int d) { return elements[d]; });
   }
 
   /// √variance W / √(ΔV Δt), at the site that the kernel was given; zero when noise is off.
-  [[nodiscard]] Vector<D> noise(CellNoise noise, Pack variance) const requires kIsCell {
+  [[nodiscard]] Vector<D, Pack> noise(CellNoise noise, Pack variance) const requires kIsCell {
     return random_here<D>(noise.channel, variance);
   }
   [[nodiscard]] Pack noise(FaceNoise noise, Pack variance) const requires kIsFace {
@@ -157,7 +159,7 @@ class Site : public detail::Point<D> {
   [[nodiscard]] Pack divergence(auto quantity) const requires kIsCell {
     return sum([&](auto d) { return difference(d, quantity); });
   }
-  /// Conditions, for `?:`. A reservoir's cell is neither.
+  /// Conditions, for `select`. A reservoir's cell is neither.
   [[nodiscard]] auto is_fluid() const requires kIsCell { return kind() > 0; }
   [[nodiscard]] auto is_solid() const requires kIsCell { return kind() == 0; }
 
@@ -170,7 +172,7 @@ class Site : public detail::Point<D> {
   [[nodiscard]] Pack gradient_within(auto quantity) const requires kIsFace {
     const Pack rise = high(kAxis)(quantity) - low(kAxis)(quantity);
     return this->inverse_spacing(kAxis) *
-           (low(kAxis).is_fluid() & high(kAxis).is_fluid() ? rise : Pack{});
+           select(low(kAxis).is_fluid() & high(kAxis).is_fluid(), rise, 0);
   }
   /// As gradient(), but on a wall from the wall's own temperature: for conduction, with contact().
   [[nodiscard]] Pack temperature_gradient() const requires kIsFace {
@@ -180,7 +182,7 @@ class Site : public detail::Point<D> {
   [[nodiscard]] Pack value(auto quantity) const requires kIsFace {
     const auto [below, above] = pair(kAxis, quantity);
     const auto or_else = [&](auto cell, Pack nearer) {
-      return cell.is_fluid() ? cell(quantity) : nearer;
+      return select(cell.is_fluid(), cell(quantity), nearer);
     };
     const Pack before = or_else(low(kAxis).low(kAxis).low(kAxis), below);
     const Pack after = or_else(high(kAxis).high(kAxis).high(kAxis), above);
@@ -191,7 +193,7 @@ class Site : public detail::Point<D> {
     if constexpr (Walled) {
       const Pack below = low(kAxis).kind();
       const Pack above = high(kAxis).kind();
-      return max(below, above) * abs(below * above) > 0 ? broadcast(1.0) : Pack{};
+      return select(max(below, above) * abs(below * above) > 0, 1, 0);
     } else {
       return 1.0;
     }
@@ -201,7 +203,7 @@ class Site : public detail::Point<D> {
   [[nodiscard]] auto contact() const requires kIsFace {
     if constexpr (Walled) {
       const auto of = [](auto cell) {
-        return cell.is_solid() ? cell(detail::kWallContact) : broadcast(1.0);
+        return select(cell.is_solid(), cell(detail::kWallContact), 1);
       };
       return of(low(kAxis)) * of(high(kAxis));
     } else {
@@ -217,22 +219,24 @@ class Site : public detail::Point<D> {
     if constexpr (Walled) {
       const Pack wet = wet_cells();
       const Pack twice_slip = sum_over_cells(
-          [](auto cell) { return cell.is_solid() ? cell(detail::kSlipLength) : Pack{}; });
+          [](auto cell) { return select(cell.is_solid(), cell(detail::kSlipLength), 0); });
       const auto wall_is_across_first =
           low(kAxis).low(kOtherAxis).is_solid() == low(kAxis).high(kOtherAxis).is_solid();
-      const Pack per_spacing = wall_is_across_first ? broadcast(this->inverse_spacing(kAxis))
-                                                    : broadcast(this->inverse_spacing(kOtherAxis));
-      return wet > 2 ? broadcast(1.0) : wet == 2 ? 2.0 / (1.0 + twice_slip * per_spacing) : Pack{};
+      const Pack per_spacing = select(wall_is_across_first, this->inverse_spacing(kAxis),
+                                      this->inverse_spacing(kOtherAxis));
+      return select(wet > 2, 1, select(wet == 2, 2.0 / (1.0 + twice_slip * per_spacing), 0));
     } else {
       return 1.0;
     }
   }
 
  private:
-  template <int, bool, int, int, int>
+  template <int, bool, int, int, int, class>
   friend class Site;
 
-  [[nodiscard]] Pack kind() const { return Walled ? (*this)(detail::kCellKind) : broadcast(1.0); }
+  [[nodiscard]] Pack kind() const {
+    return Walled ? (*this)(detail::kCellKind) : pack_of<Real>(1.0);
+  }
   [[nodiscard]] Pack wet_cells() const {
     return sum_over_cells([](auto cell) { return cell.kind() * cell.kind(); });
   }
@@ -242,10 +246,11 @@ class Site : public detail::Point<D> {
   /// The values on either side. A wall's cell mirrors the fluid's.
   template <int A>
   [[nodiscard]] std::array<Pack, 2> pair(Axis<A> axis, auto quantity) const {
-    const Pack below = broadcast(low(axis)(quantity));
-    const Pack above = broadcast(high(axis)(quantity));
+    const Pack below = pack_of<Real>(low(axis)(quantity));
+    const Pack above = pack_of<Real>(high(axis)(quantity));
     if constexpr (Walled && kBetween == 1U << A) {
-      return {low(axis).is_solid() ? above : below, high(axis).is_solid() ? below : above};
+      return {select(low(axis).is_solid(), above, below),
+              select(high(axis).is_solid(), below, above)};
     } else {
       return {below, above};
     }
@@ -257,7 +262,7 @@ class Site : public detail::Point<D> {
     return both(low(kAxis)) + both(high(kAxis));
   }
   template <int N>
-  [[nodiscard]] Vector<N> random_here(int channel, Pack variance) const {
+  [[nodiscard]] Vector<N, Pack> random_here(int channel, Pack variance) const {
     static_assert((X | Y | Z) >> 1 == 0, "only the kernel's own site has noise");
     return this->template random<N>(channel, variance);
   }

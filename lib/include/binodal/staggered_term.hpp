@@ -12,53 +12,45 @@
 namespace binodal::staggered {
 
 /// An energy per volume that depends on the density field, and its variation with a cell's density.
+template <class P = Pack>
 struct Stored {
-  Pack energy;
-  Pack chemical_potential;
+  P energy;
+  P chemical_potential;
 };
+template <class P>
+Stored(P, P) -> Stored<P>;
 
 namespace detail {
 
 /// Calls use.template operator()<Site>() with the type of the batch's cells.
-template <class Use>
-void with_cell_type(const Batch& batch, Use&& use) {
+template <class Real, class Use>
+void with_cell_type(const Batch<Real>& batch, Use&& use) {
   const auto in = [&]<int D>() {
-    if (batch.walled) return use.template operator()<Site<D, true>>();
-    use.template operator()<Site<D, false>>();
+    if (batch.walled) return use.template operator()<Site<D, true, 0, 0, 0, Real>>();
+    use.template operator()<Site<D, false, 0, 0, 0, Real>>();
   };
-  if (batch.dimension == 1) in.template operator()<1>();
-  if (batch.dimension == 2) in.template operator()<2>();
-  if (batch.dimension == 3) in.template operator()<3>();
+  if (batch.dimension == 1) return in.template operator()<1>();
+  if (batch.dimension == 2) return in.template operator()<2>();
+  in.template operator()<3>();
 }
 
-template <class Kernel>
-void evaluate_in_cells(const Batch& batch, const Kernel& kernel, double* rows, bool overwrite) {
+template <class Real, class Kernel>
+void evaluate_in_cells(const Batch<Real>& batch, const Kernel& kernel, Real* rows, bool overwrite) {
   with_cell_type(batch, [&]<class Cell>() { evaluate<Cell>(batch, kernel, rows, overwrite); });
 }
 
-/// Calls use.template operator()<Site>() with the type of the batch's high faces along an axis.
-template <class Use>
-void with_face_type(const Batch& batch, int axis, Use&& use) {
-  with_cell_type(batch, [&]<class Cell>() {
-    const auto along = [&](auto d) {
-      if constexpr (d < Cell::kDimension) {
-        if (axis == d) use.template operator()<decltype(std::declval<Cell>().high(d))>();
-      }
-    };
-    along(Axis<0>());
-    along(Axis<1>());
-    along(Axis<2>());
-  });
-}
-
-using AnyCell = Site<2, false>;
-using AnyFace = Site<2, false, 1>;
-using AnyEdge = Site<2, false, 1, 1>;
+template <class Real>
+using AnyCell = Site<2, false, 0, 0, 0, Real>;
+template <class Real>
+using AnyFace = Site<2, false, 1, 0, 0, Real>;
+template <class Real>
+using AnyEdge = Site<2, false, 1, 1, 0, Real>;
 
 /// Sites whose contributions are added up.
+template <class Real>
 class Collector {
  public:
-  Collector(const Batch& batch, Sum& sum) : batch_(batch), sum_(sum) {}
+  Collector(const Batch<Real>& batch, Sum<Real>& sum) : batch_(batch), sum_(sum) {}
 
  protected:
   template <class Kernel>
@@ -66,119 +58,133 @@ class Collector {
     evaluate_in_cells(batch_, kernel, sum_.rows, std::exchange(sum_.empty, false));
   }
 
-  const Batch& batch_;
-  Sum& sum_;
+  const Batch<Real>& batch_;
+  Sum<Real>& sum_;
 };
 
 }  // namespace detail
 
-class Cells {
+template <class Real>
+class CellsOf {
  public:
-  explicit Cells(const detail::Batch& batch) : batch_(batch) {}
+  explicit CellsOf(const detail::Batch<Real>& batch) : batch_(batch) {}
 
   /// Fills a field that Needs::field gave the term.
-  template <detail::Gives<detail::AnyCell, Pack> Kernel>
+  template <detail::Gives<detail::AnyCell<Real>, PackOf<Real>> Kernel>
   void set(Field field, const Kernel& kernel) {
-    detail::evaluate_in_cells(batch_, kernel, batch_.fields + field.slot * detail::kFieldStride,
-                              true);
+    detail::evaluate_in_cells(batch_, kernel, detail::nth_row(batch_.fields, field.slot), true);
   }
 
  private:
-  const detail::Batch& batch_;
+  const detail::Batch<Real>& batch_;
 };
 
-class StoredEnergy : public detail::Collector {
+template <class Real>
+class StoredEnergyOf : public detail::Collector<Real> {
  public:
-  using Collector::Collector;
+  using detail::Collector<Real>::Collector;
 
   /// The kernel can read only the density.
-  template <detail::Gives<detail::AnyCell, Stored> Kernel>
+  template <detail::Gives<detail::AnyCell<Real>, Stored<PackOf<Real>>> Kernel>
   void add(const Kernel& kernel) {
-    add_in_cells([kernel](auto cell) {
-      const Stored stored = kernel(cell);
-      return Vector<2>{{stored.energy, stored.chemical_potential}};
+    this->add_in_cells([kernel](auto cell) {
+      const auto stored = kernel(cell);
+      return Vector<2, PackOf<Real>>{{stored.energy, stored.chemical_potential}};
     });
   }
 };
 
 /// The engine subtracts a stress from the momentum flux, and its work from the energy flux.
-class NormalStresses : public detail::Collector {
+template <class Real>
+class NormalStressesOf : public detail::Collector<Real> {
  public:
-  using Collector::Collector;
+  using detail::Collector<Real>::Collector;
 
   /// σ_dd in a cell.
-  template <detail::Gives<detail::AnyCell, Vector<2>> Kernel>
+  template <detail::Gives<detail::AnyCell<Real>, Vector<2, PackOf<Real>>> Kernel>
   void add(const Kernel& kernel) {
-    add_in_cells(kernel);
+    this->add_in_cells(kernel);
   }
 };
 
-class ShearStresses : public detail::Collector {
+template <class Real>
+class ShearStressesOf : public detail::Collector<Real> {
  public:
-  using Collector::Collector;
+  using detail::Collector<Real>::Collector;
 
   /// σ_dc = σ_cd on an edge.
-  template <detail::Gives<detail::AnyEdge, Pack> Kernel>
+  template <detail::Gives<detail::AnyEdge<Real>, PackOf<Real>> Kernel>
   void add(const Kernel& kernel) {
-    add_in_cells([kernel](auto cell) {
+    this->add_in_cells([kernel](auto cell) {
       const auto on = [&](auto a, auto b) { return kernel(cell.high(a).high(b)); };
       if constexpr (decltype(cell)::kDimension == 1) {
-        return Pack{};
+        return cell.pack(0);
       } else if constexpr (decltype(cell)::kDimension == 2) {
         return on(Axis<0>(), Axis<1>());
       } else {
-        return Vector<3>{
+        return Vector<3, PackOf<Real>>{
             {on(Axis<0>(), Axis<1>()), on(Axis<0>(), Axis<2>()), on(Axis<1>(), Axis<2>())}};
       }
     });
   }
 };
 
-class Faces : public detail::Collector {
+template <class Real>
+class FacesOf {
  public:
-  Faces(const detail::Batch& batch, int axis, detail::Sum& flux)
-      : Collector(batch, flux), axis_(axis) {}
+  FacesOf(const detail::Batch<Real>& batch, detail::FaceSums<Real>& flux)
+      : batch_(batch), flux_(flux) {}
 
   /// What crosses the face towards higher indices. Momentum c lies half a cell further along c than
   /// the cells do, so its flux is the one at face.high(c): a cell or an edge.
-  template <detail::Gives<detail::AnyFace, Conserved<2>> Kernel>
+  template <detail::Gives<detail::AnyFace<Real>, Conserved<2, PackOf<Real>>> Kernel>
   void add_flux(const Kernel& kernel) {
-    add(kernel, sum_.rows, std::exchange(sum_.empty, false));
+    add(kernel, flux_.rows, std::exchange(flux_.empty, false));
   }
-  template <detail::Gives<detail::AnyFace, Pack> Kernel>
+  template <detail::Gives<detail::AnyFace<Real>, PackOf<Real>> Kernel>
   void add_energy_flux(const Kernel& kernel) {
-    sum_.clear_if_empty(batch_.count);
-    add(kernel, sum_.rows + (sum_.components - 1) * detail::kFieldStride, false);
+    flux_.clear_if_empty(batch_);
+    add(kernel, flux_.last(), false);
   }
 
  private:
   template <class Kernel>
-  void add(const Kernel& kernel, double* rows, bool overwrite) {
-    detail::with_face_type(batch_, axis_, [&]<class Face>() {
-      detail::evaluate<Face>(batch_, kernel, rows, overwrite);
+  void add(const Kernel& kernel, const std::array<Real*, 3>& rows, bool overwrite) {
+    const auto face_of = [](auto cell, auto axis) { return cell.high(axis); };
+    detail::with_cell_type(batch_, [&]<class Cell>() {
+      detail::evaluate_on_faces<Cell>(batch_, kernel, face_of, rows, overwrite);
     });
   }
 
-  int axis_;
+  const detail::Batch<Real>& batch_;
+  detail::FaceSums<Real>& flux_;
 };
 
-class Sources : public detail::Collector {
+template <class Real>
+class SourcesOf : public detail::Collector<Real> {
  public:
-  using Collector::Collector;
+  using detail::Collector<Real>::Collector;
 
   /// Rates of change per unit volume. Momentum c is that of the face cell.high(c); the engine keeps
   /// it zero on a wall.
-  template <detail::Gives<detail::AnyCell, Conserved<2>> Kernel>
+  template <detail::Gives<detail::AnyCell<Real>, Conserved<2, PackOf<Real>>> Kernel>
   void add(const Kernel& kernel) {
-    add_in_cells(kernel);
+    this->add_in_cells(kernel);
   }
 };
 
+using Cells = CellsOf<double>;
+using StoredEnergy = StoredEnergyOf<double>;
+using NormalStresses = NormalStressesOf<double>;
+using ShearStresses = ShearStressesOf<double>;
+using Faces = FacesOf<double>;
+using Sources = SourcesOf<double>;
+
 /// What a term says of its fastest mode. Here a kernel can also read kSoundSpeedSquared and
 /// kHeatCapacity, in its own cell.
-class StepLimits : public detail::Collector {
+class StepLimits : public detail::Collector<double> {
  public:
-  StepLimits(const detail::Batch& batch, detail::Sum& frequency_squared,
+  StepLimits(const detail::Batch<double>& batch, detail::Sum<double>& frequency_squared,
              detail::LimitRecord& record)
       : Collector(batch, frequency_squared), record_(record) {}
 
@@ -191,15 +197,15 @@ class StepLimits : public detail::Collector {
   /// The term carries waves along with the flow.
   void advect() { record_.advection = 1; }
   /// All terms' shares add up to the square of the fastest wave's angular frequency.
-  template <detail::Gives<detail::AnyCell, Pack> Kernel>
+  template <detail::Gives<detail::AnyCell<double>, Pack> Kernel>
   void add_frequency_squared(const Kernel& kernel) {
     record_.waves = true;
     add_in_cells(kernel);
   }
   /// The decay rate, in 1/s, of the mode that the term damps fastest.
-  template <detail::Gives<detail::AnyCell, Pack> Kernel>
+  template <detail::Gives<detail::AnyCell<double>, Pack> Kernel>
   void add_damping_rate(const Kernel& kernel) {
-    detail::Sum& damping = record_.damping;
+    detail::Sum<double>& damping = record_.damping;
     detail::evaluate_in_cells(batch_, kernel, damping.rows, std::exchange(damping.empty, false));
   }
 
@@ -223,29 +229,77 @@ class Needs {
   virtual EdgeNoise edge_noise() = 0;
 };
 
-/// Override what the term has. Some sites are padding or lie in walls, with values that mean
-/// nothing, so a kernel must not throw or keep totals.
+/// What a stage asks of a term, in the precision of its fluxes.
+template <class Real>
+class TermOf {
+ public:
+  virtual ~TermOf() = default;
+
+  /// Energy outside the equation of state. It is part of the conserved energy and of μ.
+  virtual void add_stored_energy(StoredEnergyOf<Real>& /*energy*/) const {}
+  virtual void derive_fields(CellsOf<Real>& /*cells*/) const {}
+  virtual void add_normal_stresses(NormalStressesOf<Real>& /*cells*/) const {}
+  virtual void add_shear_stresses(ShearStressesOf<Real>& /*edges*/) const {}
+  virtual void add_fluxes(FacesOf<Real>& /*faces*/) const {}
+  virtual void add_sources(SourcesOf<Real>& /*sources*/) const {}
+};
+
+/// Override what the term has, here and in TermOf. Some sites are padding or lie in walls, with
+/// values that mean nothing, so a kernel must not throw or keep totals.
 ///
 /// A kernel can read the cell that it is given and its neighbours, an edge's four cells, or two
 /// cells to each side of a face; and the faces of the cells that touch its site. In add_sources it
 /// can read what a kernel on any of the cell's high faces can.
-class Term {
+class Term : public TermOf<double> {
  public:
   static constexpr const char* kKind = "staggered term";
   struct Context : ModuleContext {
     Needs& needs;
   };
 
-  virtual ~Term() = default;
-
-  /// Energy outside the equation of state. It is part of the conserved energy and of μ.
-  virtual void add_stored_energy(StoredEnergy& /*energy*/) const {}
-  virtual void derive_fields(Cells& /*cells*/) const {}
-  virtual void add_normal_stresses(NormalStresses& /*cells*/) const {}
-  virtual void add_shear_stresses(ShearStresses& /*edges*/) const {}
-  virtual void add_fluxes(Faces& /*faces*/) const {}
-  virtual void add_sources(Sources& /*sources*/) const {}
   virtual void limit_step(StepLimits& /*limits*/) const {}
+};
+
+/// The base of a term for both precisions, to register as TermFrom<it>. It has the functions of
+/// Term, but those of TermOf take `auto&`, and none is virtual.
+class GenericTerm {
+ public:
+  using Context = Term::Context;
+
+  void add_stored_energy(auto& /*energy*/) const {}
+  void derive_fields(auto& /*cells*/) const {}
+  void add_normal_stresses(auto& /*cells*/) const {}
+  void add_shear_stresses(auto& /*edges*/) const {}
+  void add_fluxes(auto& /*faces*/) const {}
+  void add_sources(auto& /*sources*/) const {}
+  void limit_step(StepLimits& /*limits*/) const {}
+};
+
+template <std::derived_from<GenericTerm> Generic>
+class TermFrom final : public Term, public TermOf<float> {
+ public:
+  explicit TermFrom(const Context& context) : term_(context) {}
+
+  void add_stored_energy(StoredEnergy& to) const override { term_.add_stored_energy(to); }
+  void add_stored_energy(StoredEnergyOf<float>& to) const override { term_.add_stored_energy(to); }
+  void derive_fields(Cells& to) const override { term_.derive_fields(to); }
+  void derive_fields(CellsOf<float>& to) const override { term_.derive_fields(to); }
+  void add_normal_stresses(NormalStresses& to) const override { term_.add_normal_stresses(to); }
+  void add_normal_stresses(NormalStressesOf<float>& to) const override {
+    term_.add_normal_stresses(to);
+  }
+  void add_shear_stresses(ShearStresses& to) const override { term_.add_shear_stresses(to); }
+  void add_shear_stresses(ShearStressesOf<float>& to) const override {
+    term_.add_shear_stresses(to);
+  }
+  void add_fluxes(Faces& to) const override { term_.add_fluxes(to); }
+  void add_fluxes(FacesOf<float>& to) const override { term_.add_fluxes(to); }
+  void add_sources(Sources& to) const override { term_.add_sources(to); }
+  void add_sources(SourcesOf<float>& to) const override { term_.add_sources(to); }
+  void limit_step(StepLimits& to) const override { term_.limit_step(to); }
+
+ private:
+  Generic term_;
 };
 
 }  // namespace binodal::staggered

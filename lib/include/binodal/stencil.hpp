@@ -74,58 +74,77 @@ namespace detail {
 
 /// Fields lie a fixed distance apart, so that one register addresses them all. It is an odd number
 /// of cache lines, which spreads them over the cache's sets.
-inline constexpr std::ptrdiff_t kFieldStride = 12440;
+template <class Real>
+inline constexpr std::ptrdiff_t kFieldStride = 1555 * 64 / sizeof(Real);
 
-/// A run of points in one plane across the grid's last axis. Point i is cell i, the faces on its
-/// high sides, and the node that those share.
+/// The `n`th of rows that lie that far apart.
+template <class Real>
+Real* nth_row(Real* first, std::ptrdiff_t n) {
+  return first + n * kFieldStride<Real>;
+}
+
+/// A run of whole rows: in 3D within one plane across z, and in 2D of planes that are a row each.
+/// Point i is cell i, the faces on its high sides, and the node that those share.
+template <class Real>
 struct Batch {
   int dimension = 1;
   bool walled = false;                                               ///< Grid::is_bounded
-  int count = 0;                                                     ///< a multiple of kLanes
-  double* fields = nullptr;                                          ///< slot 0 at the first point
+  int count = 0;                                                     ///< in whole packs
+  Real* fields = nullptr;                                            ///< slot 0 at the first point
   std::ptrdiff_t row = 0;                                            ///< the step along y in 3D
   std::array<std::ptrdiff_t, 2 * kMaxStencilWidth + 1> planes = {};  ///< steps along the last axis
   Vector3 spacing = {};
   Vector3 inverse_spacing = {};
-  std::array<const double*, 2> indices = {};  ///< the points' global indices within the plane
+  /// The points' global indices within the plane. In 2D the second counts the batch's rows.
+  std::array<const Real*, 2> indices = {};
   double plane_index = 0;
+  double plane_period = HUGE_VAL;
   Vector3 high_wall = {};        ///< the index of the last cell before a wall; NaN if periodic
   const float* noise = nullptr;  ///< null when noise is off
   std::ptrdiff_t noise_stride = 0;
   double time = 0;
 
-  /// Rows of `count` doubles that the sweep will soon need from memory. Each loop fetches one of
+  /// Rows of `count` doubles that the sweep will soon need from memory. Each loop fetches some of
   /// them as it goes, so that the wait overlaps with arithmetic.
   mutable const double* const* ahead = nullptr;
   const double* const* ahead_end = nullptr;
   [[nodiscard]] const double* take_row_ahead() const {
-    return ahead == ahead_end ? fields : *ahead++;
+    return ahead == ahead_end ? reinterpret_cast<const double*>(fields) : *ahead++;
   }
 };
 
-inline void prefetch(const double* address) { __builtin_prefetch(address, 0, 2); }
+/// As many doubles as a pack has lanes.
+template <class Real>
+void prefetch(const double* address) {
+  __builtin_prefetch(address, 0, 2);
+  if constexpr ((kLanesOf<Real>) > 8) __builtin_prefetch(address + 8, 0, 2);
+}
 
-template <int D>
+template <int D, class Real>
 class Point {
  public:
   static constexpr int kDimension = D;
+  using Pack = PackOf<Real>;
 
-  Point(const Batch& batch, std::ptrdiff_t i) : batch_(batch), i_(i) {}
+  Point(const Batch<Real>& batch, std::ptrdiff_t i) : batch_(batch), i_(i) {}
 
+  /// A number as a pack of this point's precision.
+  [[nodiscard]] static Pack pack(auto value) { return pack_of<Real>(value); }
   [[nodiscard]] double time() const { return batch_.time; }
   [[nodiscard]] double inverse_spacing(int axis) const { return batch_.inverse_spacing[axis]; }
-  /// This point's value in a row that Faces::scratch gave.
-  [[nodiscard]] Pack from(const double* row) const { return load(row + i_); }
+  /// This point's value in a row over the batch.
+  [[nodiscard]] Pack from(const Real* row) const { return load_pack(row + i_); }
 
  protected:
+  [[nodiscard]] std::ptrdiff_t batch_count() const { return batch_.count; }
   [[nodiscard]] std::ptrdiff_t step(int axis, int cells) const {
     if (axis == 0 || cells == 0) return cells;
     return axis == D - 1 ? batch_.planes[kMaxStencilWidth + cells] : cells * batch_.row;
   }
   [[nodiscard]] Pack read(Field field, std::ptrdiff_t offset) const {
-    return load(batch_.fields + i_ + offset + field.slot * kFieldStride);
+    return load_pack(nth_row(batch_.fields + i_ + offset, field.slot));
   }
-  [[nodiscard]] Vector<D> read(VelocityField field, std::ptrdiff_t offset) const {
+  [[nodiscard]] Vector<D, Pack> read(VelocityField field, std::ptrdiff_t offset) const {
     return components<D>([&](int c) { return read(field[c], offset); });
   }
   [[nodiscard]] static double read(double uniform, std::ptrdiff_t /*offset*/) { return uniform; }
@@ -142,28 +161,36 @@ class Point {
   }
 
   [[nodiscard]] Pack index(int axis) const {
-    return axis == std::max(D - 1, 1) ? broadcast(batch_.plane_index)
-                                      : load(batch_.indices[axis] + i_);
+    if (axis == 2 || axis >= D) return pack(batch_.plane_index);
+    const Pack within = from(batch_.indices[axis]);
+    return D == 2 && axis == 1 ? within + batch_.plane_index : within;
   }
   [[nodiscard]] Pack coordinate(int axis, double cells) const {
-    return (index(axis) + cells) * batch_.spacing[axis];
+    Pack site = index(axis);
+    if (D == 2 && axis == 1) site -= select(site < batch_.plane_period, 0, batch_.plane_period);
+    return (site + cells) * batch_.spacing[axis];
   }
   /// For the face `shift` cells along `axis`: `low` on the low wall, `high` on the high wall.
   [[nodiscard]] Pack by_wall(int axis, int shift, double low, double inside, double high) const {
     const Pack face = index(axis);
     // A periodic axis has no low wall either; NaN equals nothing.
     const double low_wall = 0 * batch_.high_wall[axis] - 1;
-    const Pack elsewhere = face == low_wall - shift ? broadcast(low) : broadcast(inside);
-    return face == batch_.high_wall[axis] - shift ? broadcast(high) : elsewhere;
+    return select(face == batch_.high_wall[axis] - shift, high,
+                  select(face == low_wall - shift, low, inside));
   }
 
   /// √variance times each of N channels from `first` on.
   template <int N>
-  [[nodiscard]] Vector<N> random(int first, Pack variance) const {
+  [[nodiscard]] Vector<N, Pack> random(int first, Pack variance) const {
     if (batch_.noise == nullptr) return {};
     const Pack amplitude = rough_sqrt(variance);
     return components<N>([&](int n) {
-      return amplitude * load(batch_.noise + (first + n) * batch_.noise_stride + i_);
+      const float* normals = batch_.noise + (first + n) * batch_.noise_stride + i_;
+      if constexpr (std::same_as<Real, float>) {
+        return amplitude * load_pack(normals);
+      } else {
+        return amplitude * load(normals);
+      }
     });
   }
 
@@ -182,7 +209,7 @@ class Point {
     }
   }
 
-  const Batch& batch_;
+  const Batch<Real>& batch_;
   std::ptrdiff_t i_;
 };
 
@@ -190,10 +217,11 @@ class Point {
 
 /// Below, a `quantity` is a Field, kVelocity or a uniform double. A cell can read neighbours up to
 /// one less than the term's stencil width away.
-template <int D>
-class Cell : public detail::Point<D> {
+template <int D, class Real = double>
+class Cell : public detail::Point<D, Real> {
  public:
-  using detail::Point<D>::Point;
+  using Pack = PackOf<Real>;
+  using detail::Point<D, Real>::Point;
 
   [[nodiscard]] auto operator()(auto quantity) const { return this->read(quantity, 0); }
   [[nodiscard]] auto neighbour(auto quantity, int axis, int cells) const {
@@ -231,12 +259,17 @@ class Cell : public detail::Point<D> {
 
 /// A face of normal Axis, between the cells 0 and 1. It can read the cells from 1 − w to w, where w
 /// is the term's stencil width.
-template <int D, int Axis>
-class Face : public detail::Point<D> {
+template <int D, int Axis, class Real = double>
+class Face : public detail::Point<D, Real> {
  public:
   static constexpr int kAxis = Axis;
-  using detail::Point<D>::Point;
+  using Pack = PackOf<Real>;
+  explicit Face(const detail::Point<D, Real>& point) : detail::Point<D, Real>(point) {}
 
+  /// This face's value in a row that Faces::scratch gave.
+  [[nodiscard]] Pack from(const Real* row) const {
+    return detail::Point<D, Real>::from(row + Axis * this->batch_count());
+  }
   [[nodiscard]] auto cell(auto quantity, int n) const {
     return this->read(quantity, this->step(Axis, n));
   }
@@ -253,7 +286,7 @@ class Face : public detail::Point<D> {
   [[nodiscard]] Pack noise(FaceNoise noise, Pack variance) const {
     return this->template random<1>(noise.channel + Axis, variance)[0];
   }
-  [[nodiscard]] Vector<D> noise(FaceVectorNoise noise, Pack variance) const {
+  [[nodiscard]] Vector<D, Pack> noise(FaceVectorNoise noise, Pack variance) const {
     return this->template random<D>(noise.channel + Axis * D, variance);
   }
   /// 0 on a wall, otherwise 1.
@@ -268,10 +301,11 @@ class Face : public detail::Point<D> {
 };
 
 /// The corner of 2^D cells.
-template <int D>
-class Node : public detail::Point<D> {
+template <int D, class Real = double>
+class Node : public detail::Point<D, Real> {
  public:
-  using detail::Point<D>::Point;
+  using Pack = PackOf<Real>;
+  using detail::Point<D, Real>::Point;
 
   /// ⟨q₁ q₂ ...⟩_n
   [[nodiscard]] auto mean(auto... quantities) const {
@@ -283,11 +317,11 @@ class Node : public detail::Point<D> {
 
   /// factor × G_n q. Every component is a signed sum of the same differences along the diagonals.
   template <Scalar Factor = double>
-  [[nodiscard]] Vector<D> gradient(Field field, Factor factor = 1) const {
+  [[nodiscard]] Vector<D, Pack> gradient(Field field, Factor factor = 1) const {
     const auto diagonal = components<kDiagonals>([&](int n) {
       return this->read(field, corner(2 * n + 1)) - this->read(field, corner(kFar - 2 * n - 1));
     });
-    Vector<D> sums;
+    Vector<D, Pack> sums;
     if constexpr (D == 1) {
       sums = diagonal;
     } else if constexpr (D == 2) {
@@ -302,7 +336,7 @@ class Node : public detail::Point<D> {
   }
   /// [d][c] = factor × (G_n v_d)_c
   template <Scalar Factor = double>
-  [[nodiscard]] Tensor<D> gradient(VelocityField v, Factor factor = 1) const {
+  [[nodiscard]] Tensor<D, Pack> gradient(VelocityField v, Factor factor = 1) const {
     return components<D>([&](int d) { return gradient(v[d], factor); });
   }
   /// (∇·v)_n

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <array>
-#include <binodal/pack.hpp>
+#include <binodal/single_pack.hpp>
 #include <concepts>
 #include <utility>
 
@@ -17,14 +17,14 @@ struct Components {
   constexpr const Element& operator[](int i) const { return values[i]; }
 };
 
-template <int D>
-using Vector = Components<Pack, D>;
+template <int D, class P = Pack>
+using Vector = Components<P, D>;
 /// tensor[d][c] acts on a face of normal d, in the direction c.
-template <int D>
-using Tensor = Components<Vector<D>, D>;
+template <int D, class P = Pack>
+using Tensor = Components<Vector<D, P>, D>;
 
 template <class T>
-concept Scalar = std::same_as<T, Pack> || std::same_as<T, double>;
+concept Scalar = std::same_as<T, Pack> || std::same_as<T, SinglePack> || std::same_as<T, double>;
 
 /// {element(0), ..., element(N − 1)}, unrolled.
 template <int N, class Function>
@@ -59,45 +59,51 @@ Components<E, N> operator*(S factor, const Components<E, N>& a) {
   return components<N>([&](int i) { return factor * a[i]; });
 }
 
-template <int D>
-Pack dot(const Vector<D>& a, const Vector<D>& b) {
+template <int D, class P = Pack>
+P dot(const Vector<D, P>& a, const Vector<D, P>& b) {
   return sum_over<D>([&](int c) { return a[c] * b[c]; });
 }
-template <int D>
-Tensor<D> outer(const Vector<D>& a, const Vector<D>& b) {
+template <int D, class P = Pack>
+Tensor<D, P> outer(const Vector<D, P>& a, const Vector<D, P>& b) {
   return components<D>([&](int d) { return a[d] * b; });
 }
 /// factor × a ⊗ a, which is symmetric to the bit.
-template <Scalar S, int D>
-Tensor<D> outer_square(S factor, const Vector<D>& a) {
+template <Scalar S, int D, class P = Pack>
+Tensor<D, P> outer_square(S factor, const Vector<D, P>& a) {
   return components<D>([&](int d) {
     return components<D>([&](int c) { return factor * a[c < d ? c : d] * a[c < d ? d : c]; });
   });
 }
-template <int D>
-Pack trace(const Tensor<D>& a) {
+template <int D, class P = Pack>
+P trace(const Tensor<D, P>& a) {
   return sum_over<D>([&](int d) { return a[d][d]; });
 }
 
 /// A multiple of the identity, to add to a tensor.
-struct Isotropic {
-  Pack value;
+template <class P>
+struct IsotropicOf {
+  P value;
 };
-template <int D>
-Tensor<D> operator+(const Tensor<D>& a, Isotropic b) {
+using Isotropic = IsotropicOf<Pack>;
+template <Scalar P>
+IsotropicOf<P> times_identity(P value) {
+  return {value};
+}
+template <int D, class P>
+Tensor<D, P> operator+(const Tensor<D, P>& a, IsotropicOf<P> b) {
   return components<D>([&](int d) {
     return components<D>([&](int c) { return c == d ? a[d][c] + b.value : a[d][c]; });
   });
 }
 
 /// A flux or a source of the conserved fields ρ, ρv and ρE.
-template <int D>
+template <int D, class P = Pack>
 struct Conserved {
-  Pack mass;
-  Vector<D> momentum;
-  Pack energy;
+  P mass;
+  Vector<D, P> momentum;
+  P energy;
 };
-template <int D>
-Conserved(Pack, Vector<D>, Pack) -> Conserved<D>;
+template <int D, class P>
+Conserved(std::type_identity_t<P>, Vector<D, P>, std::type_identity_t<P>) -> Conserved<D, P>;
 
 }  // namespace binodal

@@ -13,7 +13,7 @@ constexpr Index kRun = 256;
 
 /// The largest Σ (|v_d| + c)/Δx_d.
 template <int D>
-BINODAL_HOT_LOOP Pack fastest_wave(const detail::Batch& batch, const double* speed_squared,
+BINODAL_HOT_LOOP Pack fastest_wave(const Batch<double>& batch, const double* speed_squared,
                                    double advection) {
   Pack fastest = {};
   for (int i = 0; i < batch.count; i += kLanes) {
@@ -38,12 +38,13 @@ Cellwise::Cellwise(const Model& model, FaultWatch& faults)
     : model_(model),
       fluid_(model.fluid()),
       faults_(faults),
-      fields_(model.terms().field_count()),
-      scratch_(kMaxStateFields),
-      batch_(batch_for(model.grid())),
+      pool_(model.terms().field_count() + 2),
+      fields_(pool_.take(model.terms().field_count())),
+      scratch_(pool_.take(2)),
+      batch_(batch_for<double>(model.grid())),
       rates_(model) {
-  batch_.fields = fields_[0];
-  batch_.indices = {scratch_[0], scratch_[0]};
+  batch_.fields = fields_;
+  batch_.indices = {scratch_, scratch_};
 }
 
 template <class Visit>
@@ -53,17 +54,15 @@ void Cellwise::for_each_run(const double* state, Visit visit) {
   for (Index first = 0; first < cells; first += kRun) {
     const Index count = std::min(kRun, cells - first);
     batch_.count = static_cast<int>(whole_packs(count));
-    CellValues run = {state + first, cells};
-    if (count < batch_.count) {  // the last cell stands in for those that the last pack lacks
-      for (int n = 0; n < state_fields_of(grid).count(); ++n) {
-        double* end = std::copy_n(run.first + n * cells, count, scratch_[n]);
-        std::fill_n(end, batch_.count - count, end[-1]);
-      }
-      run = {scratch_[0], detail::kFieldStride};
+    for (int n = 0; n < state_fields_of(grid).count(); ++n) {
+      double* row = row_of(fields_, slot_of_state(grid.dimension, n));
+      std::copy_n(state + n * cells + first, count, row);
+      // The last cell stands in for those that the last pack lacks.
+      std::fill(row + count, row + batch_.count, row[count - 1]);
     }
-    find_primitives(fluid_, grid.dimension, batch_.count, run.first, run.field_stride, fields_[0]);
-    if (!faults_.all_possible(batch_.count, fields_[0])) {
-      for (Index i = 0; i < count; ++i) faults_.inspect(fields_[0] + i, grid.local.cell(first + i));
+    find_primitives(fluid_, grid.dimension, batch_.count, fields_);
+    if (!faults_.all_possible(batch_.count, fields_)) {
+      for (Index i = 0; i < count; ++i) faults_.inspect(fields_ + i, grid.local.cell(first + i));
     }
     visit(first, count);
   }
@@ -74,7 +73,7 @@ void Cellwise::primitive_fields(const double* state, const FieldArrays<double>& 
   const Timed timed(Work::kPrimitives);
   for_each_run(state, [&](Index first, Index count) {
     const auto copy = [&](Field field, double* to) {
-      if (to != nullptr) std::copy_n(fields_[field.slot], count, to + first);
+      if (to != nullptr) std::copy_n(row_of(fields_, field), count, to + first);
     };
     for (int c = 0; c < 3; ++c) copy(kVelocity[c], fields.velocity[c]);
     copy(kTemperature, fields.temperature);
@@ -83,14 +82,14 @@ void Cellwise::primitive_fields(const double* state, const FieldArrays<double>& 
 }
 
 void Cellwise::find_rates() {
-  fluid_.find_response(batch_.count, fields_[0]);
-  detail::Sum speed_squared = {scratch_[0], 1};
+  fluid_.find_response(batch_.count, fields_);
+  Sum<double> speed_squared = {scratch_, 1};
   std::size_t n = 0;
   for (const auto& entry : model_.terms()) {
-    detail::LimitRecord& record = rates_.record(n, scratch_[1]);
+    detail::LimitRecord& record = rates_.record(n, nth_row(scratch_, 1));
     StepLimits limits(batch_, speed_squared, record);
     entry.term->limit_step(limits);
-    if (!record.damping.empty) rates_.note_damping(n, largest(scratch_[1], batch_.count));
+    if (!record.damping.empty) rates_.note_damping(n, largest(nth_row(scratch_, 1), batch_.count));
     ++n;
   }
   speed_squared.clear_if_empty(batch_.count);
@@ -99,11 +98,11 @@ void Cellwise::find_rates() {
   });
 }
 
-const StepLimit& Cellwise::step_limit(const double* state) {
+const StepLimit* Cellwise::step_limit(const double* state) {
   const Timed timed(Work::kStepLimit);
   rates_.reset();
   for_each_run(state, [&](Index /*first*/, Index /*count*/) { find_rates(); });
-  return rates_.limit();
+  return rates_.limit(faults_.has_own_fault());
 }
 
 }  // namespace binodal::collocated

@@ -15,8 +15,8 @@ class Cellwise {
   Cellwise(const Model& model, FaultWatch& faults);
 
   void primitive_fields(const double* state, const FieldArrays<double>& fields);
-  /// Collective. The cause stays valid until the next call.
-  const StepLimit& step_limit(const double* state);
+  /// Collective. As Scheme::step_limit.
+  const StepLimit* step_limit(const double* state);
 
  private:
   /// Calls visit(first_cell, cells) for runs of cells, with their primitives in `batch_`.
@@ -27,9 +27,10 @@ class Cellwise {
   const Model& model_;
   FluidRows fluid_;
   FaultWatch& faults_;
-  FieldRows fields_;
-  FieldRows scratch_;
-  detail::Batch batch_;
+  RowPool<double> pool_;
+  double* fields_;
+  double* scratch_;
+  Batch<double> batch_;
   FastestRates rates_;
 };
 

@@ -5,9 +5,9 @@
 
 namespace binodal::collocated {
 
-/// Fills ρ, v, T, P and any transport fields for `count` points, a multiple of kLanes, from
-/// conserved rows that lie `stride` apart.
-void find_primitives(const FluidRows& fluid, int dimension, int count, const double* conserved,
-                     Index stride, double* fields);
+/// Fills ρ, v, T, P and any transport fields for `count` points in whole packs, from the conserved
+/// fields in each slot_of_state.
+template <class Real>
+void find_primitives(const FluidRows& fluid, int dimension, int count, Real* fields);
 
 }  // namespace binodal::collocated

@@ -5,9 +5,8 @@
 
 namespace binodal::collocated {
 
-using detail::kFieldStride;
-
-WallGhosts::WallGhosts(const Model& model) : field_count_(model.terms().field_count()) {
+template <class Real>
+WallGhosts<Real>::WallGhosts(const Model& model) : field_count_(model.terms().field_count()) {
   const Grid& grid = model.grid();
   for (int axis = 0; axis < grid.dimension; ++axis) {
     if (grid.periodic[axis]) continue;
@@ -21,45 +20,40 @@ WallGhosts::WallGhosts(const Model& model) : field_count_(model.terms().field_co
       for (int c = -1; c < grid.dimension; ++c) {
         const Field field = c < 0 ? kTemperature : kVelocity[c];
         if (const auto value = fixed_value(grid.walls[axis][side], axis, field)) {
-          rule.odd_fields.push_back({field.slot * kFieldStride, 2 * *value});
+          rule.odd_fields.push_back({field.slot * detail::kFieldStride<Real>, 2 * *value});
         }
       }
       rules_.push_back(rule);
     }
   }
-  for (auto& row : scratch_) row.assign(rules_.empty() ? 0 : kFieldStride, 0.0);
+  for (auto& row : scratch_) row.assign(rules_.empty() ? 0 : detail::kFieldStride<Real>, 0.0);
 }
 
-Index WallGhosts::Rule::depth_in(const Tile& tile) const {
-  const Index edge = outward < 0 ? tile.cells.start[direction] : tile.end(direction) - 1;
-  return tile.ghosts[direction] + outward * (edge - inside);
-}
-
-WallGhosts::Layer WallGhosts::layer_at(const PlaneAddresses& planes, Index plane, int direction,
-                                       Index index) {
-  const Tile& tile = planes.tile;
-  if (direction == 2) return {planes(index), tile.plane_size(), 1};
-  if (direction == 1) return {planes(plane) + tile.row_offset(index), tile.pitch, 1};
-  return {planes(plane) + index - tile.cells.start[0] + tile.ghosts[0],
+template <class Real>
+auto WallGhosts<Real>::layer_at(const Ring& ring, Index plane, int direction, Index index)
+    -> Layer {
+  const Tile& tile = ring.tile;
+  if (direction == 2) return {ring(index), tile.plane_size(), 1};
+  if (direction == 1) return {ring(plane) + tile.row_offset(index), tile.pitch, 1};
+  return {ring(plane) + index - tile.cells.start[0] + tile.ghosts[0],
           tile.cells.size[1] + 2 * tile.ghosts[1], tile.pitch};
 }
 
-void WallGhosts::fix(const Rule& rule, const PlaneAddresses& planes, Index plane, int depth) {
-  const auto [ghost, count, stride] = layer_at(planes, plane, rule.direction, rule.layer(depth));
+template <class Real>
+void WallGhosts<Real>::fix(const Rule& rule, const Ring& ring, Index plane, int depth) {
+  const auto [ghost, count, stride] = layer_at(ring, plane, rule.direction, rule.layer(depth));
   for (const auto [offset, twice_fixed_value] : rule.odd_fields) {
-    double* values = ghost + offset;
-    if (stride == 1) {
-      for (Index i = 0; i < count; i += kLanes)
-        store(values + i, twice_fixed_value - load(values + i));
-    } else {
-      for (Index i = 0; i < count * stride; i += stride) values[i] = twice_fixed_value - values[i];
-    }
+    Real* values = ghost + offset;
+    Index i = 0;
+    for (; stride == 1 && i + kLanes <= count; i += kLanes)
+      store(values + i, twice_fixed_value - load(values + i));
+    for (; i < count * stride; i += stride) values[i] = twice_fixed_value - values[i];
   }
   if (rule.density == nullptr) return;
 
   auto& [first, second, gradient] = scratch_;
-  const double* nearest = layer_at(planes, plane, rule.direction, rule.layer(0)).first;
-  const double* next = layer_at(planes, plane, rule.direction, rule.layer(-1)).first;
+  const Real* nearest = layer_at(ring, plane, rule.direction, rule.layer(0)).first;
+  const Real* next = layer_at(ring, plane, rule.direction, rule.layer(-1)).first;
   for (Index i = 0; i < count; ++i) {
     first[i] = nearest[i * stride];
     second[i] = next[i * stride];
@@ -70,47 +64,50 @@ void WallGhosts::fix(const Rule& rule, const PlaneAddresses& planes, Index plane
   for (Index i = 0; i < count; ++i) ghost[i * stride] += distance_from_image * gradient[i];
 }
 
-void WallGhosts::fix_plane(const PlaneAddresses& planes, Index plane) {
-  for (const Rule& rule : rules_) {
-    if (rule.direction < 2) {
-      const Index layers = rule.depth_in(planes.tile);
-      for (int depth = 1; depth <= layers; ++depth) fix(rule, planes, plane, depth);
-    } else if (rule.outward > 0 && plane > rule.inside) {
-      fix(rule, planes, plane, static_cast<int>(plane - rule.inside));
+template <class Real>
+void WallGhosts<Real>::fix_planes(const Ring& ring, Planes planes) {
+  for (Index plane = planes.first; plane < planes.end(); ++plane) {
+    for (const Rule& rule : rules_) {
+      if (rule.direction < 2) {
+        const Index layers = rule.depth_in(ring.tile);
+        for (int depth = 1; depth <= layers; ++depth) fix(rule, ring, plane, depth);
+      } else if (rule.outward > 0 && plane > rule.inside) {
+        fix(rule, ring, plane, static_cast<int>(plane - rule.inside));
+      }
     }
   }
 }
 
-void WallGhosts::fix_planes_below(const PlaneAddresses& planes) {
+template <class Real>
+void WallGhosts<Real>::fix_planes_below(const Ring& ring) {
   for (const Rule& rule : rules_) {
     if (rule.direction < 2 || rule.outward > 0) continue;
-    for (int depth = 1; depth <= rule.depth_in(planes.tile); ++depth) fix(rule, planes, 0, depth);
+    for (int depth = 1; depth <= rule.depth_in(ring.tile); ++depth) fix(rule, ring, 0, depth);
   }
 }
 
-void WallGhosts::mirror_own_fields(const Rule& rule, const PlaneAddresses& planes,
-                                   Index plane) const {
-  const auto [ghost, count, stride] = layer_at(planes, plane, rule.direction, rule.layer(1));
-  const double* image = layer_at(planes, plane, rule.direction, rule.inside).first;
+template <class Real>
+void WallGhosts<Real>::mirror(const Rule& rule, const Ring& ring, Index plane) const {
+  const auto [ghost, count, stride] = layer_at(ring, plane, rule.direction, rule.layer(1));
+  const Real* image = layer_at(ring, plane, rule.direction, rule.inside).first;
   for (int slot = TermSet::kFirstOwnField; slot < field_count_; ++slot) {
-    const Index begin = slot * kFieldStride;
+    const Index begin = slot * detail::kFieldStride<Real>;
     for (Index i = begin; i < begin + count * stride; i += stride) ghost[i] = image[i];
   }
 }
 
-bool WallGhosts::mirror_own_fields_into(const PlaneAddresses& planes, Index plane) const {
-  const auto behind = std::find_if(rules_.begin(), rules_.end(), [&](const Rule& rule) {
-    return rule.direction == 2 && plane == rule.layer(1);
-  });
-  if (behind != rules_.end()) mirror_own_fields(*behind, planes, plane);
-  return behind != rules_.end();
-}
-
-void WallGhosts::mirror_own_fields_within(const PlaneAddresses& planes, Index plane) const {
-  for (const Rule& rule : rules_) {
-    if (rule.direction < 2 && rule.depth_in(planes.tile) > 0)
-      mirror_own_fields(rule, planes, plane);
+// The last axis's rules come last, so a plane behind its wall ends as a copy of the one inside.
+template <class Real>
+void WallGhosts<Real>::mirror_own_fields(const Ring& ring, Planes planes) const {
+  for (Index plane = planes.first; plane < planes.end(); ++plane) {
+    for (const Rule& rule : rules_) {
+      if (rule.direction < 2 ? rule.depth_in(ring.tile) > 0 : plane == rule.layer(1))
+        mirror(rule, ring, plane);
+    }
   }
 }
+
+template class WallGhosts<double>;
+template class WallGhosts<float>;
 
 }  // namespace binodal::collocated

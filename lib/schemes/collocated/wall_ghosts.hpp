@@ -9,19 +9,20 @@
 
 namespace binodal::collocated {
 
+template <class Real>
 class WallGhosts {
  public:
+  using Ring = PlaneAddresses<Real>;
+
   explicit WallGhosts(const Model& model);
 
-  /// For a plane that has just been loaded: its columns and rows behind walls, and the plane itself
-  /// if it lies beyond the high wall.
-  void fix_plane(const PlaneAddresses& planes, Index plane);
+  /// For planes that have just been loaded: their columns and rows behind walls, and all of those
+  /// that lie beyond the high wall.
+  void fix_planes(const Ring& ring, Planes planes);
   /// The planes before the low wall, which have to wait until those inside are loaded.
-  void fix_planes_below(const PlaneAddresses& planes);
-
-  /// Fills the terms' own fields if the plane lies behind a wall, and says whether it does.
-  [[nodiscard]] bool mirror_own_fields_into(const PlaneAddresses& planes, Index plane) const;
-  void mirror_own_fields_within(const PlaneAddresses& planes, Index plane) const;
+  void fix_planes_below(const Ring& ring);
+  /// For planes whose terms have just derived their own fields; likewise.
+  void mirror_own_fields(const Ring& ring, Planes planes) const;
 
  private:
   struct OddField {
@@ -38,18 +39,21 @@ class WallGhosts {
 
     [[nodiscard]] Index layer(int depth) const { return inside + depth * outward; }
     /// How many of its layers a tile holds.
-    [[nodiscard]] Index depth_in(const Tile& tile) const;
+    [[nodiscard]] Index depth_in(const Tile& tile) const {
+      const Index edge = outward < 0 ? tile.cells.start[direction] : tile.end(direction) - 1;
+      return tile.ghosts[direction] + outward * (edge - inside);
+    }
   };
   /// The points of one layer in one plane.
   struct Layer {
-    double* first;
+    Real* first;
     Index count;
     Index stride;
   };
 
-  static Layer layer_at(const PlaneAddresses& planes, Index plane, int direction, Index index);
-  void fix(const Rule& rule, const PlaneAddresses& planes, Index plane, int depth);
-  void mirror_own_fields(const Rule& rule, const PlaneAddresses& planes, Index plane) const;
+  static Layer layer_at(const Ring& ring, Index plane, int direction, Index index);
+  void fix(const Rule& rule, const Ring& ring, Index plane, int depth);
+  void mirror(const Rule& rule, const Ring& ring, Index plane) const;
 
   std::vector<Rule> rules_;
   int field_count_;

@@ -11,10 +11,11 @@
 
 namespace binodal::staggered {
 
+template <class Real>
 class Boundaries {
  public:
   /// Collective.
-  Boundaries(const Model& model, const PlaneRing& ring);
+  Boundaries(const Model& model, const PlaneRing<Real>& ring);
 
   WallValues& wall_values() { return values_; }
 
@@ -24,20 +25,20 @@ class Boundaries {
   /// Before a plane's velocities are found: the momentum of openings that are fed.
   void feed(Index plane) const;
   /// Adds A φ(ρ) and A φ′(ρ) to two rows.
-  void add_wall_energy(const Rows& rows, const detail::Batch& batch, detail::Sum& stored) const;
+  void add_wall_energy(const Rows& rows, const Batch<Real>& batch, Sum<Real>& stored) const;
   /// The reservoirs' energy per mass.
-  void hold_energy(const Rows& rows, double* energy) const;
+  void hold_energy(const Rows& rows, Real* energy) const;
   /// Lets the flow through an opening go on through its reservoir, so that it is not slowed there.
   void continue_flow(Index plane) const;
   /// A reservoir's normal stress: Z times the inflow, and its noise.
-  void resist_flow(const Rows& rows, const detail::Batch& batch, detail::Sum& stress) const;
+  void resist_flow(const Rows& rows, const Batch<Real>& batch, Sum<Real>& stress) const;
   /// Adds the heat fluxes that are given, and what openings add. `duration` is the share of the
   /// step that they count for.
-  void pass_heat(const Rows& rows, int axis, double* flux, double duration, Flows& flows) const;
+  void pass_heat(const Rows& rows, int axis, Real* flux, double duration, Flows& flows) const;
   /// Notes the finished fluxes.
-  void tally(const Rows& rows, int axis, const double* flux, double duration, Flows& flows) const;
+  void tally(const Rows& rows, int axis, const Real* flux, double duration, Flows& flows) const;
   /// Clears the momentum of openings that are fed, in rows like the state's.
-  void hold_fed(const Rows& rows, double* movable) const;
+  void hold_fed(const Rows& rows, Real* movable) const;
 
   /// The fastest rate at which an impedance damps the flow, in 1/s.
   [[nodiscard]] double damping_rate() const;
@@ -55,7 +56,7 @@ class Boundaries {
   const Model& model_;
   const Grid& grid_;
   const Reservoirs& reservoirs_;
-  const PlaneRing& ring_;
+  const PlaneRing<Real>& ring_;
   WallValues values_;
   BoundaryMap map_;
   double any_density_;

@@ -27,7 +27,7 @@ class Surveyor {
     found_.kinds.resize(tile_.plane_size(), Geometry::kSolid);
     const Box points = {
         {tile_.cells.start[0] - tile_.ghosts[0], tile_.cells.start[1] - tile_.ghosts[1], plane},
-        {tile_.pitch, tile_.plane_size() / tile_.pitch, 1}};
+        {tile_.pitch, tile_.cells.size[1] + 2 * tile_.ghosts[1], 1}};
     points.for_each([&](const Index3& point, Index offset) {
       if (point[0] >= tile_.end(0) + tile_.ghosts[0]) return;  // padding
       note(swept(point, grid_.dimension), static_cast<int>(offset));

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <algorithm>
-#include <span>
+#include <functional>
 
 #include "grid/geometry.hpp"
 #include "grid/tiling.hpp"
@@ -55,17 +55,6 @@ struct BoundaryPlane {
   std::array<std::vector<Facet>, 3> own_facets;  ///< by axis, the openings included
 };
 
-/// Calls visit(site, i) for the listed sites in a batch, with i the site's place in that.
-template <class Site, class Visit>
-void for_each_in(const Rows& rows, const std::vector<Site>& sites, Visit&& visit) {
-  const Index first = rows.tile.row_offset(rows.first);
-  const Index end = first + Index{rows.count} * rows.tile.pitch;
-  for (auto site = std::ranges::lower_bound(sites, first, {}, &Site::offset);
-       site != sites.end() && site->offset < end; ++site) {
-    visit(*site, site->offset - first);
-  }
-}
-
 class BoundaryMap {
  public:
   /// Collective. It is empty on a grid without any boundary.
@@ -74,6 +63,22 @@ class BoundaryMap {
 
   [[nodiscard]] const BoundaryPlane& at(const Tile& tile, Index plane) const {
     return planes_[&tile - first_tile_][plane - tile.cells.start[2] + tile.ghosts[2]];
+  }
+  /// Calls visit(site, plane, i) for the sites of a batch in the list that `list_of` a
+  /// BoundaryPlane gives, with i the site's place in the batch.
+  template <class ListOf, class Visit>
+  void for_each_in(const Rows& rows, ListOf list_of, Visit&& visit) const {
+    const Planes planes = rows.planes();
+    const Index first = rows.tile.row_offset(rows.first);
+    const Index points = Index{rows.count / planes.count} * rows.tile.pitch;
+    for (int n = 0; n < planes.count; ++n) {
+      const auto& sites = std::invoke(list_of, at(rows.tile, planes.first + n));
+      const auto is_before = [&](const auto& site) { return site.offset < first; };
+      for (auto site = first == 0 ? sites.begin() : std::ranges::partition_point(sites, is_before);
+           site != sites.end() && site->offset < first + points; ++site) {
+        visit(*site, planes.first + n, n * points + site->offset - first);
+      }
+    }
   }
 
  private:

@@ -3,21 +3,22 @@
 namespace binodal::staggered {
 namespace {
 
-template <class Cell>
-BINODAL_HOT_LOOP void find_velocities_in(const detail::Batch& shared) {
+template <class Cell, class Real>
+BINODAL_HOT_LOOP void find_velocities_in(const Batch<Real>& shared) {
   constexpr int kDimension = Cell::kDimension;
   constexpr int kLagging = kDimension > 1 ? kDimension - 1 : -1;
   const double* ahead = shared.take_row_ahead();
-  const detail::Batch batch = shared;  // a copy, as in detail::evaluate
-  for (std::ptrdiff_t i = 0; i < batch.count; i += kLanes) {
-    detail::prefetch(ahead + i);
+  const Batch<Real> batch = shared;  // a copy, as in detail::evaluate_each
+  for (std::ptrdiff_t i = 0; i < batch.count; i += kLanesOf<Real>) {
+    detail::prefetch<Real>(ahead + i);
     const Cell cell(batch, i);
     const auto v = cell.vector([&](auto d) {
       const auto face = cell.high(d);
-      const Pack moving = face(kVelocity) * reciprocal(face.mean(kDensity));
+      const auto moving = face(kVelocity) * reciprocal(face.mean(kDensity));
       // A face with no fluid on either side already holds its wall's or reservoir's velocity.
       const auto touches_fluid = cell.is_fluid() | face.high(d).is_fluid();
-      return broadcast(face.is_open()) != 0 ? moving : touches_fluid ? Pack{} : face(kVelocity);
+      return select(cell.pack(face.is_open()) != 0, moving,
+                    select(touches_fluid, 0, face(kVelocity)));
     });
     const auto j = cell.vector([&](auto d) {
       if constexpr (d == kLagging) {
@@ -36,54 +37,51 @@ BINODAL_HOT_LOOP void find_velocities_in(const detail::Batch& shared) {
 }
 
 /// Cells that are not fluid keep the temperature that they were given.
-void take_temperatures(const detail::Batch& batch, const double* found) {
-  double* temperature = row_of(batch.fields, kTemperature);
-  const double* kind = row_of(batch.fields, detail::kCellKind);
-  for (int i = 0, count = batch.count; i < count; i += kLanes) {
-    store(temperature + i, load(kind + i) > 0 ? load(found + i) : load(temperature + i));
+template <class Real>
+void take_temperatures(const Batch<Real>& batch, const Real* found) {
+  Real* temperature = row_of(batch.fields, kTemperature);
+  const Real* kind = row_of(batch.fields, detail::kCellKind);
+  for (int i = 0, count = batch.count; i < count; i += kLanesOf<Real>) {
+    store(temperature + i,
+          select(load_pack(kind + i) > 0, load_pack(found + i), load_pack(temperature + i)));
   }
 }
 
-BINODAL_HOT_LOOP void complete_potentials(int count, double* fields,
-                                          const double* stored_potential) {
-  double* entropy = row_of(fields, kEntropy);
-  double* potential = row_of(fields, kChemicalPotential);
-  for (int i = 0; i < count; i += kLanes) {
-    store(entropy + i, load(row_of(fields, kDensity) + i) * load(entropy + i));
-    store(potential + i, load(potential + i) + load(stored_potential + i));
+template <class Real>
+BINODAL_HOT_LOOP void complete_potentials(int count, Real* fields, const Real* stored_potential) {
+  Real* entropy = row_of(fields, kEntropy);
+  Real* potential = row_of(fields, kChemicalPotential);
+  for (int i = 0; i < count; i += kLanesOf<Real>) {
+    store(entropy + i, load_pack(row_of(fields, kDensity) + i) * load_pack(entropy + i));
+    store(potential + i, load_pack(potential + i) + load_pack(stored_potential + i));
   }
 }
 
 }  // namespace
 
-StateSlots slots_of_state(int dimension) {
-  StateSlots slots = {};
-  slots[StateFields::kDensity] = kDensity.slot;
-  for (int c = 0; c < dimension; ++c) slots[StateFields::momentum(c)] = kVelocity[c].slot;
-  slots[StateFields{dimension}.energy()] = kTemperature.slot;
-  return slots;
-}
-
-void find_velocities(const detail::Batch& batch) {
+template <class Real>
+void find_velocities(const Batch<Real>& batch) {
   detail::with_cell_type(batch, [&]<class Cell>() { find_velocities_in<Cell>(batch); });
 }
 
-void find_internal_energy(const detail::Batch& batch, const double* stored, double* energy) {
+template <class Real>
+void find_internal_energy(const Batch<Real>& batch, const Real* stored, Real* energy) {
   const auto kernel = [stored](auto cell) {
     const auto twice_kinetic = [](auto face) {
       return face.mean(kDensity) * face(kVelocity) * face(kVelocity);
     };
-    const Pack kinetic = 0.5 * cell.sum([&](auto d) { return cell.mean(d, twice_kinetic); });
+    const auto kinetic = 0.5 * cell.sum([&](auto d) { return cell.mean(d, twice_kinetic); });
     return (cell(kTemperature) - kinetic - cell.from(stored)) * reciprocal(cell(kDensity));
   };
   detail::evaluate_in_cells(batch, kernel, energy, true);
 }
 
-void find_thermodynamics(const Fluid& fluid, const detail::Batch& batch, double* energy,
-                         const double* stored_potential) {
-  double* fields = batch.fields;
-  const double* density = row_of(fields, kDensity);
-  double* temperature = row_of(fields, kTemperature);
+template <class Real>
+void find_thermodynamics(const Fluid& fluid, const Batch<Real>& batch, Real* energy,
+                         const Real* stored_potential) {
+  Real* fields = batch.fields;
+  const Real* density = row_of(fields, kDensity);
+  Real* temperature = row_of(fields, kTemperature);
   fluid.eos->temperature_and_pressure(
       batch.count, density, energy, batch.walled ? energy : temperature, row_of(fields, kPressure));
   if (batch.walled) take_temperatures(batch, energy);
@@ -91,5 +89,12 @@ void find_thermodynamics(const Fluid& fluid, const detail::Batch& batch, double*
                                       row_of(fields, kChemicalPotential));
   complete_potentials(batch.count, fields, stored_potential);
 }
+
+template void find_velocities(const Batch<double>&);
+template void find_internal_energy(const Batch<double>&, const double*, double*);
+template void find_thermodynamics(const Fluid&, const Batch<double>&, double*, const double*);
+template void find_velocities(const Batch<float>&);
+template void find_internal_energy(const Batch<float>&, const float*, float*);
+template void find_thermodynamics(const Fluid&, const Batch<float>&, float*, const float*);
 
 }  // namespace binodal::staggered

@@ -1,5 +1,4 @@
-// From the conserved fields to the primitive ones, in place. The state is gathered with each
-// momentum in its velocity's row and the energy in the temperature's.
+// From the conserved fields to the primitive ones, in place. The state lies in each slot_of_state.
 #pragma once
 
 #include <binodal/staggered_term.hpp>
@@ -8,17 +7,18 @@
 
 namespace binodal::staggered {
 
-StateSlots slots_of_state(int dimension);
-
 /// v = m/⟨ρ⟩ on the batch's faces, and j = ρ̂v. Along the planes' axis, j is that of the plane
 /// before, since ρ̂ reaches further.
-void find_velocities(const detail::Batch& batch);
+template <class Real>
+void find_velocities(const Batch<Real>& batch);
 
 /// e = (E − kinetic − stored)/ρ, into `energy`.
-void find_internal_energy(const detail::Batch& batch, const double* stored, double* energy);
+template <class Real>
+void find_internal_energy(const Batch<Real>& batch, const Real* stored, Real* energy);
 
 /// T, P, s and μ, from e and from the stored energy's part of μ.
-void find_thermodynamics(const Fluid& fluid, const detail::Batch& batch, double* energy,
-                         const double* stored_potential);
+template <class Real>
+void find_thermodynamics(const Fluid& fluid, const Batch<Real>& batch, Real* energy,
+                         const Real* stored_potential);
 
 }  // namespace binodal::staggered

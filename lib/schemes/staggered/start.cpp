@@ -36,7 +36,7 @@ double momentum_on(const Model& model, const Halo& halo, const FieldArrays<doubl
 
 }  // namespace
 
-void set_mass_and_momentum(const Model& model, PlaneRing& ring, const FieldArrays<double>& fields,
+void set_mass_and_momentum(const Model& model, Halo& halo, const FieldArrays<double>& fields,
                            double* state) {
   const Grid& grid = model.grid();
   const Box& box = model.swept_grid().local;
@@ -49,13 +49,12 @@ void set_mass_and_momentum(const Model& model, PlaneRing& ring, const FieldArray
       field(StateFields::momentum(c))[box.offset(cell)] = fields.velocity[c][i];
     }
   });
-  ring.begin_sweep(state, 0);
+  halo.exchange(state);
 
   double* found = field(state_fields_of(grid).energy());
   for (int c = 0; c < grid.dimension; ++c) {
-    box.for_each([&](const Index3& cell, Index i) {
-      found[i] = momentum_on(model, ring.halo(), fields, cell, c);
-    });
+    box.for_each(
+        [&](const Index3& cell, Index i) { found[i] = momentum_on(model, halo, fields, cell, c); });
     std::copy_n(found, box.count(), field(StateFields::momentum(c)));
   }
   std::fill_n(found, box.count(), 0.0);

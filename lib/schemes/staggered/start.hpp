@@ -6,7 +6,7 @@
 namespace binodal::staggered {
 
 /// Leaves the energy zero, and all of a cell that is not fluid. Collective.
-void set_mass_and_momentum(const Model& model, PlaneRing& ring, const FieldArrays<double>& fields,
+void set_mass_and_momentum(const Model& model, Halo& halo, const FieldArrays<double>& fields,
                            double* state);
 
 }  // namespace binodal::staggered

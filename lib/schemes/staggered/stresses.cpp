@@ -6,12 +6,10 @@
 namespace binodal::staggered {
 namespace {
 
-using detail::kFieldStride;
-
 /// The velocity that the stress works on at a face's edge on one side along c: ⟨v_c⟩_d, or in a
 /// wall the wall's own.
 template <Side Towards>
-Pack working_velocity(auto face, auto c) {
+auto working_velocity(auto face, auto c) {
   const auto d = face.kAxis;
   const auto beyond = [&](auto site) {
     if constexpr (Towards == kHigh) {
@@ -21,7 +19,7 @@ Pack working_velocity(auto face, auto c) {
     }
   };
   const auto edge = beyond(face);
-  const Pack mean = edge.mean(d, kVelocity);
+  const auto mean = edge.mean(d, kVelocity);
   if constexpr (std::same_as<decltype(face.is_open()), double>) return mean;
 
   // At a convex corner, the three cells of fluid must share the heat equally, or it could flow from
@@ -30,61 +28,74 @@ Pack working_velocity(auto face, auto c) {
   const auto far_high = beyond(edge.high(d)).is_solid();
   const double aspect =
       (Towards == kHigh ? 1 : -1) * face.inverse_spacing(c) / face.inverse_spacing(d);
-  const Pack own = (far_high ? -aspect * face(kVelocity) : aspect * face(kVelocity));
-  const Pack in_fluid = far_low == far_high ? mean : 1.0 / 3 * (4.0 * mean + own);
-  const Pack in_wall = far_low & face.low(d).is_solid()     ? edge.low(d)(kVelocity)
-                       : far_high & face.high(d).is_solid() ? edge.high(d)(kVelocity)
-                                                            : Pack{};
-  return broadcast(face.is_open()) != 0 ? in_fluid : in_wall;
+  const auto own = select(far_high, -aspect * face(kVelocity), aspect * face(kVelocity));
+  const auto in_fluid = select(far_low == far_high, mean, 1.0 / 3 * (4.0 * mean + own));
+  const auto in_wall =
+      select(far_low & face.low(d).is_solid(), edge.low(d)(kVelocity),
+             select(far_high & face.high(d).is_solid(), edge.high(d)(kVelocity), 0));
+  return select(face.pack(face.is_open()) != 0, in_fluid, in_wall);
 }
 
-template <class Face>
-BINODAL_HOT_LOOP void subtract_stress_on(const detail::Batch& shared, const StressRows& given,
-                                         double* flux) {
-  constexpr int kDimension = Face::kDimension;
-  constexpr auto d = Face::kAxis;
-  const double* ahead = shared.take_row_ahead();
-  const detail::Batch batch = shared;  // copies, as in detail::evaluate
-  const StressRows stresses = given;
+template <class Cell, class Real>
+BINODAL_HOT_LOOP void subtract_stress_in(const Batch<Real>& shared, const StressRows<Real>& given,
+                                         const std::array<Real*, 3>& given_fluxes) {
+  constexpr int kDimension = Cell::kDimension;
+  const auto ahead = components<kDimension>([&](int /*d*/) { return shared.take_row_ahead(); });
+  const Batch<Real> batch = shared;  // copies, as in detail::evaluate_each
+  const StressRows<Real> stresses = given;
+  const std::array<Real*, 3> fluxes = given_fluxes;
   const auto step = [&](int axis, int sign) -> std::ptrdiff_t {
-    return axis == 0 ? sign : axis == kDimension - 1 ? stresses.other_plane : sign * batch.row;
+    if (axis == 0 || axis < kDimension - 1) return axis == 0 ? sign : sign * batch.row;
+    return sign > 0 ? stresses.next_plane : stresses.plane_before;
   };
 
-  for (std::ptrdiff_t i = 0; i < batch.count; i += kLanes) {
-    detail::prefetch(ahead + i);
-    const Face face(batch, i);
+  const auto subtract_on = [&]<class Face>(const Face& face, std::ptrdiff_t i) {
+    constexpr int d = Face::kAxis;
+    detail::prefetch<Real>(ahead[d] + i);
     const auto beside = [&](auto c, Side side) {
       if constexpr (c == d) {
-        return load(stresses.normal + d * kFieldStride + i + (side == kHigh ? step(d, 1) : 0));
+        return load_pack(nth_row(stresses.normal, d) + i + (side == kHigh ? step(d, 1) : 0));
       } else {
-        return load(stresses.shear + detail::edge_number(d, c) * kFieldStride + i +
-                    (side == kLow ? step(c, -1) : 0));
+        return load_pack(nth_row(stresses.shear, detail::edge_number(d, c)) + i +
+                         (side == kLow ? step(c, -1) : 0));
       }
     };
     const auto stress = face.vector([&](auto c) { return beside(c, kHigh); });
-    const Pack twice_work = face.sum([&](auto c) {
+    const auto twice_work = face.sum([&](auto c) {
       if constexpr (c == d) {
-        const Pack work = (beside(c, kLow) + stress[c]) * face(kVelocity);
-        return broadcast(face.is_open()) != 0 ? work : Pack{};  // a wall's cell may hold anything
+        const auto work = (beside(c, kLow) + stress[c]) * face(kVelocity);
+        return select(face.pack(face.is_open()) != 0, work, 0);  // a wall's cell may hold anything
       } else {
         return beside(c, kLow) * working_velocity<kLow>(face, c) +
                stress[c] * working_velocity<kHigh>(face, c);
       }
     });
 
-    double* momentum = flux + StateFields::momentum(0) * kFieldStride + i;
-    double* energy = flux + StateFields{kDimension}.energy() * kFieldStride + i;
+    Real* momentum = nth_row(fluxes[d], StateFields::momentum(0)) + i;
+    Real* energy = nth_row(fluxes[d], StateFields{kDimension}.energy()) + i;
     detail::deposit(momentum, true, load_rows<kDimension>(momentum) - stress);
-    store(energy, load(energy) - 0.5 * twice_work);
+    store(energy, load_pack(energy) - 0.5 * twice_work);
+  };
+  for (std::ptrdiff_t i = 0; i < batch.count; i += kLanesOf<Real>) {
+    const Cell cell(batch, i);
+    subtract_on(cell.high(Axis<0>()), i);
+    if constexpr (kDimension > 1) subtract_on(cell.high(Axis<1>()), i);
+    if constexpr (kDimension > 2) subtract_on(cell.high(Axis<2>()), i);
   }
 }
 
 }  // namespace
 
-void subtract_stress(const detail::Batch& batch, int axis, const StressRows& stresses,
-                     double* flux) {
-  detail::with_face_type(batch, axis,
-                         [&]<class Face>() { subtract_stress_on<Face>(batch, stresses, flux); });
+template <class Real>
+void subtract_stress(const Batch<Real>& batch, const StressRows<Real>& stresses,
+                     const std::array<Real*, 3>& fluxes) {
+  detail::with_cell_type(batch,
+                         [&]<class Cell>() { subtract_stress_in<Cell>(batch, stresses, fluxes); });
 }
+
+template void subtract_stress(const Batch<double>&, const StressRows<double>&,
+                              const std::array<double*, 3>&);
+template void subtract_stress(const Batch<float>&, const StressRows<float>&,
+                              const std::array<float*, 3>&);
 
 }  // namespace binodal::staggered

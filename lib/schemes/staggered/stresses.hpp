@@ -5,16 +5,19 @@
 
 namespace binodal::staggered {
 
-/// At a batch's first point, in arrays that keep two planes.
+/// At a batch's first point.
+template <class Real>
 struct StressRows {
-  const double* normal;        ///< this plane and the next
-  const double* shear;         ///< this plane and the one before
-  std::ptrdiff_t other_plane;  ///< the step to it
+  const Real* normal;
+  const Real* shear;
+  std::ptrdiff_t next_plane;    ///< the step to its normal stresses
+  std::ptrdiff_t plane_before;  ///< the step to its shear stresses
 };
 
-/// Subtracts σ_dc from the momentum flux through the faces along d, and its work, Σ_c ⟨σ_dc
+/// Subtracts σ_dc from the momentum flux through the faces along each d, and its work, Σ_c ⟨σ_dc
 /// ⟨v_c⟩_d⟩_c, from the energy flux. For c = d the work is ⟨σ_dd⟩_d v_d.
-void subtract_stress(const detail::Batch& batch, int axis, const StressRows& stresses,
-                     double* flux);
+template <class Real>
+void subtract_stress(const detail::Batch<Real>& batch, const StressRows<Real>& stresses,
+                     const std::array<Real*, 3>& fluxes);
 
 }  // namespace binodal::staggered

@@ -188,6 +188,7 @@ bool Tracer::event_lasts(const NoiseHistory& noise) {
 
 void Tracer::step(std::optional<Count> noise) {
   setup_.solver.step_with_noise_of(noise);
+  setup_.solver.check_steps();  // a fault belongs to its own path
   ++steps_;
   if (!watch_.is_due()) return;
   const News news = watch_.look();

@@ -27,14 +27,14 @@ struct Ppm {
   }
 };
 
-class Euler : public Term {
+class Euler : public GenericTerm {
  public:
   explicit Euler(const Context& context)
       : eos_(*context.fluid.eos), ppm_(context.settings[kInterpolation] == "ppm") {
     if (ppm_) context.needs.stencil_width(2);
   }
 
-  void add_fluxes(Faces& faces) const override {
+  void add_fluxes(auto& faces) const {
     if (ppm_) {
       add_fluxes_with<Ppm>(faces);
     } else {
@@ -42,7 +42,7 @@ class Euler : public Term {
     }
   }
 
-  void limit_step(StepLimits& limits) const override {
+  void limit_step(StepLimits& limits) const {
     const double k = ppm_ ? Ppm::kMaxWavenumber : Linear::kMaxWavenumber;
     limits.advect(k);
     limits.add_wave_speed_squared([k](auto cell) { return k * k * abs(cell(kSoundSpeedSquared)); });
@@ -51,18 +51,18 @@ class Euler : public Term {
  private:
   // ρv_d,  ρv_d v + P e_d,  v_d (ρe(ρ, T) + ρv²/2 + P)
   template <class Scheme>
-  void add_fluxes_with(Faces& faces) const {
+  void add_fluxes_with(auto& faces) const {
     const auto rows =
         faces.scratch([](auto face) { return Scheme::interpolate(face, kDensity); },
                       [](auto face) { return Scheme::interpolate(face, kTemperature); });
-    const double* density = rows[0];
-    double* energy = rows[1];  // takes the temperature's place
+    const auto* density = rows[0];
+    auto* energy = rows[1];  // takes the temperature's place
     eos_.energies(faces.count(), density, energy, energy);
 
     faces.add_flux([=](auto face) {
       const auto v = Scheme::interpolate(face, kVelocity);
-      const Pack pressure = Scheme::interpolate(face, kPressure);
-      const Pack mass = face.from(density) * v[face.kAxis];
+      const auto pressure = Scheme::interpolate(face, kPressure);
+      const auto mass = face.from(density) * v[face.kAxis];
       auto momentum = mass * v;
       momentum[face.kAxis] += pressure;
       return Conserved{mass, momentum,
@@ -74,7 +74,7 @@ class Euler : public Term {
   bool ppm_;
 };
 
-const Registration<Term, Euler> kEuler{"euler", "advection and pressure"};
+const Registration<Term, TermFrom<Euler>> kEuler{"euler", "advection and pressure"};
 
 }  // namespace
 }  // namespace binodal

@@ -10,13 +10,13 @@
 namespace binodal {
 namespace {
 
-class Gravity final : public Term {
+class Gravity : public GenericTerm {
  public:
   explicit Gravity(const Context& context) : acceleration_(gravity_of(context)) {
     context.needs.stencil_width(2);
   }
 
-  void add_sources(Sources& sources) const override {
+  void add_sources(auto& sources) const {
     sources.add([g = acceleration_](auto cell) {
       constexpr int kDimension = decltype(cell)::kDimension;
       const auto force = [&](int d, Side side) {
@@ -25,9 +25,10 @@ class Gravity final : public Term {
       const auto work = [&](int d, Side side) {
         return force(d, side) * cell.mean(kVelocity[d], d, side);
       };
-      return Conserved{
-          Pack{}, components<kDimension>([&](int d) { return force(d, kLow) + force(d, kHigh); }),
-          sum_over<kDimension>([&](int d) { return work(d, kLow) + work(d, kHigh); })};
+      return Conserved{cell.pack(0), components<kDimension>([&](int d) {
+                         return force(d, kLow) + force(d, kHigh);
+                       }),
+                       sum_over<kDimension>([&](int d) { return work(d, kLow) + work(d, kHigh); })};
     });
   }
 
@@ -35,8 +36,8 @@ class Gravity final : public Term {
   Vector3 acceleration_;
 };
 
-const Registration<Term, Gravity> kGravity{"gravity",
-                                           "the body force of gravity.acceleration, and its work"};
+const Registration<Term, TermFrom<Gravity>> kGravity{
+    "gravity", "the body force of gravity.acceleration, and its work"};
 
 }  // namespace
 }  // namespace binodal

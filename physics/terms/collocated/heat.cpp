@@ -4,13 +4,13 @@
 namespace binodal {
 namespace {
 
-class Heat : public Term {
+class Heat : public GenericTerm {
  public:
   explicit Heat(const Context& context) : transport_(context.fluid) {
     if (!context.fluid.isothermal) noise_ = context.needs.face_noise(kTemperature);
   }
 
-  void add_fluxes(Faces& faces) const override {
+  void add_fluxes(auto& faces) const {
     if (!noise_) return;
     transport_.visit([&](auto transport) {
       faces.add_energy_flux([transport, noise = *noise_](auto face) {
@@ -22,7 +22,7 @@ class Heat : public Term {
   }
 
   // λk²/(ρ c_v)
-  void limit_step(StepLimits& limits) const override {
+  void limit_step(StepLimits& limits) const {
     if (!noise_) return;
     transport_.visit([&](auto transport) {
       limits.add_damping_rate([transport, k2 = limits.max_wavenumber_squared()](auto cell) {
@@ -36,7 +36,7 @@ class Heat : public Term {
   std::optional<FaceNoise> noise_;  ///< none in an isothermal fluid, where the term does nothing
 };
 
-const Registration<Term, Heat> kHeat{"heat", "heat conduction and its noise"};
+const Registration<Term, TermFrom<Heat>> kHeat{"heat", "heat conduction and its noise"};
 
 }  // namespace
 }  // namespace binodal

@@ -28,16 +28,16 @@ const Setting<std::string> kEnergy{{
 }};
 
 /// A cell's share of κ|∇ρ|²/2: κ/4 times the sum of (G_f ρ)² over its faces.
-template <int D>
-Pack gradient_energy(const Cell<D>& cell, double kappa) {
+template <int D, class Real>
+auto gradient_energy(const Cell<D, Real>& cell, double kappa) {
   return kappa / 4 * sum_over<D>([&](int d) {
-           const Pack low = cell.gradient(kDensity, d, kLow);
-           const Pack high = cell.gradient(kDensity, d, kHigh);
+           const auto low = cell.gradient(kDensity, d, kLow);
+           const auto high = cell.gradient(kDensity, d, kHigh);
            return low * low + high * high;
          });
 }
 
-class Korteweg : public Term {
+class Korteweg : public GenericTerm {
  public:
   explicit Korteweg(const Context& context)
       : kappa_(context.fluid.kappa),
@@ -50,7 +50,7 @@ class Korteweg : public Term {
     if (!cross_term_) rho_divergence_ = context.needs.field();
   }
 
-  void derive_fields(Cells& cells) const override {
+  void derive_fields(auto& cells) const {
     cells.set(rho_laplacian_, [](auto cell) { return cell(kDensity) * cell.laplacian(kDensity); });
     if (gradient_energy_) {
       cells.set(*gradient_energy_,
@@ -62,20 +62,20 @@ class Korteweg : public Term {
     }
   }
 
-  void add_node_stresses(NodeStresses& nodes) const override {
+  void add_node_stresses(auto& nodes) const {
     nodes.add([kappa = kappa_, cross_term = cross_term_](auto node) {
       const auto gradient = node.gradient(kDensity);
       const auto dyad = outer_square(-kappa, gradient);
-      Pack isotropic = -0.5 * trace(dyad);
+      auto isotropic = -0.5 * trace(dyad);
       if (cross_term) {
         isotropic -= node.sum(kDensity) * dot(gradient, node.gradient(kTemperature, kappa)) *
                      reciprocal(node.sum(kTemperature));
       }
-      return dyad + Isotropic{isotropic};
+      return dyad + times_identity(isotropic);
     });
   }
 
-  void add_fluxes(Faces& faces) const override {
+  void add_fluxes(auto& faces) const {
     faces.add_normal_stress(
         [kappa = kappa_, field = rho_laplacian_](auto face) { return face.mean(kappa, field); });
     if (gradient_energy_) {
@@ -90,12 +90,12 @@ class Korteweg : public Term {
     }
   }
 
-  void add_stored_energy(StoredEnergy& energy) const override {
+  void add_stored_energy(StoredEnergy& energy) const {
     energy.add([kappa = kappa_](auto cell) { return gradient_energy(cell, kappa); });
   }
 
   // Capillarity stiffens short sound waves: c² gains κρk².
-  void limit_step(StepLimits& limits) const override {
+  void limit_step(StepLimits& limits) const {
     limits.add_wave_speed_squared([stiffness = kappa_ * limits.max_wavenumber_squared()](
                                       auto cell) { return stiffness * cell(kDensity); });
   }
@@ -108,8 +108,8 @@ class Korteweg : public Term {
   std::optional<Field> rho_divergence_;   ///< for the interstitial working
 };
 
-const Registration<Term, Korteweg> kKorteweg{"korteweg",
-                                             "the capillary stress of density gradients"};
+const Registration<Term, TermFrom<Korteweg>> kKorteweg{"korteweg",
+                                                       "the capillary stress of density gradients"};
 
 }  // namespace
 }  // namespace binodal

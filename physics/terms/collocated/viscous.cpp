@@ -17,7 +17,7 @@ bool has_no_slip_wall(const Grid& grid) {
   return false;
 }
 
-class Viscous : public Term {
+class Viscous : public GenericTerm {
  public:
   explicit Viscous(const Context& context)
       : transport_(context.fluid),
@@ -25,7 +25,7 @@ class Viscous : public Term {
         dilatation_noise_(context.needs.node_noise()),
         no_slip_(has_no_slip_wall(context.grid)) {}
 
-  void add_fluxes(Faces& faces) const override {
+  void add_fluxes(auto& faces) const {
     transport_.visit([&](auto transport) {
       faces.add_stress([transport, noise = shear_noise_](auto face) {
         const auto eta = transport.shear_viscosity;
@@ -35,7 +35,7 @@ class Viscous : public Term {
     });
   }
 
-  void add_node_stresses(NodeStresses& nodes) const override {
+  void add_node_stresses(auto& nodes) const {
     transport_.visit([&](auto transport) {
       if (no_slip_) return add_node_stresses_with<true>(nodes, transport);
       add_node_stresses_with<false>(nodes, transport);
@@ -43,7 +43,7 @@ class Viscous : public Term {
   }
 
   // (4η/3 + ζ) k²/ρ
-  void limit_step(StepLimits& limits) const override {
+  void limit_step(StepLimits& limits) const {
     transport_.visit([&](auto transport) {
       limits.add_damping_rate([transport, k2 = limits.max_wavenumber_squared()](auto cell) {
         return k2 * (4.0 / 3 * cell(transport.shear_viscosity) + cell(transport.bulk_viscosity)) *
@@ -54,18 +54,19 @@ class Viscous : public Term {
 
  private:
   template <bool NoSlip>
-  void add_node_stresses_with(NodeStresses& nodes, auto transport) const {
+  void add_node_stresses_with(auto& nodes, auto transport) const {
     nodes.add([transport, noise = dilatation_noise_](auto node) {
       const auto eta = node.mean(transport.shear_viscosity);
       const auto zeta = node.mean(transport.bulk_viscosity);
-      const Pack divergence = node.divergence(kVelocity);
+      const auto divergence = node.divergence(kVelocity);
       // With no-slip ghosts, the dilatation would not be the adjoint of the gradient it drives.
-      const Pack isotropic =
+      const auto isotropic =
           NoSlip ? (zeta + 1.0 / 3 * eta) * node.divergence_with_slip(kVelocity) - eta * divergence
                  : (zeta - 2.0 / 3 * eta) * divergence;
-      const Pack variance = node.mean(2 * kBoltzmann, transport.bulk_viscosity, kTemperature) +
+      const auto variance = node.mean(2 * kBoltzmann, transport.bulk_viscosity, kTemperature) +
                             node.mean(2 * kBoltzmann / 3, transport.shear_viscosity, kTemperature);
-      return node.gradient(kVelocity, eta) + Isotropic{isotropic + node.noise(noise, variance)};
+      return node.gradient(kVelocity, eta) +
+             times_identity(isotropic + node.noise(noise, variance));
     });
   }
 
@@ -75,7 +76,7 @@ class Viscous : public Term {
   bool no_slip_;
 };
 
-const Registration<Term, Viscous> kViscous{"viscous", "the viscous stress and its noise"};
+const Registration<Term, TermFrom<Viscous>> kViscous{"viscous", "the viscous stress and its noise"};
 
 }  // namespace
 }  // namespace binodal

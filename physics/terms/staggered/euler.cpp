@@ -5,7 +5,7 @@
 namespace binodal::staggered {
 namespace {
 
-class Euler : public Term {
+class Euler : public GenericTerm {
  public:
   explicit Euler(const Context& context) {
     if (context.settings.is_given("euler.interpolation")) {
@@ -15,38 +15,38 @@ class Euler : public Term {
   }
 
   // j_d,  ⟨j_d⟩_c ⟨v_c⟩_d,  j_d ⟨μ⟩ + v_d ŝ ⟨T⟩ + Σ_c ⟨½ ⟨j_d⟩_c v_c⁻ v_c⁺⟩_c
-  void add_fluxes(Faces& faces) const override {
+  void add_fluxes(auto& faces) const {
     faces.add_flux([](auto face) {
       const auto d = face.kAxis;
       const auto momentum = face.vector([&](auto c) {
         return face.high(c).mean(c, kMassFlux) * face.high(c).mean(d, kVelocity);
       });
-      const Pack twice_kinetic = face.sum([&](auto c) {
+      const auto twice_kinetic = face.sum([&](auto c) {
         return face.mean(c, [&](auto link) {
           return link.mean(c, kMassFlux) * link.low(d)(kVelocity) * link.high(d)(kVelocity);
         });
       });
-      const Pack carried = face(kMassFlux) * face.mean(kChemicalPotential) +
+      const auto carried = face(kMassFlux) * face.mean(kChemicalPotential) +
                            face(kVelocity) * face.value(kEntropy) * face.mean(kTemperature);
       return Conserved{face(kMassFlux), momentum, carried + 0.5 * twice_kinetic};
     });
   }
 
   // −ρ̂ Gμ − ŝ GT
-  void add_sources(Sources& sources) const override {
+  void add_sources(auto& sources) const {
     sources.add([](auto cell) {
       const auto force = cell.vector([&](auto c) {
         const auto face = cell.high(c);
         return -face.value(kDensity) * face.gradient(kChemicalPotential) -
                face.value(kEntropy) * face.gradient(kTemperature);
       });
-      return Conserved{Pack{}, force, Pack{}};
+      return Conserved{cell.pack(0), force, cell.pack(0)};
     });
   }
 
   // ω² = c_s² k² in a uniform fluid. Beside an interface, a face moves more mass than the cell's
   // own density would, and with another entropy, and both stiffen the cell.
-  void limit_step(StepLimits& limits) const override {
+  void limit_step(StepLimits& limits) const {
     limits.advect();
     limits.add_frequency_squared([](auto cell) {
       const Pack volume = reciprocal(cell(kDensity));
@@ -64,7 +64,7 @@ class Euler : public Term {
   }
 };
 
-const Registration<Term, Euler> kEuler{"euler", "advection and pressure"};
+const Registration<Term, TermFrom<Euler>> kEuler{"euler", "advection and pressure"};
 
 }  // namespace
 }  // namespace binodal::staggered

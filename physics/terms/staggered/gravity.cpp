@@ -7,13 +7,13 @@
 namespace binodal::staggered {
 namespace {
 
-class Gravity final : public Term {
+class Gravity : public GenericTerm {
  public:
   explicit Gravity(const Context& context) : acceleration_(gravity_of(context)) {}
 
-  void add_sources(Sources& sources) const override {
+  void add_sources(auto& sources) const {
     sources.add([g = acceleration_](auto cell) {
-      return Conserved{Pack{},
+      return Conserved{cell.pack(0),
                        cell.vector([&](auto c) { return g[c] * cell.high(c).value(kDensity); }),
                        cell.sum([&](auto c) { return g[c] * cell.mean(c, kMassFlux); })};
     });
@@ -23,8 +23,8 @@ class Gravity final : public Term {
   Vector3 acceleration_;
 };
 
-const Registration<Term, Gravity> kGravity{"gravity",
-                                           "the body force of gravity.acceleration, and its work"};
+const Registration<Term, TermFrom<Gravity>> kGravity{
+    "gravity", "the body force of gravity.acceleration, and its work"};
 
 }  // namespace
 }  // namespace binodal::staggered

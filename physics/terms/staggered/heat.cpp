@@ -4,18 +4,18 @@
 namespace binodal::staggered {
 namespace {
 
-class Heat : public Term {
+class Heat : public GenericTerm {
  public:
   explicit Heat(const Context& context) : transport_(context.fluid) {
     if (!context.fluid.isothermal) noise_ = context.needs.face_noise(kTemperature);
   }
 
-  void add_fluxes(Faces& faces) const override {
+  void add_fluxes(auto& faces) const {
     if (!noise_) return;
     transport_.visit([&](auto transport) {
       faces.add_energy_flux([transport, noise = *noise_](auto face) {
         const auto lambda = face.contact() * face.mean(transport.conductivity);
-        const Pack product =
+        const auto product =
             face.low(face.kAxis)(kTemperature) * face.high(face.kAxis)(kTemperature);
         return -lambda * face.temperature_gradient() -
                face.noise(noise, 2 * kBoltzmann * lambda * product);
@@ -24,7 +24,7 @@ class Heat : public Term {
   }
 
   // λk²/(ρ c_v), with the conductivity of the cell's faces.
-  void limit_step(StepLimits& limits) const override {
+  void limit_step(StepLimits& limits) const {
     if (!noise_) return;
     transport_.visit([&](auto transport) {
       limits.add_damping_rate([transport](auto cell) {
@@ -40,7 +40,7 @@ class Heat : public Term {
   std::optional<FaceNoise> noise_;  ///< none in an isothermal fluid, where the term does nothing
 };
 
-const Registration<Term, Heat> kHeat{"heat", "heat conduction and its noise"};
+const Registration<Term, TermFrom<Heat>> kHeat{"heat", "heat conduction and its noise"};
 
 }  // namespace
 }  // namespace binodal::staggered

@@ -20,7 +20,7 @@ void refuse_other_forms(const Settings& settings) {
   }
 }
 
-class Korteweg : public Term {
+class Korteweg : public GenericTerm {
  public:
   explicit Korteweg(const Context& context)
       : kappa_(context.fluid.kappa), mass_outflow_(context.needs.field()) {
@@ -28,7 +28,7 @@ class Korteweg : public Term {
   }
 
   // ½ κ Σ_d ⟨(G_d ρ)²⟩_d,  −κ DGρ
-  void add_stored_energy(StoredEnergy& energy) const override {
+  void add_stored_energy(auto& energy) const {
     energy.add([kappa = kappa_](auto cell) {
       const auto slope = [](auto face) { return face.gradient_within(kDensity); };
       const auto square = [&](auto face) { return slope(face) * slope(face); };
@@ -37,18 +37,18 @@ class Korteweg : public Term {
     });
   }
 
-  void derive_fields(Cells& cells) const override {
+  void derive_fields(auto& cells) const {
     cells.set(mass_outflow_, [](auto cell) { return cell.divergence(kMassFlux); });
   }
 
-  void add_fluxes(Faces& faces) const override {
+  void add_fluxes(auto& faces) const {
     faces.add_energy_flux([kappa = kappa_, outflow = mass_outflow_](auto face) {
       return kappa * face.mean(outflow) * face.gradient_within(kDensity);
     });
   }
 
   // Capillarity stiffens short sound waves: ω² gains κρk⁴.
-  void limit_step(StepLimits& limits) const override {
+  void limit_step(StepLimits& limits) const {
     limits.add_frequency_squared([kappa = kappa_](auto cell) {
       const Pack k2 = StepLimits::wavenumber_squared(cell, [](auto /*d*/) { return 1.0; });
       return kappa * k2 * k2 * cell(kDensity);
@@ -60,7 +60,8 @@ class Korteweg : public Term {
   Field mass_outflow_;
 };
 
-const Registration<Term, Korteweg> kKorteweg{"korteweg", "the energy of density gradients"};
+const Registration<Term, TermFrom<Korteweg>> kKorteweg{"korteweg",
+                                                       "the energy of density gradients"};
 
 }  // namespace
 }  // namespace binodal::staggered

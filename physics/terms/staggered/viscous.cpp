@@ -5,7 +5,7 @@
 namespace binodal::staggered {
 namespace {
 
-class Viscous : public Term {
+class Viscous : public GenericTerm {
  public:
   explicit Viscous(const Context& context)
       : transport_(context.fluid),
@@ -14,16 +14,16 @@ class Viscous : public Term {
 
   // In n dimensions the traceless strain has the viscosity 2η, and its trace 2η + n(ζ − 2η/3). The
   // noise is split likewise.
-  void add_normal_stresses(NormalStresses& cells) const override {
+  void add_normal_stresses(auto& cells) const {
     transport_.visit([&](auto transport) {
       cells.add([transport, noise = normal_noise_](auto cell) {
         constexpr double kN = decltype(cell)::kDimension;
         const auto eta = cell(transport.shear_viscosity);
         const auto zeta = cell(transport.bulk_viscosity);
-        const Pack heat = 2 * kBoltzmann * cell(kTemperature);
+        const auto heat = 2 * kBoltzmann * cell(kTemperature);
         const auto shear = cell.noise(noise, heat * (2.0 * eta));
         const auto bulk = cell.noise(noise, heat * (kN * zeta + (6 - 2 * kN) / 3 * eta));
-        const Pack isotropic = (zeta - 2.0 / 3 * eta) * cell.divergence(kVelocity) +
+        const auto isotropic = (zeta - 2.0 / 3 * eta) * cell.divergence(kVelocity) +
                                1 / kN * cell.sum([&](auto d) { return bulk[d] - shear[d]; });
         return cell.vector([&](auto d) {
           return 2.0 * eta * cell.difference(d, kVelocity) + shear[d] + isotropic;
@@ -32,7 +32,7 @@ class Viscous : public Term {
     });
   }
 
-  void add_shear_stresses(ShearStresses& edges) const override {
+  void add_shear_stresses(auto& edges) const {
     transport_.visit([&](auto transport) {
       edges.add([transport, noise = shear_noise_](auto edge) {
         const auto eta = edge.grip() * edge.mean(transport.shear_viscosity);
@@ -44,7 +44,7 @@ class Viscous : public Term {
   }
 
   // (4η/3 + ζ) k²/ρ of the cell's fastest face, from the cells and edges around that.
-  void limit_step(StepLimits& limits) const override {
+  void limit_step(StepLimits& limits) const {
     transport_.visit([&](auto transport) {
       limits.add_damping_rate([transport](auto cell) {
         const auto viscosity = [&](auto link) {
@@ -73,7 +73,7 @@ class Viscous : public Term {
   EdgeNoise shear_noise_;
 };
 
-const Registration<Term, Viscous> kViscous{"viscous", "the viscous stress and its noise"};
+const Registration<Term, TermFrom<Viscous>> kViscous{"viscous", "the viscous stress and its noise"};
 
 }  // namespace
 }  // namespace binodal::staggered

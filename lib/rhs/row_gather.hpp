@@ -1,0 +1,42 @@
+// From rows of the state to rows of the ring, with their ghosts and padding.
+#pragma once
+
+#include "grid/halo.hpp"
+#include "rhs/field_rows.hpp"
+
+namespace binodal {
+
+/// Most of a row is copied a pack at a time. The packs at its ends are picked lane by lane from the
+/// first and last pack of the rank's row, and what lies elsewhere is copied cell by cell. The
+/// padding gets a real cell's values, so that it neither fails the check nor computes slowly.
+class RowGather {
+ public:
+  RowGather(const Grid& grid, const Halo& halo, const Tile& tile);
+
+  /// Into each slot_of_state, from `to` on.
+  template <class Real>
+  void operator()(const Rows& rows, Real* to) const;
+
+ private:
+  struct End {
+    Index place;
+    std::array<std::int64_t, kLanes> lanes;  ///< of the two packs, one after the other
+  };
+  struct Stray {
+    Index place;
+    Index column;
+  };
+
+  template <int D, class Real>
+  void gather_in(const Rows& rows, Real* to) const;
+
+  const Grid& grid_;
+  const Halo& halo_;
+  Index shift_;  ///< from a place to its cell in the rank's row
+  Index first_plain_ = 0;
+  Index end_of_plain_ = 0;
+  std::vector<End> ends_;
+  std::vector<Stray> strays_;
+};
+
+}  // namespace binodal
