@@ -21,6 +21,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = os.environ.get("BINODAL", str(ROOT / "build/bin/binodal"))
 STAGGERED = "--grid.layout=staggered"
+MIXED = "--solver.precision=mixed"
 Timer = Callable[[], float]
 
 # Compressed liquids at 0.8 T_c: the name, the equation of state, K and g/cm³.
@@ -35,7 +36,8 @@ FHDEX_INPUTS = {
     "prob_lo": "0 0 0", "prob_hi": "2.56e-4 2.56e-4 2.56e-4", "n_cells": "32 32 32",
     "max_grid_size": "32 32 32", "ngc": "2 2 2", "nvars": "7", "nprimvars": "10",
     "bc_vel_lo": "-1 -1 -1", "bc_vel_hi": "-1 -1 -1", "prob_type": "1", "algorithm_type": "1",
-    "visc_type": "2", "advection_type": "1", "nspecies": "2", "molmass": "39.948 39.948",
+    "visc_type": "2", "transport_type": "3",
+    "advection_type": "1", "nspecies": "2", "molmass": "39.948 39.948",
     "diameter": "3.66e-8 3.66e-8", "rhobar": "0.5 0.5", "dof": "3 3", "hcv": "-1 -1",
     "hcp": "-1 -1", "k_B": "1.380649e-16", "Runiv": "8.314462618e7", "T_init": "300",
     "rho0": "1.6e-3", "fixed_dt": "1e-12", "plot_int": "-1", "stats_int": "-1",
@@ -43,8 +45,12 @@ FHDEX_INPUTS = {
 }
 
 
-def output_of(command: list[str], directory: str | None = None) -> str:
-    environment = dict(os.environ)
+# Its staggered solver allocates at every step, and is a third faster if the memory is kept.
+KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": "4000000000", "MALLOC_MMAP_MAX_": "0"}
+
+
+def output_of(command: list[str], directory: str | None = None, **variables: str) -> str:
+    environment = {**os.environ, **variables}
     if os.geteuid() == 0:
         environment.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
     return subprocess.run(command, cwd=directory, env=environment, check=True, text=True,
@@ -68,6 +74,22 @@ class Cube:
         command = [*launcher, PROGRAM, "bench", f"--grid.cells={self.cells}", "--seconds=0.5"]
         return lambda: float(output_of([*command, *options]).split()[1])
 
+    def run(self) -> Timer:
+        """The benchmark's case in `binodal run`, with its default history and its watch."""
+        steps = 100 * max(1, 200_000 // self.side**self.dimension)
+        length = ",".join([f"{5 * self.side}nm"] * self.dimension)
+
+        def time() -> float:
+            with tempfile.TemporaryDirectory() as directory:
+                Path(directory, "case.ini").write_text(
+                    f"[grid]\ncells = {self.cells}\nlength = {length}\n"
+                    + "depth = 1e-4\n" * (self.dimension < 3)
+                    + "[initial]\ndensity = 0.63\ntemperature = 145.85\n"
+                    f"[time]\ndt = 5e-13\nsteps = {steps}\n")
+                log = output_of([os.path.abspath(PROGRAM), "run", "case.ini"], directory)
+            return 1e9 / float(log.split("cell-steps/s")[-2].split()[-1])
+        return time
+
 
 def fhdex(path: str) -> Timer:
     def seconds(steps: int) -> float:
@@ -75,7 +97,7 @@ def fhdex(path: str) -> Timer:
             inputs = {**FHDEX_INPUTS, "max_step": str(steps)}
             text = "".join(f"{key} = {value}\n" for key, value in inputs.items())
             Path(directory, "inputs").write_text(text)
-            log = output_of([os.path.abspath(path), "inputs"], directory)
+            log = output_of([os.path.abspath(path), "inputs"], directory, **KEEP_MEMORY)
         return float(log.split("Run time =")[1].split()[0])
 
     # The difference of two runs leaves out the start-up.
@@ -117,11 +139,23 @@ def real_fluids(grid: Cube) -> Iterator[tuple[str, Timer, Timer]]:
 def comparisons(options: argparse.Namespace) -> Iterator[tuple[str, Timer, Timer]]:
     """A name, and the timers of the ratio's numerator and denominator."""
     square, cube = Cube(128, 2), Cube(32, 3)
-    if options.fhdex:
-        yield f"FHDeX over Binodal, {cube}", fhdex(options.fhdex), cube.binodal()
-    for grid in (Cube(512, 2), Cube(64, 3)):
+    for layout, peer in ("collocated", options.fhdex), ("staggered", options.fhdex_stag):
+        scheme = f"--grid.layout={layout}"
+        for precision in ("double", "mixed") if peer else ():
+            yield (f"FHDeX over Binodal, {layout}, {precision}, {cube}", fhdex(peer),
+                   cube.binodal(scheme, f"--solver.precision={precision}"))
+        for grid in (square, Cube(512, 2), cube, Cube(128, 3)):
+            yield (f"double over mixed, {layout}, {grid}", grid.binodal(scheme),
+                   grid.binodal(scheme, MIXED))
+        for grid in (Cube(20, 2), Cube(32, 2)):
+            yield f"{grid} over {square}, {layout}", grid.binodal(scheme), square.binodal(scheme)
+    for grid in (square, Cube(512, 2), cube, Cube(128, 3)):
+        yield f"run over bench, {grid}", grid.run(), grid.binodal()
+    for grid in (square, Cube(512, 2), Cube(64, 3)):
         yield f"one rank over two, {grid}", grid.binodal(), grid.binodal(ranks=2)
         yield f"one run over two at once, {grid}", grid.binodal(), two_at_once(grid.binodal())
+        yield (f"two runs at once over two ranks, {grid}", two_at_once(grid.binodal()),
+               grid.binodal(ranks=2))
     for grid in (Cube(64, 3), Cube(128, 3), Cube(192, 3)):
         yield f"{grid} over {cube}", grid.binodal(), cube.binodal()
     for grid in (square, cube):
@@ -165,6 +199,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fhdex", metavar="PATH",
                         help="a build of FHDeX's exec/compressible, for the same instructions")
+    parser.add_argument("--fhdex-stag", metavar="PATH", help="likewise, of exec/compressible_stag")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--only", metavar="REGEX", default="", help="the rows to measure")
     options = parser.parse_args()
@@ -177,7 +212,7 @@ def main() -> None:
         ratios = [above / below for above, below in rounds]
         above, below = (statistics.median(side) for side in zip(*rounds))
         print(f"| {name} | {statistics.median(ratios):.2f} | {min(ratios):.2f} to "
-              f"{max(ratios):.2f} | {above:.0f}, {below:.0f} |", flush=True)
+              f"{max(ratios):.2f} | {above:.1f}, {below:.1f} |", flush=True)
     if re.search(options.only, "memory"):
         for layout in ("collocated", "staggered"):
             peak = peak_bytes_a_cell(Cube(128, 3), layout)
