@@ -16,8 +16,8 @@ class FluidRows {
   template <class Real>
   void find_temperature_and_pressure(int count, Real* fields) const {
     Real* temperature = row_of(fields, kTemperature);
-    eos_.temperature_and_pressure(count, row_of(fields, kDensity), temperature, temperature,
-                                  row_of(fields, kPressure));
+    eos_.temperature_and_pressure_of(count, row_of(fields, kDensity), temperature, temperature,
+                                     row_of(fields, kPressure));
   }
   /// Unless they are uniform.
   template <class Real>

@@ -6,6 +6,15 @@
 #include "flow.hpp"
 #include "grid/decomposition.hpp"
 
+// What a plug-in of release 0.1 could write.
+namespace binodal {
+class Cells;
+class Faces;
+struct Isotropic;
+static_assert(std::is_member_function_pointer_v<decltype(&EquationOfState::energies)>);
+static_assert(std::is_same_v<decltype(Tensor<2>() + Isotropic()), Tensor<2>>);
+}  // namespace binodal
+
 namespace binodal::testing {
 namespace {
 

@@ -54,9 +54,9 @@ using Sources = SourcesOf<double>;
 using StoredEnergy = detail::CellScalars;
 
 template <class Real>
-class CellsOf {
+class BasicCells {
  public:
-  explicit CellsOf(const detail::Batch<Real>& batch) : batch_(batch) {}
+  explicit BasicCells(const detail::Batch<Real>& batch) : batch_(batch) {}
 
   /// Fills a field that Needs::field gave the term.
   template <detail::Gives<Cell<2, Real>, PackOf<Real>> Kernel>
@@ -68,18 +68,23 @@ class CellsOf {
  private:
   const detail::Batch<Real>& batch_;
 };
-using Cells = CellsOf<double>;
+class Cells : public BasicCells<double> {
+ public:
+  using BasicCells::BasicCells;
+};
+template <class Real>
+using CellsOf = std::conditional_t<std::same_as<Real, double>, Cells, BasicCells<Real>>;
 
 template <class Real>
-class FacesOf {
+class BasicFaces {
   using AnyFace = Face<2, 0, Real>;
   using Pack = PackOf<Real>;
 
  public:
   static constexpr int kScratchRows = 4;
 
-  FacesOf(const detail::Batch<Real>& batch, detail::FaceSums<Real>& flux,
-          detail::FaceSums<Real>& stress, Real* scratch)
+  BasicFaces(const detail::Batch<Real>& batch, detail::FaceSums<Real>& flux,
+             detail::FaceSums<Real>& stress, Real* scratch)
       : batch_(batch), flux_(flux), stress_(stress), scratch_(scratch) {}
 
   /// What crosses the face towards higher indices.
@@ -136,7 +141,12 @@ class FacesOf {
   detail::FaceSums<Real>& stress_;
   Real* scratch_;
 };
-using Faces = FacesOf<double>;
+class Faces : public BasicFaces<double> {
+ public:
+  using BasicFaces::BasicFaces;
+};
+template <class Real>
+using FacesOf = std::conditional_t<std::same_as<Real, double>, Faces, BasicFaces<Real>>;
 
 /// What a term says of its fastest mode. Here a kernel can read only its own cell's built-in
 /// fields.

@@ -6,6 +6,7 @@
 #include <binodal/settings.hpp>
 #include <memory>
 #include <optional>
+#include <type_traits>
 
 namespace binodal {
 
@@ -57,18 +58,33 @@ class EquationOfState {
   virtual void entropies_and_potentials(int count, const double* density, const double* temperature,
                                         double* entropy, double* chemical_potential) const;
 
-  // The same on floats, for solver.precision = mixed; `count` is a multiple of 2 kLanes.
+  // The same on rows of doubles, or of floats for solver.precision = mixed, in whole packs.
 
-  void temperature_and_pressure(int count, const float* density, const float* energy,
-                                float* temperature, float* pressure) const {
-    single_temperature_and_pressure(count, density, energy, temperature, pressure);
+  template <class Real>
+  void temperature_and_pressure_of(int count, const Real* density, const Real* energy,
+                                   Real* temperature, Real* pressure) const {
+    if constexpr (std::is_same_v<Real, float>) {
+      single_temperature_and_pressure(count, density, energy, temperature, pressure);
+    } else {
+      temperature_and_pressure(count, density, energy, temperature, pressure);
+    }
   }
-  void energies(int count, const float* density, const float* temperature, float* energy) const {
-    single_energies(count, density, temperature, energy);
+  template <class Real>
+  void energies_of(int count, const Real* density, const Real* temperature, Real* energy) const {
+    if constexpr (std::is_same_v<Real, float>) {
+      single_energies(count, density, temperature, energy);
+    } else {
+      energies(count, density, temperature, energy);
+    }
   }
-  void entropies_and_potentials(int count, const float* density, const float* temperature,
-                                float* entropy, float* chemical_potential) const {
-    single_entropies_and_potentials(count, density, temperature, entropy, chemical_potential);
+  template <class Real>
+  void entropies_and_potentials_of(int count, const Real* density, const Real* temperature,
+                                   Real* entropy, Real* chemical_potential) const {
+    if constexpr (std::is_same_v<Real, float>) {
+      single_entropies_and_potentials(count, density, temperature, entropy, chemical_potential);
+    } else {
+      entropies_and_potentials(count, density, temperature, entropy, chemical_potential);
+    }
   }
 
  protected:

@@ -161,7 +161,7 @@ class Point {
   }
 
   [[nodiscard]] Pack index(int axis) const {
-    if (axis == 2 || axis >= D) return pack(batch_.plane_index);
+    if (axis >= std::min(D, 2)) return pack(batch_.plane_index);
     const Pack within = from(batch_.indices[axis]);
     return D == 2 && axis == 1 ? within + batch_.plane_index : within;
   }

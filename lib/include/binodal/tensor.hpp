@@ -80,17 +80,17 @@ P trace(const Tensor<D, P>& a) {
 }
 
 /// A multiple of the identity, to add to a tensor.
-template <class P>
-struct IsotropicOf {
-  P value;
+struct Isotropic {
+  Pack value;
 };
-using Isotropic = IsotropicOf<Pack>;
-template <Scalar P>
-IsotropicOf<P> times_identity(P value) {
-  return {value};
-}
+struct SingleIsotropic {
+  SinglePack value;
+};
+inline Isotropic times_identity(Pack value) { return {value}; }
+inline SingleIsotropic times_identity(SinglePack value) { return {value}; }
+
 template <int D, class P>
-Tensor<D, P> operator+(const Tensor<D, P>& a, IsotropicOf<P> b) {
+Tensor<D, P> operator+(const Tensor<D, P>& a, decltype(times_identity(P())) b) {
   return components<D>([&](int d) {
     return components<D>([&](int c) { return c == d ? a[d][c] + b.value : a[d][c]; });
   });

@@ -82,11 +82,12 @@ void find_thermodynamics(const Fluid& fluid, const Batch<Real>& batch, Real* ene
   Real* fields = batch.fields;
   const Real* density = row_of(fields, kDensity);
   Real* temperature = row_of(fields, kTemperature);
-  fluid.eos->temperature_and_pressure(
+  fluid.eos->temperature_and_pressure_of(
       batch.count, density, energy, batch.walled ? energy : temperature, row_of(fields, kPressure));
   if (batch.walled) take_temperatures(batch, energy);
-  fluid.eos->entropies_and_potentials(batch.count, density, temperature, row_of(fields, kEntropy),
-                                      row_of(fields, kChemicalPotential));
+  fluid.eos->entropies_and_potentials_of(batch.count, density, temperature,
+                                         row_of(fields, kEntropy),
+                                         row_of(fields, kChemicalPotential));
   complete_potentials(batch.count, fields, stored_potential);
 }
 

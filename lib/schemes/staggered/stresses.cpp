@@ -45,7 +45,8 @@ BINODAL_HOT_LOOP void subtract_stress_in(const Batch<Real>& shared, const Stress
   const StressRows<Real> stresses = given;
   const std::array<Real*, 3> fluxes = given_fluxes;
   const auto step = [&](int axis, int sign) -> std::ptrdiff_t {
-    if (axis == 0 || axis < kDimension - 1) return axis == 0 ? sign : sign * batch.row;
+    if (axis == 0) return sign;
+    if (axis < kDimension - 1) return sign * batch.row;
     return sign > 0 ? stresses.next_plane : stresses.plane_before;
   };
 

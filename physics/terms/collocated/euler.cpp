@@ -57,7 +57,7 @@ class Euler : public GenericTerm {
                       [](auto face) { return Scheme::interpolate(face, kTemperature); });
     const auto* density = rows[0];
     auto* energy = rows[1];  // takes the temperature's place
-    eos_.energies(faces.count(), density, energy, energy);
+    eos_.energies_of(faces.count(), density, energy, energy);
 
     faces.add_flux([=](auto face) {
       const auto v = Scheme::interpolate(face, kVelocity);
