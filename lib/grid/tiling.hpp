@@ -90,6 +90,14 @@ struct Tile {
     const Index room = std::min(ring - ghosts[2] - place(plane), end(2) - plane);
     return {plane, static_cast<int>(std::clamp<Index>(room, 1, rows_per_batch))};
   }
+  /// Calls visit(planes) for each of those, from first_visit() on.
+  template <class Visit>
+  void for_each_visit(Visit&& visit) const {
+    for (Planes planes = visit_from(first_visit()); planes.first < end(2);
+         planes = visit_from(planes.end())) {
+      visit(planes);
+    }
+  }
   /// Calls visit(rows) for batches that cover the rows [begin, end) of the planes. To fill their
   /// packs, they may have a row more at either end.
   template <class Visit>

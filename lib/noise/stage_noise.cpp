@@ -20,12 +20,10 @@ constexpr std::size_t kMostSitesDrawn = std::size_t{2} * kMaxBatch;
 Index stream_length(const std::vector<Tile>& tiles) {
   Index length = 0;
   for (const Tile& tile : tiles) {
-    for (Index plane = tile.first_visit(); plane < tile.end(2);) {
-      const Planes planes = tile.visit_from(plane);
+    tile.for_each_visit([&](Planes planes) {
       tile.for_each_batch(planes, tile.first_face(1), tile.end_of_visit(),
                           [&](const Rows& rows) { length += StageNoise::stride(rows); });
-      plane = planes.end();
-    }
+    });
   }
   return length;
 }
@@ -73,6 +71,10 @@ void StageNoise::begin_step(std::int64_t step, double scale) {
 void StageNoise::begin_stage(int stage) {
   stage_ = stage;
   position_ = 0;
+}
+
+Index StageNoise::stride(const Rows& rows) {
+  return whole_float_vectors(Index{rows.count} * rows.tile.pitch);
 }
 
 const float* StageNoise::supply(const Rows& rows) {

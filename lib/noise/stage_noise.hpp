@@ -24,10 +24,7 @@ class StageNoise {
   /// plane's: see SweepShape::lead.
   const float* supply(const Rows& rows);
   /// Between a batch's channels.
-  static Index stride(const Rows& rows) {
-    constexpr Index kUnit = kLanesOf<float>;
-    return (Index{rows.count} * rows.tile.pitch + kUnit - 1) / kUnit * kUnit;
-  }
+  static Index stride(const Rows& rows);
 
   /// What the next batch will read or write of the stored noise, if it is as long as this one.
   [[nodiscard]] std::array<std::span<const float>, 2> upcoming(const Rows& rows) const;

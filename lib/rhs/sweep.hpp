@@ -37,13 +37,11 @@ class Sweep {
     for (const Tile& tile : ring_.tiles()) {
       ring_.enter(tile);
       begin(tile);
-      for (Index plane = tile.first_visit(); plane < tile.end(2);) {
-        const Planes planes = tile.visit_from(plane);
-        if (plane > tile.first_visit()) advance(planes);
+      tile.for_each_visit([&](Planes planes) {
+        if (planes.first > tile.first_visit()) advance(planes);
         visit(tile, planes);
-        if (plane >= tile.cells.start[2]) ring_.halo().keep_moving();
-        plane = planes.end();
-      }
+        if (planes.first >= tile.cells.start[2]) ring_.halo().keep_moving();
+      });
     }
     ring_.halo().end_exchange();
     faults_.end_pass();

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <binodal/fitted_transport.hpp>
 #include <binodal/functions.hpp>
+#include <binodal/single_pack.hpp>
 #include <binodal/substance.hpp>
 
 namespace binodal {
@@ -164,10 +165,6 @@ class MeasuredTransport final : public FittedTransportLaw {
   static Pack within(Pack value, double low, double high) {
     return min(max(value, broadcast(low)), broadcast(high));
   }
-  static void narrow(float* to, Pack value) {
-    const auto floats = __builtin_convertvector(value, FloatPack);
-    std::memcpy(to, &floats, sizeof floats);
-  }
 
   void evaluate_chunk(int count, const double* density, const double* temperature,
                       TransportCoefficients<double*> rows) const {
@@ -178,11 +175,11 @@ class MeasuredTransport final : public FittedTransportLaw {
     alignas(64) Row first;
     alignas(64) Row second;
     for (int i = 0; i < count; i += kLanes) {
-      narrow(&first[i], within(load(density + i), 0, kDenser * dense) * (2 / dense) - 1.0);
-      narrow(&second[i], within(load(temperature + i), kColder * cold, kHotter * hot));
+      store(&first[i], within(load(density + i), 0, kDenser * dense) * (2 / dense) - 1.0);
+      store(&second[i], within(load(temperature + i), kColder * cold, kHotter * hot));
     }
-    narrow(&first[count], Pack{});
-    narrow(&second[count], broadcast(hot));
+    store(&first[count], Pack{});
+    store(&second[count], broadcast(hot));
     for (int i = 0; i < count; i += 2 * kLanes) {
       Floats x;
       Floats t;
