@@ -172,8 +172,11 @@ std::vector<Assembly> assembled(const Grid& grid, const std::vector<Piece>& piec
 
 Region described(const Grid& grid, const Assembly& assembly) {
   const auto& [sum, wraps] = assembly;
-  Region region{
-      .liquid = sum.phase == 1, .spans = sum.meets_other == 0, .cells = sum.cells, .centre = {}};
+  Region region{.liquid = sum.phase == 1,
+                .spans = sum.meets_other == 0,
+                .cells = sum.cells,
+                .centre = {},
+                .first_cell = sum.first_cell};
   for (int axis = 0; axis < grid.dimension; ++axis) {
     const bool reaches_both = grid.cells[axis] > 1 && (sum.ends >> (2 * axis) & 3) == 3;
     region.spans |= wraps[axis] || reaches_both;

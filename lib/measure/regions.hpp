@@ -15,6 +15,7 @@ struct Region {
   Index cells;
   Vector3 centre;  ///< inside the box; undefined along an axis around which it wraps
   std::array<std::array<bool, 2>, 3> touches = {};  ///< [axis][side], where the fluid ends
+  Index first_cell = 0;                             ///< its offset in an array over the whole grid
 };
 
 /// [axis][layer]: bit `side` is set if the fluid ends on that side of the layer.

@@ -5,9 +5,7 @@
 
 #include "base/text.hpp"
 #include "fluid/initial_formulas.hpp"
-#include "grid/geometry.hpp"
 #include "grid/walls.hpp"
-#include "measure/regions.hpp"
 #include "rhs/term_set.hpp"
 #include "run/console.hpp"
 #include "run/idle_settings.hpp"
@@ -46,19 +44,6 @@ double memory_within(double memory, const Model& model) {
   return needed;
 }
 
-// Each part would keep its own mass, and have a barrier of its own.
-void refuse_divided_fluid(const Model& model) {
-  const Grid& grid = model.grid();
-  if (!grid.solids) return;
-  const Values uniform(grid.local.count(), 1);
-  const auto own = static_cast<double>(RegionFinder(grid).find(uniform.data(), 0).size());
-  const double parts = Space(grid.comm).most(own);
-  if (parts <= 1) return;
-  model.settings().refuse(solids_setting(model.settings()),
-                          "the solids cut the fluid into " + rounded(parts, 9) +
-                              " parts, and a barrier belongs to one. Make the others solid");
-}
-
 /// Of the warnings about idle settings, those that concern the free energy.
 std::vector<std::string> idle_in_search(const Model& model) {
   std::vector<std::string> found = idle_settings(model);
@@ -83,7 +68,8 @@ Conditions::Conditions(const Settings& given, MPI_Comm comm, double memory)
   }
   if (model.grid().count() == 1) settings.refuse("grid.cells", "a nucleus needs more than a cell");
   memory_needed = memory_within(memory, model);
-  refuse_divided_fluid(model);
+  fluid = connected_fluid(model);
+  if (!fluid.note.empty()) warnings["closed_pores"] = fluid.note;
   ignore_overruled_settings(model);
   start();
   find_gravity();
@@ -115,6 +101,8 @@ void Conditions::start() {
       }
     }
   });
+  density_in_pores = plus(density, -1, product(density, fluid.mask));
+  density = product(density, fluid.mask);
   find_temperature(initial_temperature);
   std::ranges::fill(initial_temperature, temperature);
   model.fill_reservoirs(side_states(grid, density.data(), initial_temperature.data()));
@@ -124,7 +112,7 @@ void Conditions::find_temperature(const Values& initial) {
   const Grid& grid = model.grid();
   std::vector<double> most = {-INFINITY, -INFINITY};
   for (Index i = 0; i < grid.local.count(); ++i) {
-    if (!grid.is_solid(i)) most = {std::max(most[0], -initial[i]), std::max(most[1], initial[i])};
+    if (fluid.mask[i] > 0) most = {std::max(most[0], -initial[i]), std::max(most[1], initial[i])};
   }
   Space(grid.comm).reduce(most, MPI_MAX);
   const auto given = settings.find<double>("initial.temperature");
@@ -202,8 +190,8 @@ void Conditions::find_phase() {
   if (!phases || !limits) return;
   const double middle = (limits->vapour_density + limits->liquid_density) / 2;
   const auto dense = std::ranges::count_if(density, [&](double rho) { return rho > middle; });
-  is_liquid = 2 * Space(grid.comm).sum(static_cast<double>(dense)) >
-              static_cast<double>(grid.fluid_count());
+  is_liquid =
+      2 * Space(grid.comm).sum(static_cast<double>(dense)) > static_cast<double>(fluid.count);
   for (int side = 0; side < kSides; ++side) {
     if (is_open(grid, side)) is_liquid = model.reservoirs()[side].density > middle;
   }

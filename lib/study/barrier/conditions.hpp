@@ -5,7 +5,7 @@
 
 #include "base/warnings.hpp"
 #include "rhs/model.hpp"
-#include "study/barrier/values.hpp"
+#include "study/barrier/pores.hpp"
 
 namespace binodal::barrier {
 
@@ -20,7 +20,9 @@ struct Conditions {
   std::vector<std::string> setting_warnings;
   Settings settings;
   Model model;
-  Values density;  ///< of the initial state
+  ConnectedFluid fluid;
+  Values density;           ///< of the initial state, in that fluid
+  Values density_in_pores;  ///< likewise in the closed pores, which keep it
   double temperature = 0;
   Vector3 gravity = {};
   std::optional<double> reservoir_potential;  ///< μ − g·x; none in a closed box

@@ -123,8 +123,9 @@ DataFile start_file(const std::filesystem::path& path, const Grid& grid) {
 }
 
 void write_snapshot(const std::filesystem::path& path, const Landscape& landscape,
-                    const Values& density) {
+                    const Values& searched) {
   const Grid& grid = landscape.grid();
+  const Values density = plus(searched, 1, landscape.conditions().density_in_pores);
   const double temperature = landscape.conditions().temperature;
   DataFile file = start_file(path, grid);
   file.set_attribute("step", Count{0});
@@ -141,7 +142,9 @@ void write_snapshot(const std::filesystem::path& path, const Landscape& landscap
   file.commit();
 }
 
-void write_images(const std::filesystem::path& file_name, const Grid& grid, const Path& path) {
+void write_images(const std::filesystem::path& file_name, const Conditions& conditions,
+                  const Path& path) {
+  const Grid& grid = conditions.model.grid();
   DataFile file = start_file(file_name, grid);
   write_field(file, grid, "unstable_mode", path.saddle.modes[0].shape, "");
   const DataGroup densities = file.add_group("density");
@@ -149,7 +152,8 @@ void write_images(const std::filesystem::path& file_name, const Grid& grid, cons
   for (std::int64_t n = 0; n < std::ssize(path.images); ++n) {
     if (path.images[n].density.empty()) continue;
     numbers.push_back(n);
-    write_field(densities, grid, std::to_string(n), path.images[n].density, "g/cm^3",
+    write_field(densities, grid, std::to_string(n),
+                plus(path.images[n].density, 1, conditions.density_in_pores), "g/cm^3",
                 Precision::kSingle);
   }
   file.write("image", numbers);
@@ -168,7 +172,7 @@ void write_findings(const RunDirectory& directory, const Conditions& conditions,
   if (found.path) {
     write_snapshot(directory.path(kSaddleFile), *found.landscape,
                    found.path->saddle.climb.state.density);
-    write_images(directory.path(kPathFields), grid, *found.path);
+    write_images(directory.path(kPathFields), conditions, *found.path);
   }
   on_first_rank(grid.comm, [&] {
     if (found.path) replace_file(directory.path(kPathTable), path_table(conditions, *found.path));

@@ -41,7 +41,7 @@ Landscape::Landscape(const Conditions& conditions)
 
   collectively(grid_.comm, [&] {
     grid_.local.for_each([&](const Index3& cell, Index i) {
-      if (!grid_.is_solid(i)) survey(cell, i);
+      if (conditions.fluid.mask[i] > 0) survey(cell, i);
     });
   });
   sum_neighbours(fluid_, coupling_);
@@ -155,7 +155,7 @@ State Landscape::at(Values density) const {
   }
 
   const double mean =
-      is_closed() ? dot(gradient, fluid_) / static_cast<double>(grid_.fluid_count()) : 0;
+      is_closed() ? dot(gradient, fluid_) / static_cast<double>(conditions_.fluid.count) : 0;
   add(gradient, -mean, fluid_);
   return {std::move(density), std::move(gradient), sum(energy), base_potential_ + mean};
 }

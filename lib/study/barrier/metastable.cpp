@@ -74,7 +74,7 @@ Metastable::Metastable(const Landscape& landscape, State relaxed)
     bulk_nucleus = critical_nucleus(eos, bulk_density, temperature, conditions.model.fluid().kappa,
                                     grid.dimension);
   }
-  room = static_cast<double>(grid.fluid_count()) * grid.cell_volume();
+  room = static_cast<double>(conditions.fluid.count) * grid.cell_volume();
   if (landscape.is_closed()) {
     const Coexistence phases = conditions.phases.value_or(Coexistence{});
     const double saturated = conditions.is_liquid ? phases.liquid_density : phases.vapour_density;

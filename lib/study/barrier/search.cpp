@@ -91,7 +91,8 @@ class Search {
       return conditions_.is_liquid ? rho > 0 && rho < limits.vapour_density
                                    : rho > limits.liquid_density;
     });
-    return landscape_.sum(static_cast<double>(count)) / static_cast<double>(grid_.fluid_count());
+    return landscape_.sum(static_cast<double>(count)) /
+           static_cast<double>(conditions_.fluid.count);
   }
 
   // A wall that the new phase likes can make a stable fluid metastable, in a narrow enough gap.
@@ -259,7 +260,7 @@ std::optional<Findings> foregone_conclusion(const Conditions& conditions) {
       [low = low, high = high](double rho) { return rho >= low && rho <= high; });
   const Grid& grid = conditions.model.grid();
   if (grid.has_openings() || Space(grid.comm).sum(static_cast<double>(unstable)) <
-                                 0.9 * static_cast<double>(grid.fluid_count())) {
+                                 0.9 * static_cast<double>(conditions.fluid.count)) {
     return std::nullopt;
   }
   return Findings{Findings::kUnstable, "the initial state is inside the spinodal, which" + at +
