@@ -118,9 +118,10 @@ def installed(prefix, tmp_path):
     return Program(tmp_path, prefix / "bin" / "binodal")
 
 
-def build_against(prefix, source):
+def build_against(prefix, source, optimised=True):
     """Builds a user's CMake project against an installation, and returns the build's directory."""
     build = Path(tempfile.mkdtemp(dir=prefix.parent))
-    call("cmake", "-S", source, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "-S", source, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}",
+         f"-DCMAKE_BUILD_TYPE={'' if optimised else 'None'}")
     call("cmake", "--build", build, "--parallel", "2")
     return build
