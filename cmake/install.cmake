@@ -16,7 +16,8 @@ install(DIRECTORY cases examples DESTINATION share/binodal PATTERN build EXCLUDE
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC OPTIONAL)
 # The manual links to these as it does in a checkout.
-install(FILES validation/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR}/validation OPTIONAL)
+install(DIRECTORY validation TYPE DOC FILES_MATCHING PATTERN README.md PATTERN *.png
+        PATTERN suite EXCLUDE PATTERN __pycache__ EXCLUDE)
 file(RELATIVE_PATH doc_to_share ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_PREFIX}/share/binodal)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/doc_links)
 foreach(folder cases examples)

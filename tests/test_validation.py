@@ -36,6 +36,7 @@ def check(study):
               paper=(0.3, 0.01), tolerance=absolute(1e-9))
     study.figure("line", "A line.", size=(1, 1), in_docs=True)
 '''
+SUMMARY = "[summary]\nreference = the start\nrow = mean density\nresult = {ours} against {theory}\n"
 
 
 def start(program, root, *arguments):
@@ -67,8 +68,9 @@ def checkout(program):
 
 def add_check(root, name="toy", steps=10, theory=0.1, case=CASE):
     folder = root / "validation" / name
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir()
+    shutil.rmtree(folder / "__pycache__", ignore_errors=True)
+    folder.mkdir(exist_ok=True)
+    (folder / "summary.ini").write_text(SUMMARY)
     (folder / "bar.ini").write_text(case)
     (folder / "check.py").write_text(CHECK.format(steps=steps, theory=theory))
 
@@ -99,54 +101,52 @@ def test_a_run_is_redone_only_if_its_settings_change(program, checkout):
     assert "  run " in validate(program, checkout, "--level=full")
 
     validate(program, checkout, "--update-docs")
-    assert "| mean density | 0.2000 ± 0.0012 | 0.2 | 0.300 ± 0.010 | ± 1e-09 | pass |" in \
-        (checkout / "docs" / "validation.md").read_text()
-    assert (checkout / "docs" / "images" / "validation" / "toy-line.png").exists()
+    folder = checkout / "validation" / "toy"
+    page = (folder / "README.md").read_text()
+    assert "| mean density | 0.2000 ± 0.0012 | 0.2 | 0.300 ± 0.010 | ± 1e-09 | pass |" in page
+    assert "(line.png)" in page and (folder / "line.png").exists()
 
 
 def test_the_manual_changes_only_for_the_named_checks(program, checkout):
     page = checkout / "docs" / "validation.md"
 
     def update(*names):
-        """The checks in the summary, the theory in each section, and the checks with a picture."""
+        """Each check in the manual's table, with its theory and its verdict."""
         validate(program, checkout, "--update-docs", *names)
-        text = page.read_text()
-        return (re.findall(r"\| (\w+) \| \d+ s \|", text),
-                re.findall(r"± 0.0012 \| (\S+) \|", text),
-                sorted(path.name[0] for path in checkout.glob("docs/images/validation/*")))
+        return re.findall(r"/(\w+)/README.md\) \| the start \| 0.1000 ± 0.0012 against (\S+) "
+                          r"\| (\w+) \|", page.read_text())
 
     for name in "abc":
         add_check(checkout, name)
-    assert "any check" in validate(program, checkout, "--update-docs", status=2)
+    assert update() == []
     validate(program, checkout, "--level=full", "a", "c")
-    assert update("c") == (["c"], ["0.1"], ["c"])
-    assert update() == (["a", "c"], ["0.1", "0.1"], ["a", "c"])
+    assert update("c") == [("c", "0.1", "pass")]
     assert "no result for b" in validate(program, checkout, "--update-docs", "a", "b", status=2)
 
-    for name, theory in zip("abc", (0.2, 0.3, 0.4)):
+    for name, theory in zip("bc", (0.3, 0.4)):
         add_check(checkout, name, theory=theory)
     validate(program, checkout, "--level=full", status=1)
-    shutil.rmtree(program.directory / "out" / "full" / "a")
-    assert update("b") == (["a", "b", "c"], ["0.1", "0.3", "0.1"], ["a", "b", "c"])
+    assert update("b") == [("b", "0.3", "FAIL"), ("c", "0.1", "pass")]
     shutil.rmtree(checkout / "validation" / "b")
-    assert update() == (["a", "c"], ["0.1", "0.4"], ["a", "c"])
+    assert update() == [("a", "0.1", "pass"), ("c", "0.4", "FAIL")]
 
-    damaged = page.read_text().replace("### ", "", 1)
-    page.write_text(damaged)
-    assert "does not match" in validate(program, checkout, "--update-docs", status=1)
-    assert page.read_text() == damaged
-
-
-def test_the_manual_keeps_its_results_to_the_letter(program, checkout):
-    page = checkout / "docs" / "validation.md"
     before = page.read_text()
-    for name in re.findall(r"\| (\w+) \| \d+ s \|", before):
-        add_check(checkout, name)
-    add_check(checkout, "zz")
-    validate(program, checkout, "--level=full", "zz")
-    validate(program, checkout, "--update-docs")
-    after = re.sub(r"\| A <b>toy</b> \| zz .*\n", "", page.read_text())
-    assert after.partition("\n### A <b>toy</b>")[0] == before
+    (checkout / "validation/a/summary.ini").write_text(SUMMARY.replace("mean", "least"))
+    assert "least density" in validate(program, checkout, "--update-docs", status=1)
+    assert page.read_text() == before
+
+
+def test_the_published_pages_are_current(program, monkeypatch):
+    """If they are not, run scripts/validate --update-docs."""
+    monkeypatch.syspath_prepend(program.root)
+    from validation.suite import manual
+
+    pages = manual.pages()
+    assert {path: path.read_text(encoding="utf-8") for path in pages} == pages
+    for check in program.root.glob("validation/*/check.py"):
+        pictures = re.findall(r"\]\((\S+\.png)\)", pages[check.with_name("README.md")])
+        assert sorted(pictures) == sorted(path.name for path in check.parent.glob("*.png"))
+        assert check.with_name("summary.ini").exists()
 
 
 def test_failures_leave_the_other_checks_and_one_report(program, checkout):

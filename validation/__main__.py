@@ -40,8 +40,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--jobs", type=int, default=cores, metavar="N",
                         help="the number of cores to use (%(default)s)")
     parser.add_argument("--update-docs", action="store_true",
-                        help="run nothing; copy the full level's results of the named checks (all "
-                        "that have one) to docs/validation.md, and keep the others there")
+                        help="run nothing; publish the full level's results of the named checks "
+                        "(all that have one), and write docs/validation.md and each check's page")
     arguments = parser.parse_intermixed_args()
     arguments.names = list(dict.fromkeys(n.replace("-", "_") for n in arguments.names))
     for name in arguments.names:
@@ -86,12 +86,15 @@ def update_docs(names: list[str], output: Path) -> int:
     known = known_checks()
     results = [result for result in Result.load_all(output) if result.name in (names or known)]
     missing = sorted(set(names) - {result.name for result in results})
-    if missing or not results:
-        print(f"{output} has no result for {', '.join(missing) or 'any check'}. "
+    if missing:
+        print(f"{output} has no result for {', '.join(missing)}. "
               "Run scripts/validate --level full first.", file=sys.stderr)
         return 2
-    manual.update(ROOT / "docs" / "validation.md", results, output, known)
-    print(f"Updated in docs/validation.md: {', '.join(result.name for result in results)}")
+    for result in results:
+        manual.publish(result, output)
+    manual.write_pages()
+    updated = ", ".join(result.name for result in results) or "none"
+    print(f"The pages are written. New results from {output}: {updated}")
     return 0
 
 

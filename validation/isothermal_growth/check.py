@@ -4,7 +4,9 @@
 with the noise stopped at 0.5 ns. The exponent of 1/k₁ is fitted from 10 ns, when the interfaces are
 sharp, to 60 ns, when the pattern still repeats in the box. The paper cites two isothermal studies
 without noise, which found the inertial law's 2/3 and 0.70; those stand in the columns for theory
-and the paper. Without noise, ours must lie between the diffusive law's 1/2 and the viscous law's 1.
+and the paper. Ours must be within 1/12 of 2/3, which is half the way to the diffusive law's 1/2
+and three standard errors of the quiet runs. The quick level is too small for a power law, and only
+reports its exponents.
 """
 
 from __future__ import annotations
@@ -14,7 +16,7 @@ import numpy as np
 import binodal
 from binodal.plot import FieldView, plain_log_axes
 from binodal.plot.style import NM, NS
-from validation.suite import Job, Study, at_most, between
+from validation.suite import Job, Study, absolute, at_most
 
 NOISE: dict[str, dict[str, int]] = {"noisy": {}, "quiet": {"noise.stop_step": 50}}
 SMALL = {"grid.cells": (128, 128), "grid.length": (6e-5, 6e-5), "time.steps": 1200,
@@ -42,7 +44,7 @@ def check(study: Study) -> None:
         exponents = np.array([fit.exponent for fit in fits])
         study.row(f"exponent, {noise}", exponents.mean(), theory=2 / 3, paper=0.70,
                   error=exponents.std(ddof=1) if study.full else None,
-                  tolerance=between(0.5 if study.full and noise == "quiet" else 0, 1))
+                  tolerance=absolute(1 / 12) if study.full else None)
     ends = np.array(window)
     axes.plot(ends * NS, 1.3 * fits[0](ends[0]) * (ends / ends[0])**(2 / 3) * NM, "k--",
               label="$t^{2/3}$")

@@ -45,5 +45,6 @@ def judge_condensation(study: Study, name: str, run: binodal.Run) -> None:
               tolerance=at_most(1e-13))
     density = run.snapshots[-1]["density"]
     rim = np.concatenate([density[0], density[-1], density[:, 0], density[:, -1]])
+    # Liquid at the walls' temperature has 1.38 of the mean density. Half of that gain is asked.
     study.row(f"{name}: density along the walls at the end, over the mean",
-              rim.mean() / density.mean(), tolerance=at_least(1))
+              rim.mean() / density.mean(), tolerance=at_least(1.19))

@@ -2,14 +2,14 @@
 
 An eighth of the paper's box, 64³ cells at its spacing, run for 75 ns at a step of 4 ps. The pattern
 is bicontinuous if nearly all the liquid is one region that joins its own periodic image, and so is
-the vapour. The paper gives pictures only.
+the vapour. The paper gives pictures only, so the growth exponent is reported and not judged.
 """
 
 from __future__ import annotations
 
 import binodal
 from binodal.plot import FieldView
-from validation.suite import Job, Study, absolute, at_least, at_most, between
+from validation.suite import Job, Study, absolute, at_least, at_most
 
 SMALL = {"grid.cells": (20, 20, 20), "grid.length": (1e-5, 1e-5, 1e-5), "time.steps": 6250}
 
@@ -26,8 +26,7 @@ def check(study: Study) -> None:
     study.row("liquid fraction", run.table("census")["liquid_fraction"][-1], theory=0.5,
               tolerance=absolute(0.05))
     fit = binodal.fit_power_law(sizes["time"], sizes["size"], study.pick(quick=1e-8, full=2.5e-8))
-    study.row(f"exponent of 1/k₁ from {fit.start * 1e9:.0f} ns", fit.exponent,
-              tolerance=between(0, 1))
+    study.row(f"exponent of 1/k₁ from {fit.start * 1e9:.0f} ns", fit.exponent)
     study.row("mean temperature at the end (K)", history["temperature_mean"][-1])
     for total in ("mass", "energy"):
         drift = abs(history[total] / history[total][0] - 1).max()

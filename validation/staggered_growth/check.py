@@ -8,8 +8,7 @@ the domain size at the end must also be within 10% of that with the paper's sche
 
 Two seeds of each noisy quench go on to 500 ns with the staggered scheme, and must lie within two of
 the paper's standard deviations. The check of growth exponents has the same runs with the paper's
-scheme. The quick level has one seed on 64² cells, and asks only that domains grow, no faster than
-t¹, to sizes within 25%.
+scheme. The quick level has one seed on 64² cells, and judges only the sizes, within 25%.
 """
 
 from __future__ import annotations
@@ -23,7 +22,7 @@ from binodal.plot import FieldView, plain_log_axes
 from binodal.plot.style import NM, NS
 from validation.growth.quenches import DENSITIES, NOISE, PAPER, SMALL, WINDOWS, exponents, series
 from validation.schemes import LAYOUTS, NAMES, PAPERS, STAGGERED, job
-from validation.suite import Study, absolute, at_most, between, relative
+from validation.suite import Study, absolute, at_most, relative
 
 CASE = "../growth/quench.ini"
 QUENCHES = [("droplets", "noisy"), ("bicontinuous", "noisy"), ("droplets", "quiet")]
@@ -46,7 +45,7 @@ def judge(study: Study, quench: tuple[str, str], runs: Runs) -> None:
     for layout in LAYOUTS:
         ours = exponents(*sizes[layout], study.pick(quick=(2e-8, 6e-8), full=WINDOWS["early"]))
         spread = ours.std(ddof=1) if study.full else None
-        tolerance = between(0, 1) if spread is None else absolute(2 * np.hypot(spread, paper[1]))
+        tolerance = None if spread is None else absolute(2 * np.hypot(spread, paper[1]))
         study.row(f"{name}: exponent, {NAMES[layout]}", ours.mean(), error=spread, paper=paper,
                   tolerance=tolerance if layout == STAGGERED else None)
     last = [sizes[layout][1][:, -1] for layout in (STAGGERED, PAPERS)]

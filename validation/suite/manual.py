@@ -1,20 +1,24 @@
-"""The results as part of the manual: a row of the summary and a section for each check."""
+"""The published results: a page beside each check, and a row for it in docs/validation.md.
+
+Both are written from the results.json in the check's folder, so they need no run.
+"""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+import configparser
+from collections.abc import Sequence
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from PIL import Image
 
 from . import report
-from .files import write_atomically
+from .files import ROOT, write_atomically
 from .result import Result
 
+OVERVIEW = ROOT / "docs" / "validation.md"
 MARK = "<!-- What follows is written by scripts/validate --update-docs. -->"
-IMAGES = "images/validation"
+RESULTS = "results.json"
 WIDTH = 900  # pixels
 
 
@@ -22,62 +26,76 @@ class Unreadable(Exception):
     pass
 
 
-@dataclass(frozen=True)
-class Entry:
-    """The Markdown of one check."""
-
-    row: str
-    section: str
+def _folder(result: Result) -> Path:
+    return ROOT / "validation" / result.name
 
 
-def _row(cells: Sequence[str]) -> str:
-    return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
-
-
-def _markdown(table: list[tuple[str, ...]]) -> str:
-    return "\n".join(map(_row, [table[0], ("---",) * len(table[0]), *table[1:]]))
+def _markdown(table: Sequence[Sequence[str]]) -> str:
+    return "\n".join("| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
+                     for cells in [table[0], ("---",) * len(table[0]), *table[1:]])
 
 
 def _shrink(source: Path, target: Path) -> None:
     with Image.open(source) as image:
         small = image.convert("RGB")
     small.thumbnail((WIDTH, 2 * WIDTH))
-    target.parent.mkdir(parents=True, exist_ok=True)
     small.quantize(256, Image.MAXCOVERAGE).save(target, optimize=True)
 
 
-def _entries_in(text: str) -> dict[str, Entry]:
-    """By name. Only the summary has the names, and the sections follow in its order."""
-    summary, *sections = (part.strip() for part in re.split(r"^(?=### )", text, flags=re.M))
-    rows = summary.splitlines()[2:]
-    headings = [_row([section.splitlines()[0].removeprefix("### ")]) for section in sections]
-    if len(rows) != len(sections) or not all(map(str.startswith, rows, headings)):
-        raise Unreadable("the manual's summary does not match its sections. Restore the page, or "
-                         "remove all that follows its mark")
-    return {row.split(" | ")[-3]: Entry(row, section) for row, section in zip(rows, sections)}
+def _summary(result: Result) -> tuple[str, str]:
+    """The reference and the main result, as the check's summary.ini words them."""
+    path = _folder(result) / "summary.ini"
+    if not path.exists() or result.error:
+        return "", ""
+    parser = configparser.ConfigParser(interpolation=None)
+    try:
+        parser.read(path, encoding="utf-8")
+        summary = parser["summary"]
+        cells = {row.quantity: asdict(row) for row in result.rows}[summary["row"]]
+        return summary["reference"], summary["result"].format_map(cells)
+    except (KeyError, configparser.Error) as error:
+        raise Unreadable(f"{path} needs a [summary] with a reference, a result and the quantity of "
+                         f"one of the check's rows. This is missing or wrong: {error}") from None
 
 
-def _entry_of(result: Result, output: Path, docs: Path) -> Entry:
-    """Also copies its pictures."""
-    blocks = [f"### {result.title}", *report.paragraphs(result.method),
+def _overview(results: Sequence[Result]) -> str:
+    preface = OVERVIEW.read_text(encoding="utf-8").partition(MARK)[0]
+    rows = [(f"[{result.title}](../validation/{result.name}/README.md)", *_summary(result),
+             report.verdict(result)) for result in results]
+    return f"{preface}{MARK}\n\n{_markdown([('Check', 'Reference', 'Result', 'Verdict'), *rows])}\n"
+
+
+def _page(result: Result) -> str:
+    blocks = [MARK, f"# {result.title}", *report.paragraphs(result.method),
               _markdown(report.table(result)), *result.notes]
     for picture in result.pictures:
-        if picture.in_docs:
-            file = f"{IMAGES}/{result.name}-{picture.file}"
-            _shrink(output / result.name / picture.file, docs / file)
-            blocks += [f"![{result.title}]({file})", picture.caption]
-    return Entry(_row(report.summary([result])[1]), "\n\n".join(blocks))
+        blocks += [f"![{result.title}]({picture.file})", picture.caption]
+    blocks.append(f"`scripts/validate --level full {result.name}` repeats this check. Its runs "
+                  f"took {result.cpu_seconds:.0f} s of CPU time. "
+                  "[Validation](../../docs/validation.md) lists all the checks.")
+    return "\n\n".join(blocks) + "\n"
 
 
-def update(document: Path, results: list[Result], output: Path, checks: Collection[str]) -> None:
-    """Puts `results` after the mark in `document`. Of the others there, it keeps the `checks`."""
-    preface, _, written = document.read_text(encoding="utf-8").partition(MARK)
-    entries = _entries_in(written)
-    entries |= {result.name: _entry_of(result, output, document.parent) for result in results}
-    kept = [entries[name] for name in sorted(entries) if name in checks]
-    summary = "\n".join([_markdown(report.summary([])), *(entry.row for entry in kept)])
-    text = "\n\n".join([preface + MARK, summary, *(entry.section for entry in kept)]) + "\n"
-    write_atomically(document, text)
-    for image in (document.parent / IMAGES).glob("*.png"):
-        if f"({IMAGES}/{image.name})" not in text:
-            image.unlink()
+def publish(result: Result, output: Path) -> None:
+    """Copies a result from `output` to its check's folder, with the pictures for the manual."""
+    _summary(result)  # refuses before anything has changed
+    folder = _folder(result)
+    if (folder / RESULTS).exists():
+        for picture in Result.load(folder / RESULTS).pictures:
+            (folder / picture.file).unlink(missing_ok=True)
+    shown = [picture for picture in result.pictures if picture.in_docs]
+    for picture in shown:
+        _shrink(output / result.name / picture.file, folder / picture.file)
+    replace(result, pictures=shown, cpu_seconds=round(result.cpu_seconds)).save(folder / RESULTS)
+
+
+def pages() -> dict[Path, str]:
+    """What each page should say."""
+    results = [Result.load(path) for path in sorted(ROOT.glob(f"validation/*/{RESULTS}"))]
+    return {OVERVIEW: _overview(results),
+            **{_folder(result) / "README.md": _page(result) for result in results}}
+
+
+def write_pages() -> None:
+    for path, text in pages().items():
+        write_atomically(path, text)

@@ -15,13 +15,13 @@ from .result import Result
 COLUMNS = ("Quantity", "Ours", "Theory", "Paper", "Tolerance", "Result")
 
 
-def _verdict(result: Result) -> str:
+def verdict(result: Result) -> str:
     return "pass" if result.passed else "FAIL"
 
 
 def summary(results: list[Result]) -> list[tuple[str, ...]]:
     return [("Check", "Name", "CPU time of its runs", "Result"),
-            *((r.title, r.name, f"{r.cpu_seconds:.0f} s", _verdict(r)) for r in results)]
+            *((r.title, r.name, f"{r.cpu_seconds:.0f} s", verdict(r)) for r in results)]
 
 
 def table(result: Result) -> list[tuple[str, ...]]:
@@ -36,7 +36,7 @@ def as_text(result: Result) -> str:
     rows = table(result) if result.rows else []
     widths = [max(map(len, column)) for column in zip(*rows)]
     lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    heading = f"{_verdict(result)}: {result.name} (runs: {result.cpu_seconds:.1f} CPU-seconds)"
+    heading = f"{verdict(result)}: {result.name} (runs: {result.cpu_seconds:.1f} CPU-seconds)"
     return "\n".join(filter(None, [heading, *lines, *result.notes, result.error]))
 
 

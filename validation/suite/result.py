@@ -1,4 +1,4 @@
-"""What a check found, as it is kept in the result.json of its output directory."""
+"""What a check found, as it is kept in its output directory and published beside the check."""
 
 from __future__ import annotations
 
@@ -32,15 +32,23 @@ class Result:
     def passed(self) -> bool:
         return not self.error and all(row.verdict != "FAIL" for row in self.rows)
 
-    def save(self, directory: Path) -> None:
-        write_atomically(directory / "result.json", json.dumps(asdict(self), indent=1))
+    def save(self, path: Path) -> None:
+        """As JSON with a line for each row, so that a change of the results reads well."""
+        def spelt(value: object) -> str:
+            if isinstance(value, list) and value:
+                return "[\n  " + ",\n  ".join(map(spelt, value)) + "\n ]"
+            return json.dumps(value, ensure_ascii=False)
+
+        entries = (f' "{key}": {spelt(value)}' for key, value in asdict(self).items())
+        write_atomically(path, "{\n" + ",\n".join(entries) + "\n}\n")
+
+    @staticmethod
+    def load(path: Path) -> Result:
+        saved = json.loads(path.read_text(encoding="utf-8"))
+        saved["rows"] = [Row(**row) for row in saved["rows"]]
+        saved["pictures"] = [Picture(**picture) for picture in saved["pictures"]]
+        return Result(**saved)
 
     @staticmethod
     def load_all(output: Path) -> list[Result]:
-        results = []
-        for path in sorted(output.glob("*/result.json")):
-            saved = json.loads(path.read_text(encoding="utf-8"))
-            saved["rows"] = [Row(**row) for row in saved["rows"]]
-            saved["pictures"] = [Picture(**picture) for picture in saved["pictures"]]
-            results.append(Result(**saved))
-        return results
+        return [Result.load(path) for path in sorted(output.glob("*/result.json"))]

@@ -104,7 +104,7 @@ class Study:
             result.cpu_seconds = sum(outcome_of(self._path(name)).cpu_seconds
                                      for name, job in self._jobs.items()
                                      if not job.cancelled() and job.exception() is None)
-            result.save(self.directory)
+            result.save(self.directory / "result.json")
         return result
 
     def _check(self) -> None:
