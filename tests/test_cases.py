@@ -1,4 +1,7 @@
-"""Every case under cases/ says what it is, and runs for a few steps with its measurements."""
+"""Every case under cases/ says what it is, and runs for a few steps with its measurements.
+
+One that is still as release 0.1 had it must give the results of that release.
+"""
 
 import itertools
 import re
@@ -6,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from released_cases import assert_has_released_results, is_as_released
 from runs import FEW_STEPS, shrunk
 
 import binodal
@@ -32,7 +36,11 @@ def runs_in(opened):
 
 @every_case
 def test_runs_shrunk(program, case):
-    opened = binodal.open(program.run(case, *shrunk(case)))
+    directory = program.run(case, *shrunk(case))
+    name = str(case.relative_to(CASES.parent))
+    if is_as_released(name):
+        assert_has_released_results(directory, name)
+    opened = binodal.open(directory)
     assert opened.finished
     for run in runs_in(opened):
         history = run.history

@@ -1,39 +1,28 @@
 """What users wrote for release 0.1 still builds and runs. Never edit fixtures/release_0.1.
 
-It holds that release's cases and examples, and the plug-in of its manual. results.json has the
-last row of each shrunk case's history, as that release computed it.
+It holds that release's examples, the plug-in of its manual, and those of its cases that cases/ no
+longer has. test_cases.py holds the others to their results.
 """
 
-import json
-
 import pytest
-from conftest import ROOT, Program, build_against
+from conftest import Program, build_against
+from released_cases import RELEASE, RESULTS, assert_has_released_results, is_as_released, last_row
 from runs import QUENCH, column, shrunk
-
-import binodal
-
-RELEASE = ROOT / "tests" / "fixtures" / "release_0.1"
-CASES = sorted(str(path.relative_to(RELEASE)) for path in RELEASE.glob("cases/**/*.ini"))
 
 
 @pytest.fixture(scope="module")
 def plugins(prefix):
-    return build_against(prefix, RELEASE / "examples" / "plugin")
+    return build_against(prefix, RELEASE / "examples" / "plugin", optimised=False)
 
 
-def last_row(directory):
-    opened = binodal.open(directory)
-    assert opened.finished
-    history = (list(opened)[-1] if isinstance(opened, binodal.Ensemble) else opened).history
-    return {name: float(history[name][-1]) for name in history}
-
-
-@pytest.mark.parametrize("case", CASES)
-def test_a_case_has_its_results(program, case):
-    ours = last_row(program.run(RELEASE / case, *shrunk(RELEASE / case)))
-    released = json.loads((RELEASE / "results.json").read_text())[case]
-    # The noise is single precision, and is rounded differently on other processors.
-    assert {name: ours[name] for name in released} == pytest.approx(released, rel=1e-5, abs=0)
+def test_a_case_that_has_since_changed_has_its_results_as_it_was(program):
+    for name in RESULTS:
+        if is_as_released(name):
+            continue
+        assert is_as_released(name, RELEASE), (
+            f"{name} has changed. Keep the released file as {RELEASE / name}")
+        directory = program.run(RELEASE / name, *shrunk(RELEASE / name), "--overwrite")
+        assert_has_released_results(directory, name)
 
 
 @pytest.mark.parametrize("plugin, option", [
@@ -45,7 +34,7 @@ def test_a_plugin_builds_and_acts(installed, plugins, plugin, option):
 
 
 def test_the_embedding_program_builds_and_runs(prefix, tmp_path):
-    build = build_against(prefix, RELEASE / "examples" / "embed")
+    build = build_against(prefix, RELEASE / "examples" / "embed", optimised=False)
     program = Program(tmp_path, build / "until_separated")
     result = program(program.case(QUENCH), "--output.directory=out", "--initial.temperature=135",
                      "--time.steps=5000")
