@@ -6,7 +6,10 @@
         assert "noise.seed" in result.stderr
 """
 
+import atexit
+import fcntl
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -32,8 +35,25 @@ os.environ.update(
     OPENBLAS_NUM_THREADS="1",
 )
 os.environ.pop("PETSC_OPTIONS", None)
+# scripts/run must not configure the build again while other tests use it.
+os.environ["BINODAL_SKIP_SETUP"] = "1"
 if os.geteuid() == 0:
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+
+
+def private_mpi_scratch():
+    """Variables for a launcher that runs beside others. They would share one scratch directory,
+    and Open MPI fails if one removes that as another starts."""
+    scratch = tempfile.mkdtemp(prefix="binodal-mpi-")
+    atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+    return {"OMPI_MCA_orte_tmpdir_base": scratch}
+
+
+os.environ.update(private_mpi_scratch())
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: scripts/test runs it only with --slow")
 
 
 class Program:
@@ -107,10 +127,16 @@ def call(*command, status=0, **options):
 
 @pytest.fixture(scope="session")
 def prefix(tmp_path_factory):
-    """An installation that has been moved."""
-    place = tmp_path_factory.mktemp("install")
-    call("cmake", "--install", BUILD, "--prefix", place / "first")
-    return (place / "first").rename(place / "moved here")
+    """An installation that has been moved. The processes of one session share it."""
+    base = tmp_path_factory.getbasetemp()
+    place = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "install"
+    place.mkdir(exist_ok=True)
+    with open(place / "lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (place / "moved here").exists():
+            call("cmake", "--install", BUILD, "--prefix", place / "first")
+            (place / "first").rename(place / "moved here")
+    return place / "moved here"
 
 
 @pytest.fixture

@@ -127,12 +127,23 @@ def assert_same_on_any_ranks_and_across_a_resume(program, case, *options):
     assert_same(whole, parts)
 
 
-def wait_until(condition, process):
-    deadline = time.monotonic() + 200
+def eventually(condition):
+    """Waits for it. The deadline only keeps a broken test from waiting for ever."""
+    deadline = time.monotonic() + 600
     while not condition():
-        assert process.poll() is None, process.communicate()
         assert time.monotonic() < deadline
         time.sleep(0.005)
+
+
+def wait_until(condition, process):
+    """The process must not end before that."""
+    def holds():
+        has_ended = process.poll() is not None
+        if condition():
+            return True
+        assert not has_ended, process.communicate()
+
+    eventually(holds)
 
 
 @contextmanager

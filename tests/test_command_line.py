@@ -5,6 +5,7 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from conftest import private_mpi_scratch
 
 CASE = """
 [grid]
@@ -115,19 +116,20 @@ def test_an_error_on_one_rank_ends_them_all(program):
     def fail(number):
         command, lines = ways[number]
         case = program.case(f"{CASE}{lines}\n[output]\ndirectory = out{number}", f"{number}.ini")
-        return program(command, case, ranks=2, status=3, timeout=120).stderr
+        return program(command, case, ranks=2, status=3, env=private_mpi_scratch()).stderr
 
     with ThreadPoolExecutor(len(ways)) as pool:
         for message in pool.map(fail, range(len(ways))):
             assert message.count("only this rank saw it") == 1
 
 
-def test_lone_processes_share_no_scratch_and_leave_none(program):
+def test_lone_processes_share_no_scratch_and_leave_none(program, monkeypatch):
     scratch = program.directory / "scratch"
     scratch.mkdir()
     # A file in the place of Open MPI's shared directory stops any process that would use it.
     taken = scratch / f"ompi.{os.uname().nodename.split('.')[0]}.{os.geteuid()}"
     taken.touch()
+    monkeypatch.delenv("OMPI_MCA_orte_tmpdir_base")
     program.run(CASE, env={"TMPDIR": str(scratch)})
     assert list(scratch.iterdir()) == [taken]
 
@@ -139,6 +141,14 @@ def test_help_and_version(program):
     assert "--overwrite" in program("run", "--help").stdout
     assert "Did you mean 'resume'?" in program("resum", "out", status=2).stderr
     assert "CASE is missing" in program("run", status=2).stderr
+
+
+@pytest.mark.parametrize("command", ["--help", "settings"])
+def test_a_key_that_each_side_has_is_listed_once(program, command):
+    text = program(command).stdout.replace("`", "")
+    for name in ("wall.SIDE.slip_length", "reservoir.SIDE.pressure", "boundary.SIDE"):
+        assert text.count(name) == 1 and name.replace("SIDE", "y_high") not in text
+    assert "SIDE is one of x_low, x_high, y_low, y_high, z_low, z_high, solid." in text
 
 
 def test_plot_says_when_its_python_lacks_the_packages(program):

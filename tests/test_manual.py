@@ -78,9 +78,9 @@ def test_tutorial_ends_with_its_figure(program):
     assert (program.directory / "droplets.pdf").exists()
 
 
-@pytest.mark.parametrize("folder", [".", "docs", "validation"])
+@pytest.mark.parametrize("folder", [".", "docs", "validation", "validation/*"])
 def test_links_lead_somewhere(program, folder):
-    broken = [f"{page.name}: {target}" for page in (program.root / folder).glob("*.md")
+    broken = [f"{page.name}: {target}" for page in program.root.glob(f"{folder}/*.md")
               for target in re.findall(r"\]\(([^):#\s]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
               if not (page.parent / target).exists()]
     assert not broken

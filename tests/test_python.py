@@ -189,7 +189,8 @@ def test_power_law_is_fitted_inside_its_window():
 
 def test_pip_installs_the_package_with_the_program_s_version(run, program):
     pytest.importorskip("wheel")
-    source = shutil.copytree(program.root / "scripts", program.directory / "source")
+    source = shutil.copytree(program.root / "scripts", program.directory / "source",
+                             ignore=shutil.ignore_patterns("__pycache__"))
     site = program.directory / "site"
     subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", "--no-index", "--no-deps",
                     "--no-build-isolation", "--no-compile", "--target", site, source], check=True)

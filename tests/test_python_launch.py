@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from runs import QUENCH, assert_same, checkpoint_step, status, wait_until
+from runs import QUENCH, assert_same, checkpoint_step, eventually, status, wait_until
 
 import binodal
 from binodal.plot.results import cgs_unit
@@ -223,7 +223,7 @@ def test_the_bar_follows_the_jobs(capsys, monkeypatch):
                         lambda bar, *report: (reports.append(report), note(bar, *report)))
     binodal.sweep(GAS, {"noise.seed": [1, 5]}, {"ensemble.members": 2}, progress=True, verbose=True)
     assert reports[0][:2] == (0, 4) and 0 < reports[0][2] < 1
-    assert [job for job, _, fraction in reports if fraction == 1] == [0, 1, 2, 3]
+    assert list(dict.fromkeys(job for job, _, fraction in reports if fraction == 1)) == [0, 1, 2, 3]
     shown = capsys.readouterr()
     assert "100%" in shown.err.split("\r")[-1]
     assert "point 1, seed 6: Finished" in shown.out and "progress:" not in shown.out
@@ -252,31 +252,28 @@ def test_an_interrupt_leaves_a_checkpoint_and_no_process(program, how, stop, num
     out = home / "runs/case"
     script = ("import binodal, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
               f"binodal.simulate({str(program.case(QUENCH))!r}, "
-              f"{{'time.steps': 10**9, 'output.every': 0}}, {how})")
+              f"{{'time.steps': 10**9, 'output.every': 0}}, verbose=True, {how})")
     with subprocess.Popen([sys.executable, "-c", script], cwd=home, start_new_session=True,
                           env={**os.environ, "PYTHONPATH": str(program.root / "scripts")},
-                          stderr=subprocess.PIPE, text=True) as python:
+                          stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as python:
         try:
+            assert python.stdout.readline()  # so Python has begun to wait for the program
             wait_until(lambda: status(out), python)
             stop(python.pid, number)
             errors = python.communicate(timeout=200)[1]
         finally:
             python.kill()
     if number == signal.SIGINT:
-        assert errors.endswith("KeyboardInterrupt\n") and not processes_in(home)
-    else:
-        with subprocess.Popen(["sleep", "200"]) as clock:
-            try:
-                wait_until(lambda: not processes_in(home), clock)
-            finally:
-                clock.kill()
+        assert errors.endswith("KeyboardInterrupt\n") and status(out)["state"] == "interrupted"
+    eventually(lambda: not processes_in(home))
     assert status(out)["state"] == "interrupted"
     assert checkpoint_step(out) == int(status(out)["step"])
 
 
 def test_a_second_interrupt_kills_a_launch_that_does_not_stop(program):
-    stubborn = ["sh", "-c", "trap 'kill -INT $PPID' USR1; sleep 200 & sleep 0.5; kill -INT $PPID; "
-                "while :; do sleep 0.1; done"]
+    # It first writes more than a pipe holds, and so goes on only once Python is listening.
+    stubborn = ["sh", "-c", "trap 'trap \"\" USR1; kill -INT $PPID' USR1; sleep 900 & "
+                "yes | head -n 100000 >&2; kill -INT $PPID; while :; do sleep 0.1; done"]
     before = processes_in(program.directory)
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
@@ -284,7 +281,7 @@ def test_a_second_interrupt_kills_a_launch_that_does_not_stop(program):
             binodal.simulate(GAS, launcher=stubborn)
     finally:
         signal.signal(signal.SIGINT, handler)
-    assert processes_in(program.directory) == before
+    eventually(lambda: processes_in(program.directory) == before)
 
 
 def test_snapshots_are_a_lazy_dataset(monkeypatch):

@@ -1,11 +1,13 @@
 """`binodal rate`. validation/rates compares it with ensembles, and measures its interval."""
 
 import re
+import shutil
 import signal
+from glob import glob
 
 import numpy as np
 import pytest
-from runs import content, running, status, wait_until
+from runs import content, eventually, running, status, wait_until
 
 import binodal
 import binodal.plot
@@ -74,6 +76,7 @@ def test_a_reactive_path_goes_from_the_liquid_to_the_event(study):
 
 
 @pytest.mark.filterwarnings("ignore::binodal.ProgramWarning")
+@pytest.mark.slow
 def test_the_rate_falls_with_the_barrier_where_no_ensemble_reaches(program):
     """Forward copies alone miss the sound that converges on a nucleus, and stall far below this."""
     low, high = (rate(program, f"--grid.depth={depth}nm", "--rate.paths=96", "--rate.keep=0",
@@ -85,6 +88,7 @@ def test_the_rate_falls_with_the_barrier_where_no_ensemble_reaches(program):
     assert np.log(low.rate / high.rate) == pytest.approx(step, abs=3 * error)
 
 
+@pytest.mark.slow
 def test_the_rate_is_an_ensembles(program):
     study = rate(program, "--grid.depth=12nm", "--rate.paths=320", "--census.every=1000")
     members = binodal.open(program.run(CASE, "--grid.depth=12nm", "--ensemble.members=40",
@@ -105,13 +109,21 @@ def test_teams_give_the_same_with_walls_solids_and_a_reservoir(program):
     assert everything(together) == everything(alone)
 
 
+def stop_in_stage_5(program, stop):
+    """Whether the signal came in time, which a busy machine can prevent."""
+    stages = program.directory / "out" / "splitting"
+    shutil.rmtree(stages.parent, ignore_errors=True)
+    with running(program, "rate", program.case(CASE), "--output.directory=out") as process:
+        eventually(lambda: process.poll() is not None or glob("jobs_5/[0-9]", root_dir=stages))
+        process.send_signal(stop)
+        process.communicate()
+    return (stages / "jobs_5").exists() and not (stages / "stage_005.txt").exists()
+
+
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGUSR1])
 def test_a_resume_gives_the_same(program, study, stop):
     out = program.directory / "out"
-    with running(program, "rate", program.case(CASE), "--output.directory=out") as process:
-        wait_until(lambda: any(out.glob("splitting/jobs_5/[0-9]")), process)
-        process.send_signal(stop)
-        process.communicate()
+    assert any(stop_in_stage_5(program, stop) for _ in range(20))
     assert status(out)["state"] == ("running" if stop == signal.SIGKILL else "interrupted")
 
     report = program("check", "case.ini").stdout

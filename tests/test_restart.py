@@ -224,36 +224,53 @@ def test_petscs_spelling_of_the_grid_is_saved_and_cannot_change(program):
     assert "cannot change" in program("resume", out, "-da_grid_x", "12", status=2).stderr
 
 
-@pytest.mark.parametrize("name, ranks", [("SIGTERM", 1), ("SIGINT", 1), ("SIGUSR1", 2),
-                                         ("SIGTERM", 2)])
-def test_a_signal_stops_the_run_at_a_checkpoint(program, name, ranks):
-    out = program.directory / "out"
-    with running(program, "run", program.case(QUENCH), *ENDLESS, *SPARSE, ranks=ranks,
-                 env={"OMPI_MCA_odls_base_sigkill_timeout": "1"}) as process:
-        wait_until(lambda: status(out), process)
-        process.send_signal(signal.Signals[name])
-        output, _ = process.communicate(timeout=200)
-    assert checkpoint_step(out) > 0
-    if (name, ranks) != ("SIGTERM", 2):  # mpiexec kills its ranks soon, and reports a failure
-        assert process.returncode == 0 and name in output
-        assert status(out)["state"] == "interrupted"
-        assert status(out)["step"] == str(checkpoint_step(out))
-        assert_continues_unbroken(program, *SPARSE)
-
-
-def test_the_wall_clock_brings_checkpoints_and_an_end(program):
-    out = program.run(QUENCH, "--time.steps=1e9", *SPARSE, "--checkpoint.wall_budget=1e-3")
-    assert status(out)["state"] == "interrupted" and checkpoint_step(out) == 1
-    with running(program, "resume", out, "--checkpoint.wall_budget=1 h",
-                 "--checkpoint.wall_interval=20 ms") as process:
-        wait_until(lambda: checkpoint_step(out, "checkpoint.previous.h5") > 1
-                   if (out / "checkpoint.previous.h5").exists() else False, process)
-    assert_continues_unbroken(program, *SPARSE)
-
-
 def ranks_of(process):
     children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
     return [int(pid) for pid in children.read_text().split()]
+
+
+def saved_step(directory, name="checkpoint.h5"):
+    """Of a run in progress, whose checkpoints come and go; 0 while there is none."""
+    try:
+        return checkpoint_step(directory, name)
+    except FileNotFoundError:
+        return 0
+
+
+@pytest.mark.parametrize("name, ranks, to_ranks", [("SIGTERM", 1, False), ("SIGINT", 1, False),
+                                                   ("SIGUSR1", 2, False), ("SIGTERM", 2, True)])
+def test_a_signal_stops_the_run_at_a_checkpoint(program, name, ranks, to_ranks):
+    out = program.directory / "out"
+    with running(program, "run", program.case(QUENCH), *ENDLESS, *SPARSE, ranks=ranks) as process:
+        wait_until(lambda: status(out), process)
+        os.kill(ranks_of(process)[-1] if to_ranks else process.pid, signal.Signals[name])
+        output, _ = process.communicate(timeout=200)
+    assert checkpoint_step(out) > 0
+    assert process.returncode == 0 and name in output
+    assert status(out)["state"] == "interrupted"
+    assert status(out)["step"] == str(checkpoint_step(out))
+    assert_continues_unbroken(program, *SPARSE)
+
+
+def test_the_signal_with_which_mpiexec_begins_to_kill_brings_a_checkpoint(program):
+    """On SIGTERM it sends its ranks SIGCONT, and kills them a second or two later."""
+    out = program.directory / "out"
+    with running(program, "run", program.case(QUENCH), *ENDLESS, *SPARSE,
+                 "--checkpoint.wall_interval=0", ranks=2) as process:
+        wait_until(lambda: status(out), process)
+        for rank in ranks_of(process):
+            os.kill(rank, signal.SIGCONT)
+        wait_until(lambda: saved_step(out) > 0, process)
+        assert process.poll() is None
+
+
+def test_the_wall_clock_brings_checkpoints_and_an_end(program):
+    out = program.run(QUENCH, "--time.steps=1e9", *SPARSE, "--checkpoint.wall_budget=1e-9")
+    assert status(out)["state"] == "interrupted" and checkpoint_step(out) == 1
+    with running(program, "resume", out, "--checkpoint.wall_budget=1 h",
+                 "--checkpoint.wall_interval=20 ms") as process:
+        wait_until(lambda: saved_step(out, "checkpoint.previous.h5") > 1, process)
+    assert_continues_unbroken(program, *SPARSE)
 
 
 def test_kills_at_random_moments_lose_nothing(program):
@@ -265,7 +282,7 @@ def test_kills_at_random_moments_lose_nothing(program):
     for ranks in (1, 1, 1, 2, 1, 1, 1, 2):
         newest = max(snapshots(out), default=0)
         with running(program, *arguments, ranks=ranks) as process:
-            wait_until(lambda: max(snapshots(out), default=0) > newest, process)
+            wait_until(lambda: max(snapshots(out), default=0) > newest and saved_step(out), process)
             time.sleep(chance.uniform(0, 0.03))
             victim = chance.choice(ranks_of(process)) if ranks > 1 else process.pid
             os.kill(victim, signal.SIGKILL)

@@ -5,11 +5,11 @@ import os
 import re
 import shutil
 import subprocess
-import time
 from itertools import islice
 
 import numpy as np
 import pytest
+from runs import checkpoint_step, wait_until
 
 import binodal
 
@@ -40,9 +40,11 @@ SUMMARY = "[summary]\nreference = the start\nrow = mean density\nresult = {ours}
 
 
 def start(program, root, *arguments):
+    environment = {**os.environ, "BINODAL": str(program.path)}
+    del environment["OMPI_MCA_orte_tmpdir_base"]  # each job is then given its own
     return subprocess.Popen(
         [root / "scripts" / "validate", "--output", program.directory / "out", *arguments],
-        env={**os.environ, "BINODAL": str(program.path)}, cwd=program.directory, text=True,
+        env=environment, cwd=program.directory, text=True,
         stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
 
 
@@ -58,7 +60,8 @@ def checkout(program):
     """A copy of the framework, with no checks yet."""
     root = program.directory / "checkout"
     for folder in ("scripts", "validation/suite"):
-        shutil.copytree(program.root / folder, root / folder)
+        shutil.copytree(program.root / folder, root / folder,
+                        ignore=shutil.ignore_patterns("__pycache__"))
     for file in ("validation/__init__.py", "validation/__main__.py"):
         shutil.copy(program.root / file, root / file)
     (root / "docs").mkdir()
@@ -75,6 +78,7 @@ def add_check(root, name="toy", steps=10, theory=0.1, case=CASE):
     (folder / "check.py").write_text(CHECK.format(steps=steps, theory=theory))
 
 
+@pytest.mark.slow
 def test_quick_level_passes(program):
     validate(program, program.root, "--level", "quick")
     results = program.directory.glob("out/quick/*/result.json")
@@ -162,16 +166,21 @@ def test_failures_leave_the_other_checks_and_one_report(program, checkout):
 
 
 def test_an_interrupted_run_is_resumed(program, checkout):
-    add_check(checkout, steps=200_000)
+    add_check(checkout, steps=10**9)
     directory = program.directory / "out" / "quick" / "toy" / "runs" / "bar"
     with start(program, checkout) as process:
-        while process.poll() is None and not list(directory.glob("fields/*.h5")):
-            time.sleep(0.005)
+        wait_until(lambda: list(directory.glob("fields/*.h5")), process)
         process.terminate()
         assert "Interrupted: toy" in process.communicate()[0]
     assert json.loads(directory.with_suffix(".json").read_text())["status"] is None
+
+    # The job is endless, so that it cannot finish before the signal. This stand-in gives it an end.
+    end = 1000 * (checkpoint_step(directory) // 1000 + 2)
+    script = f'#!/bin/sh\nexec "{program.path}" "$@" --time.steps={end}\n'
+    program.path = program.case(script, "stand-in")
+    program.path.chmod(0o755)
     assert "  resume " in validate(program, checkout)
-    assert list(binodal.open(directory).history["step"]) == list(range(0, 200_001, 1000))
+    assert list(binodal.open(directory).history["step"]) == list(range(0, end + 1, 1000))
 
 
 def test_the_sampler_gives_every_mode_of_a_liquid_its_variance(program, monkeypatch):
