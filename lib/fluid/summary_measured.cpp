@@ -3,9 +3,9 @@
 #include <binodal/thermodynamics.hpp>
 #include <cmath>
 
+#include "fluid/real_transport.hpp"
 #include "fluid/saturation.hpp"
 #include "fluid/summary_sections.hpp"
-#include "fluid/transport.hpp"
 
 namespace binodal::summary {
 namespace {
@@ -53,18 +53,13 @@ double dilute_heat_capacity(const NamedFluid& fluid, double temperature) {
   return sum;
 }
 
-/// The law `measured` is a fit, and too rough to judge a model by. Nearer to the critical point
-/// than it is validated, it lacks the peak of the conductivity.
+/// The law `measured` is a fit, and too rough to judge a model by.
 std::optional<Section> fitted_transport(const Subject& model, const NamedFluid& fluid,
                                         double temperature) {
-  constexpr double kHottest = 0.9505;  // of T_c
   const auto real = measured_saturation(fluid, temperature);
-  if (!real || temperature > kHottest * fluid.critical.temperature) return std::nullopt;
-  Settings settings = model.settings;
-  const auto law =
-      Registry<TransportLaw>::create("measured", {settings, model.eos, {}}, "fluid.transport");
-  const auto vapour = transport_at(*law, real->vapour_density, temperature);
-  const auto liquid = transport_at(*law, real->liquid_density, temperature);
+  if (!real || temperature > kHottestTransportFit * fluid.critical.temperature) return std::nullopt;
+  const auto vapour = transport_of_real_fluid(fluid, model.eos, real->vapour_density, temperature);
+  const auto liquid = transport_of_real_fluid(fluid, model.eos, real->liquid_density, temperature);
   return Section{"fitted",
                  "The transport fit at the measured densities (within 10% at 0.8 T_c, and 20% at "
                  "0.95 T_c)",

@@ -1,0 +1,1 @@
+"""Fits the tables of the named fluids to reference data. It is no part of the installed package."""
