@@ -9,12 +9,17 @@
 #include "base/text.hpp"
 #include "fluid/isothermal.hpp"
 #include "fluid/make_fluid.hpp"
+#include "fluid/real_transport.hpp"
 #include "fluid/saturation.hpp"
+#include "fluid/transport.hpp"
+#include "settings/editor.hpp"
+#include "settings/lennard_jones.hpp"
 
 namespace binodal {
 namespace {
 
 constexpr double kRounding = 1 + 1e-9;  // for a temperature that has been through the energy
+constexpr double kGross = 0.25;         // a relative error
 
 std::optional<std::string> beyond_transport_fit(const TransportLaw* law, const Extremes& states) {
   const auto* fitted = dynamic_cast<const FittedTransportLaw*>(law);
@@ -67,6 +72,31 @@ std::optional<Coexistence> coexistence_with(const std::string& eos, const NamedF
   }
 }
 
+/// The law `measured` follows the density, so it magnifies a model's error in that of the liquid.
+std::optional<std::string> liquid_transport_error(const Settings& settings,
+                                                  const EquationOfState& eos,
+                                                  const NamedFluid& fluid, const Coexistence& ours,
+                                                  const Saturation& real) {
+  const double t = ours.temperature;
+  Settings copy = settings;
+  const auto terms = copy.get<std::vector<std::string>>("physics.terms");
+  if (copy.get<std::string>("fluid.transport") != "measured" ||
+      std::ranges::count(terms, "viscous") == 0 ||
+      t > kHottestTransportFit * fluid.critical.temperature) {
+    return std::nullopt;
+  }
+  const double ratio =
+      transport_at(*measured_law(copy, eos), ours.liquid_density, t).shear_viscosity /
+      transport_of_real_fluid(fluid, eos, real.liquid_density, t).shear_viscosity;
+  if (std::abs(ratio - 1) < kGross) return std::nullopt;
+  return "with this fluid.eos, the saturated liquid of " + fluid.names.front() + " at " +
+         rounded(t, 6) + " K has " + rounded(ours.liquid_density, 3) +
+         " g/cm^3, and the real one " + rounded(real.liquid_density, 3) + ". So its viscosity is " +
+         rounded(ratio, 2) +
+         " times the real one, and its conductivity is off too. Both are right with " +
+         (fluid.is_lennard_jones ? "fluid.eos = pets" : "the parameters that pc-saft has built in");
+}
+
 }  // namespace
 
 double least_temperature(const EquationOfState& eos) {
@@ -86,6 +116,29 @@ double checked_temperature(const Settings& settings, const EquationOfState& eos,
                       ": colder isotherms may have a false second loop (a bare number is in K)");
 }
 
+void warn_of_atomic_heat_capacity(Settings& settings) {
+  const std::string name = "fluid.heat_capacity";
+  const auto* taken = std::get_if<double>(SettingsEditor::value(settings, name));
+  if (taken == nullptr || *taken != 1.5 || settings.is_given(name) ||
+      settings.get<bool>("fluid.isothermal") ||
+      settings.get<std::string>("fluid.eos") == lennard_jones::kModel) {
+    return;
+  }
+  // With another mass, argon's name stands for another substance.
+  const NamedFluid* fluid = named_fluid(settings);
+  if (fluid != nullptr &&
+      std::abs(settings.find<double>("fluid.molar_mass").value_or(fluid->molar_mass) /
+                   fluid->molar_mass -
+               1) < 0.01) {
+    return;
+  }
+  settings.warn(
+      name,
+      "that is an atom's, so a fluid of molecules heats and cools too easily. Give "
+      "c_p/R - 1, from the molar c_p of the ideal gas at your temperature: at least 2.5 "
+      "for a linear molecule, 3 for another, and 7.9 for propane at 300 K. For atoms, give 1.5");
+}
+
 Warnings beyond_the_fits(Settings& settings, const EquationOfState& eos,
                          const TransportLaw* transport, const Extremes& states) {
   Warnings found;
@@ -98,7 +151,6 @@ Warnings beyond_the_fits(Settings& settings, const EquationOfState& eos,
 
 std::optional<std::string> better_model(Settings& settings, const EquationOfState& eos,
                                         double temperature, double thinnest, double densest) {
-  constexpr double kGross = 0.25;
   const NamedFluid* fluid = named_fluid(settings);
   if (fluid == nullptr || !claims_substance(settings, *fluid, temperature)) return std::nullopt;
   const auto real = measured_saturation(*fluid, temperature);
@@ -116,7 +168,9 @@ std::optional<std::string> better_model(Settings& settings, const EquationOfStat
     return std::max(liquid_error(phases),
                     has_vapour ? std::abs(phases.vapour_density / real->vapour_density - 1) : 0);
   };
-  if (error(*ours) < kGross) return std::nullopt;
+  auto of_transport =
+      has_liquid ? liquid_transport_error(settings, eos, *fluid, *ours, *real) : std::nullopt;
+  if (error(*ours) < kGross) return of_transport;
 
   std::string best;
   double least = error(*ours) / 2;
@@ -126,7 +180,7 @@ std::optional<std::string> better_model(Settings& settings, const EquationOfStat
     best = name;
     least = error(*phases);
   }
-  if (best.empty()) return std::nullopt;
+  if (best.empty()) return of_transport;
   const bool of_liquid = liquid_error(*ours) >= kGross;
   return "with fluid.eos = " + settings.get<std::string>("fluid.eos") + ", the saturated " +
          (of_liquid ? "liquid" : "vapour") + " of " + fluid->names.front() + " at " +

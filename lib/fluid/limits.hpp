@@ -18,6 +18,10 @@ std::string below_least_temperature(const EquationOfState& eos);
 double checked_temperature(const Settings& settings, const EquationOfState& eos,
                            const std::string& setting, double temperature);
 
+/// If the equation of state, once built, has taken an atom's heat capacity for what may be a
+/// molecule.
+void warn_of_atomic_heat_capacity(Settings& settings);
+
 struct Extremes {
   double coldest;
   double hottest;
@@ -30,6 +34,7 @@ Warnings beyond_the_fits(Settings& settings, const EquationOfState& eos,
 
 /// If the densities from `thinnest` to `densest` involve a coexisting phase whose measured density
 /// the model misses grossly, and another model does much better: a warning that names that one.
+/// Or else one of a liquid whose density puts its measured viscosity grossly off.
 std::optional<std::string> better_model(Settings& settings, const EquationOfState& eos,
                                         double temperature, double thinnest, double densest);
 

@@ -12,6 +12,7 @@
 #include "fluid/limits.hpp"
 #include "fluid/make_transport.hpp"
 #include "fluid/named_fluids.hpp"
+#include "fluid/parameter_file.hpp"
 #include "settings/editor.hpp"
 #include "settings/lennard_jones.hpp"
 
@@ -122,13 +123,16 @@ std::unique_ptr<EquationOfState> make_equation_of_state(Settings& settings) {
   if (!settings.is_given(kEos.name()) && is_lennard_jones(settings)) {
     SettingsEditor::compute(settings, kEos.name(), std::string(lennard_jones::kModel));
   }
+  read_parameter_file(settings);
   check_lennard_jones_units(settings);
   auto eos = Registry<EquationOfState>::create(settings[kEos], {settings}, kEos.name());
+  refuse_record_of_other_fluid(settings, *eos);
   if (const auto* given =
           std::get_if<double>(SettingsEditor::value(settings, "initial.temperature"))) {
     checked_temperature(settings, *eos, "initial.temperature", *given);
   }
   resolve_initial_density(settings, *eos);
+  warn_of_atomic_heat_capacity(settings);
   if (!settings[kIsothermal]) return eos;
   return held_at(initial_temperature(settings, "fluid.isothermal holds the fluid"), std::move(eos));
 }

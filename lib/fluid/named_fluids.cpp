@@ -27,8 +27,9 @@ NamedFluid truncated_lennard_jones() {
 }  // namespace
 
 // Critical constants, acentric factors and triple points are those of CoolProp's fluid files, and
-// the vibrations are fitted to its ideal-gas heat capacities, within 0.3%. The surface tensions are
-// the fits of Mulero et al., J. Phys. Chem. Ref. Data (2012), here in dyn/cm.
+// the vibrations are fitted to its ideal-gas heat capacities, within 0.3%. The energy in a
+// checkpoint rests on them, so they stay as released; scripts/fluid_fits prints a new fluid's. The
+// surface tensions are the fits of Mulero et al., J. Phys. Chem. Ref. Data (2012), here in dyn/cm.
 const std::vector<NamedFluid>& named_fluids() {
   // clang-format off
   static const std::vector<NamedFluid> fluids = {
@@ -82,9 +83,9 @@ std::vector<std::string> allowed_names() {
 
 const Setting<std::string> kName{{
     .name = "fluid.name",
-    .help =
-        "The substance, whose constants the other fluid settings override. Critical constants "
-        "or a segment's given without a name make it custom, which has no constants of its own.",
+    .help = "The substance, whose constants the other fluid settings override. Critical constants, "
+            "a segment's or a parameter file without a name make it custom, which has no constants "
+            "of its own.",
     .fallback = "argon",
     .words = allowed_names(),
 }};
@@ -120,7 +121,8 @@ bool is_lennard_jones(Settings& settings) {
 }
 
 bool has_own_segment(const Settings& settings) {
-  return settings.is_given("fluid.segment_diameter") || settings.is_given("fluid.segment_energy");
+  return settings.is_given("fluid.segment_diameter") || settings.is_given("fluid.segment_energy") ||
+         settings.is_given("fluid.parameter_file");
 }
 
 bool is_paper_argon(Settings& settings) {

@@ -49,7 +49,7 @@ inline constexpr TransportCoefficients<double> kTransport = {5.347e-4, 0, 5463};
 
 bool is_argon(Settings& settings);
 bool is_lennard_jones(Settings& settings);
-/// Whether the settings give a σ or an ε.
+/// Whether the settings give a σ or an ε, or a file of them.
 bool has_own_segment(const Settings& settings);
 
 /// Whether the settings choose van der Waals argon, and leave its critical constants alone.

@@ -21,7 +21,7 @@ const Setting<double> kHeatCapacity{{
     .help =
         "The ideal-gas heat capacity at constant volume, in k_B a molecule. By default that of "
         "a rigid molecule of the named fluid (1.5, 2.5 or 3), to which pets and pc-saft add its "
-        "vibrations, and 1.5 for a custom one.",
+        "vibrations, and for a custom one an atom's 1.5, with a warning.",
     .range = {.low = 0, .high = 1000, .excludes_low = true},
 }};
 const Setting<double> kCriticalTemperature{{

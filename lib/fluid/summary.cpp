@@ -34,6 +34,17 @@ Section identity(const Subject& model) {
   };
   add_setting("a", "erg cm^3");
   add_setting("b", "cm^3");
+  if (settings.is_given("fluid.parameter_file")) {
+    add_setting("segments", "");
+    add_setting("segment_diameter", "cm");
+    add_setting("segment_energy", "K");
+    if (settings.get<double>("fluid.association_volume") > 0) {
+      add_setting("association_volume", "");
+      add_setting("association_energy", "K");
+      add_setting("sites_a", "");
+      add_setting("sites_b", "");
+    }
+  }
   if (std::isfinite(eos.max_density())) {
     entries.push_back({"max_density", eos.max_density(), kDensity});
   }

@@ -1,5 +1,5 @@
 // PC-SAFT (Gross and Sadowski 2001, 2002): a molecule is a chain of m hard spheres that attract
-// each other. It may associate through two sites, one of each kind.
+// each other. It may associate, through bonds between sites of two kinds, A and B.
 #include <binodal/helmholtz.hpp>
 #include <numbers>
 
@@ -16,14 +16,26 @@ const Setting<double> kSegments{{
 }};
 const Setting<double> kAssociationVolume{{
     .name = "fluid.association_volume",
-    .help = "The kappa_AB of pc-saft's two association sites. Only water has them by default.",
+    .help = "The kappa_AB of pc-saft's association sites. Only water has them by default.",
     .range = {.low = 0, .high = 10},
 }};
 const Setting<double> kAssociationEnergy{{
     .name = "fluid.association_energy",
-    .help = "The epsilon_AB/k_B of pc-saft's two association sites.",
+    .help = "The epsilon_AB/k_B of pc-saft's association sites.",
     .unit = "K",
     .range = {.low = 0, .high = 1e4},
+}};
+const Setting<double> kSitesA{{
+    .name = "fluid.sites_a",
+    .help = "The number of association sites of kind A on a molecule, for pc-saft. By default 1. "
+            "The scheme 2B has 1 of A and 1 of B, 3B has 2 and 1, and 4C has 2 and 2.",
+    .range = {.low = 0, .high = 100, .excludes_low = true},
+}};
+const Setting<double> kSitesB{{
+    .name = "fluid.sites_b",
+    .help =
+        "The number of association sites of kind B, which bond to those of kind A. By default 1.",
+    .range = {.low = 0, .high = 100, .excludes_low = true},
 }};
 
 struct Molecule {
@@ -88,6 +100,11 @@ class PcSaft {
           association_volume_ > 0 ? kAssociationVolume : kAssociationEnergy,
           "association needs both fluid.association_volume and fluid.association_energy");
     }
+    if (association_volume_ > 0) {
+      scarce_sites_ = settings.resolve(kSitesA, 1.0);
+      plentiful_sites_ = settings.resolve(kSitesB, 1.0);
+      if (scarce_sites_ > plentiful_sites_) std::swap(scarce_sites_, plentiful_sites_);
+    }
     first_order_ = series_for(m_, kFirstOrder, 2 * pi * m_ * m_);
     second_order_ = series_for(m_, kSecondOrder, pi * m_ * m_ * m_);
     // With h = 1/(1 − y), m (4y − 3y²) h² is a polynomial in h.
@@ -113,8 +130,7 @@ class PcSaft {
     if (m_ != 1) a -= (m_ - 1) * log(contact);
     if (association_volume_ > 0) {
       const Real strength = association_volume_ * rho * (exp(association_energy_ / t) - 1.0);
-      const Real per_unbonded = 0.5 + sqrt(0.25 + strength * contact);  // 1/X
-      a += 1.0 - reciprocal(per_unbonded) - 2.0 * log(per_unbonded);
+      a += association(strength * contact);
     }
     return a;
   }
@@ -123,11 +139,28 @@ class PcSaft {
   [[nodiscard]] double max_number_density() const { return 1.2 / (m_ * volume_); }
 
  private:
+  /// Σ (ln X − X/2 + 1/2) over the sites, of which the share X has no bond. `strength` is nΔ, and
+  /// 1/X_A = 1 + N_B nΔ X_B.
+  template <class Real>
+  [[nodiscard]] Real association(Real strength) const {
+    const Real scarce = scarce_sites_ * strength;
+    if (scarce_sites_ == plentiful_sites_) {
+      const Real per_unbonded = 0.5 + sqrt(0.25 + scarce);  // 1/X
+      return scarce_sites_ * (1.0 - reciprocal(per_unbonded) - 2.0 * log(per_unbonded));
+    }
+    const Real half = 0.5 + 0.5 * (plentiful_sites_ - scarce_sites_) * strength;
+    const Real unbonded = reciprocal(half + sqrt(half * half + scarce));  // X of the scarce kind
+    return scarce_sites_ * (1.0 - unbonded + log(unbonded)) -
+           plentiful_sites_ * log(1.0 + scarce * unbonded);
+  }
+
   double m_;
   double energy_;  ///< ε/k_B
   double volume_;  ///< σ³
   double association_volume_;
   double association_energy_;
+  double scarce_sites_ = 1;  ///< the lesser of N_A and N_B
+  double plentiful_sites_ = 1;
   Series first_order_;
   Series second_order_;
   std::array<double, 3> hard_spheres_;
