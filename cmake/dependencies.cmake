@@ -107,6 +107,8 @@ if(lacking)
   message(FATAL_ERROR "Binodal needs these, and did not find them:\n${lacking}"
                       "On Debian or Ubuntu, scripts/setup installs them. See docs/install.md.")
 endif()
+# With this, PETSc does not wrap MPI's functions in its macros, which turn every error's code into 1.
+target_compile_definitions(binodal_dependencies INTERFACE PETSC_HAVE_BROKEN_RECURSIVE_MACRO)
 # Before glibc 2.34, shm_open is in librt.
 target_link_libraries(binodal_dependencies INTERFACE PkgConfig::PETSC
                       Boost::program_options ${CMAKE_DL_LIBS} $<$<PLATFORM_ID:Linux>:rt>)

@@ -4,43 +4,46 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include <random>
+#include <chrono>
 #include <string>
 #include <utility>
 
 namespace binodal {
-namespace {
 
-std::string segment_name(std::uint64_t key) { return "/binodal-" + std::to_string(key); }
-
-}  // namespace
-
-SharedMemory::SharedMemory(Address address) : address_(address) {
-  const bool makes = address.key == 0;
-  if (makes) {
-    std::random_device random;
-    address_.key = std::uint64_t{random()} << 32U | random() | 1U;
-  }
-  const int flags = makes ? O_RDWR | O_CREAT | O_EXCL : O_RDWR;
-  const int file = shm_open(segment_name(address_.key).c_str(), flags, S_IRUSR | S_IWUSR);
+// Ranks in containers may all have one process number, and a killed job may have left its names.
+// The rank and the time tell those apart, and O_EXCL refuses a name that is taken all the same.
+SharedMemory::SharedMemory(std::size_t count, int rank) : address_{.count = count} {
+  const std::string name =
+      "/binodal-" + std::to_string(getpid()) + "-" + std::to_string(rank) + "-" +
+      std::to_string(std::chrono::system_clock::now().time_since_epoch().count());
+  name.copy(address_.name.data(), address_.name.size() - 1);
+  const int file = shm_open(address_.name.data(), O_RDWR | O_CREAT | O_EXCL, S_IRUSR | S_IWUSR);
   if (file < 0) return;
-  is_listed_ = makes;
-  const std::size_t bytes = address_.count * sizeof(double);
+  is_listed_ = true;
   // Its room is taken now, or a full /dev/shm would end the run at a later store.
-  if (!makes || posix_fallocate(file, 0, static_cast<off_t>(bytes)) == 0) {
-    void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-    if (memory != MAP_FAILED) data_ = static_cast<double*>(memory);
-  }
+  if (posix_fallocate(file, 0, static_cast<off_t>(bytes())) == 0) map(file);
+  close(file);
+}
+
+SharedMemory::SharedMemory(const Address& address) : address_(address) {
+  const int file = shm_open(address_.name.data(), O_RDWR, 0);
+  if (file < 0) return;
+  map(file);
   close(file);
 }
 
 SharedMemory::~SharedMemory() {
   close_to_others();
-  if (data_ != nullptr) munmap(data_, address_.count * sizeof(double));
+  if (data_ != nullptr) munmap(data_, bytes());
+}
+
+void SharedMemory::map(int file) {
+  void* memory = mmap(nullptr, bytes(), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+  if (memory != MAP_FAILED) data_ = static_cast<double*>(memory);
 }
 
 void SharedMemory::close_to_others() {
-  if (std::exchange(is_listed_, false)) shm_unlink(segment_name(address_.key).c_str());
+  if (std::exchange(is_listed_, false)) shm_unlink(address_.name.data());
 }
 
 }  // namespace binodal

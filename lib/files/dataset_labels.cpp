@@ -16,7 +16,11 @@ void for_each_axis(hid_t dataset, const char* name, hid_t type, std::size_t axes
   std::vector<Item> items(axes);
   check_hdf5(H5Aread(attribute, type, static_cast<void*>(items.data())));
   for (std::size_t axis = 0; axis < axes; ++axis) use(axis, items[axis]);
+#if H5_VERSION_GE(1, 12, 0)
+  check_hdf5(H5Treclaim(type, space, H5P_DEFAULT, static_cast<void*>(items.data())));
+#else
   check_hdf5(H5Dvlen_reclaim(type, space, H5P_DEFAULT, static_cast<void*>(items.data())));
+#endif
 }
 
 std::string path_of(hid_t object) {

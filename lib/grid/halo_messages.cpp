@@ -1,13 +1,14 @@
 #include "grid/halo_messages.hpp"
 
-#include <petscsys.h>  // whose MPI macros count the messages for -log_view
-
 #include <algorithm>
 #include <atomic>
 #include <binodal/error.hpp>
 #include <climits>
+#include <span>
 #include <utility>
 
+#include "base/communicator.hpp"
+#include "base/message_log.hpp"
 #include "base/petsc.hpp"
 #include "base/timed.hpp"
 
@@ -26,6 +27,32 @@ bool may_share_memory() {
   PetscBool apart = PETSC_FALSE;
   check_petsc(PetscOptionsGetBool(nullptr, nullptr, "-noshared", &apart, nullptr));
   return apart == PETSC_FALSE;
+}
+
+/// Collective. The ranks with which MPI says that this one can share memory, itself among them.
+std::vector<int> ranks_on_this_node(MPI_Comm comm) {
+  MPI_Comm split = MPI_COMM_NULL;
+  check_mpi(MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &split));
+  const Communicator node(split);
+  const int rank = rank_in(comm);
+  std::vector<int> ranks(size_of(node));
+  check_mpi(MPI_Allgather(&rank, 1, MPI_INT, ranks.data(), 1, MPI_INT, node));
+  return ranks;
+}
+
+/// A call that completes several requests only says that one has failed. Its status says how.
+void check_requests(int code, std::span<const MPI_Status> statuses) {
+  if (code == MPI_ERR_IN_STATUS) {
+    for (const MPI_Status& status : statuses) {
+      if (status.MPI_ERROR != MPI_ERR_PENDING) check_mpi(status.MPI_ERROR);
+    }
+  }
+  check_mpi(code);
+}
+
+void wait_for(std::vector<MPI_Request>& requests, std::span<MPI_Status> of_the_first) {
+  const auto count = static_cast<int>(of_the_first.size());
+  check_requests(MPI_Waitall(count, requests.data(), of_the_first.data()), of_the_first);
 }
 
 }  // namespace
@@ -75,16 +102,23 @@ std::vector<Value> HaloMessages::trade(const std::vector<Value>& for_each_neighb
     check_mpi(MPI_Isend(&for_each_neighbour[n], sizeof(Value), MPI_BYTE, rank, 0, comm_,
                         &requests[2 * n + 1]));
   }
-  check_mpi(MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE));
+  std::vector<MPI_Status> statuses(requests.size());
+  wait_for(requests, statuses);
   return answers;
 }
 
 void HaloMessages::connect() {
   const bool shares = may_share_memory();
-  if (neighbours_.empty()) return;
+  if (comm_ == MPI_COMM_NULL) return;
+  const std::vector<int> on_node = ranks_on_this_node(comm_);
+  const auto is_near = [&](const Neighbour& neighbour) {
+    return shares && std::ranges::find(on_node, neighbour.rank) != on_node.end();
+  };
   SharedMemory::Address own = {.count = static_cast<std::size_t>(2 * inbox_size_)};
-  if (shares) shared_inbox_ = std::make_unique<SharedMemory>(own);
-  if (shares && shared_inbox_->data() != nullptr) {
+  if (std::ranges::any_of(neighbours_, is_near)) {
+    shared_inbox_ = std::make_unique<SharedMemory>(own.count, rank_in(comm_));
+  }
+  if (shared_inbox_ && shared_inbox_->data() != nullptr) {
     own = shared_inbox_->address();
     inbox_ = shared_inbox_->data();
   } else {
@@ -104,7 +138,9 @@ void HaloMessages::connect() {
   std::vector<int> writes_directly;
   for (std::size_t n = 0; n < neighbours_.size(); ++n) {
     Neighbour& neighbour = neighbours_[n];
-    if (offers[n].inbox.key != 0) neighbour.inbox = std::make_unique<SharedMemory>(offers[n].inbox);
+    if (is_near(neighbour) && offers[n].inbox.name.front() != '\0') {
+      neighbour.inbox = std::make_unique<SharedMemory>(offers[n].inbox);
+    }
     if (neighbour.inbox && neighbour.inbox->data() == nullptr) neighbour.inbox.reset();
     neighbour.leaving.first = neighbour.inbox ? offers[n].place : std::ssize(outbox_);
     if (!neighbour.inbox) outbox_.resize(outbox_.size() + neighbour.leaving.count);
@@ -118,6 +154,7 @@ void HaloMessages::connect() {
            receives_);
   }
   requests_.assign(receives_.size() + sends_.size(), MPI_REQUEST_NULL);
+  statuses_.resize(requests_.size());
 }
 
 void HaloMessages::append(int rank, Stretch values, std::vector<Message>& messages) {
@@ -152,6 +189,7 @@ void HaloMessages::start(const double* state) {
   for (const auto& [rank, values] : receives_) {
     check_mpi(MPI_Irecv(inbox_ + half_ * inbox_size_ + values.first, static_cast<int>(values.count),
                         MPI_DOUBLE, rank, 0, comm_, request++));
+    log_received(values.count * sizeof(double));
   }
   for (const Neighbour& neighbour : neighbours_) {
     const SharedMemory* inbox = neighbour.inbox.get();
@@ -163,22 +201,22 @@ void HaloMessages::start(const double* state) {
   for (const auto& [rank, values] : sends_) {
     check_mpi(MPI_Isend(outbox_.data() + values.first, static_cast<int>(values.count), MPI_DOUBLE,
                         rank, 0, comm_, request++));
+    log_sent(values.count * sizeof(double));
   }
 }
 
 void HaloMessages::test() {
   const Timed timed(Work::kHalo);
   int done = 0;
-  check_mpi(MPI_Testall(static_cast<int>(requests_.size()), requests_.data(), &done,
-                        MPI_STATUSES_IGNORE));
+  const auto count = static_cast<int>(requests_.size());
+  check_requests(MPI_Testall(count, requests_.data(), &done, statuses_.data()), statuses_);
   std::atomic_thread_fence(std::memory_order_acquire);
   if (done != 0) awaited_ = under_way_ = false;
 }
 
 void HaloMessages::await() {
   const Timed timed(Work::kHalo);
-  const auto count = static_cast<int>(receives_.size());
-  check_mpi(MPI_Waitall(count, requests_.data(), MPI_STATUSES_IGNORE));
+  wait_for(requests_, std::span(statuses_).first(receives_.size()));
   std::atomic_thread_fence(std::memory_order_acquire);
   awaited_ = false;
 }
@@ -186,8 +224,7 @@ void HaloMessages::await() {
 void HaloMessages::finish() {
   if (!under_way_) return;
   const Timed timed(Work::kHalo);
-  const auto count = static_cast<int>(requests_.size());
-  check_mpi(MPI_Waitall(count, requests_.data(), MPI_STATUSES_IGNORE));
+  wait_for(requests_, statuses_);
   std::atomic_thread_fence(std::memory_order_acquire);
   awaited_ = under_way_ = false;
 }

@@ -79,6 +79,7 @@ class HaloMessages {
   std::vector<double> outbox_;
 
   std::vector<MPI_Request> requests_;  ///< all the receives, and then the sends
+  std::vector<MPI_Status> statuses_;   ///< one for each request
   bool awaited_ = false;               ///< a receive may be open
   bool under_way_ = false;             ///< any request may be
 };
