@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/float_traps.hpp"
+
 namespace binodal::detail {
 namespace {
 
@@ -23,12 +25,16 @@ void for_each_pack(const PatchTable& table, int count, const Place& place, const
   alignas(64) Rows values;
   for (int first = 0; first < count; first += kChunk) {
     const int size = std::min(kChunk, count - first);
-    for (int i = 0; i < size; i += kLanes) {
-      const auto [here_x, here_y] = place(first + i);
-      store(&x[i], here_x);
-      store(&y[i], here_y);
+    {
+      // A state below the table has the place NaN, and so counts as missed.
+      const FloatTraps traps(FloatTraps::kLifted);
+      for (int i = 0; i < size; i += kLanes) {
+        const auto [here_x, here_y] = place(first + i);
+        store(&x[i], here_x);
+        store(&y[i], here_y);
+      }
+      table.look_up(size, x, y, values, miss);
     }
-    table.look_up(size, x, y, values, miss);
     for (int i = 0; i < size; i += kLanes) {
       use(first + i, &values[0][i], &values[1][i], load(&miss[i]) != 0);
     }

@@ -8,6 +8,7 @@
 #include <new>
 #include <optional>
 
+#include "base/float_traps.hpp"
 #include "base/launcher.hpp"
 #include "base/petsc.hpp"
 #include "base/roll_call.hpp"
@@ -103,6 +104,7 @@ struct Session::Parts {
       throw InputError(message + (has_spaces ? ". Put a value with spaces in double quotes" : ""));
     }
     owns_petsc = true;
+    FloatTraps::set_up();
   }
 
   /// A log that cannot be written must not hide an earlier error, nor fail a finished command.

@@ -4,6 +4,7 @@
 
 #include <binodal/error.hpp>
 
+#include "base/float_traps.hpp"
 #include "settings/petsc_files.hpp"
 #include "stepping/step_control.hpp"
 #include "stepping/time_scheme.hpp"
@@ -150,6 +151,7 @@ void Integrator::step(const Clock& clock, double dt) {
   stage_ = 0;
   // No stage is carried over, so that a resumed run has the same bits with any scheme.
   check_petsc(TSRestartStep(ts_));
+  const FloatTraps traps(FloatTraps::kSet);
   const PetscErrorCode code = TSStep(ts_);
   if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
   check_petsc(code);

@@ -1,5 +1,7 @@
 #include "schemes/staggered/primitives.hpp"
 
+#include "base/float_traps.hpp"
+
 namespace binodal::staggered {
 namespace {
 
@@ -82,9 +84,15 @@ void find_thermodynamics(const Fluid& fluid, const Batch<Real>& batch, Real* ene
   Real* fields = batch.fields;
   const Real* density = row_of(fields, kDensity);
   Real* temperature = row_of(fields, kTemperature);
-  fluid.eos->temperature_and_pressure_of(
-      batch.count, density, energy, batch.walled ? energy : temperature, row_of(fields, kPressure));
-  if (batch.walled) take_temperatures(batch, energy);
+  Real* pressure = row_of(fields, kPressure);
+  if (batch.walled) {
+    // A vector holds cells that are not fluid too, and their energy may belong to no temperature.
+    const FloatTraps traps(FloatTraps::kLifted);
+    fluid.eos->temperature_and_pressure_of(batch.count, density, energy, energy, pressure);
+    take_temperatures(batch, energy);
+  } else {
+    fluid.eos->temperature_and_pressure_of(batch.count, density, energy, temperature, pressure);
+  }
   fluid.eos->entropies_and_potentials_of(batch.count, density, temperature,
                                          row_of(fields, kEntropy),
                                          row_of(fields, kChemicalPotential));
