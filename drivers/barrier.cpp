@@ -17,9 +17,7 @@ const CommandRegistration kBarrier(
      .help = "It finds the lowest saddle of the staggered scheme's free energy, with the case's "
              "walls, solids and reservoirs, and writes barrier.json, saddle.h5 and path.csv to "
              "output.directory. Its own settings are in [barrier].",
-     .flags = {{.name = "overwrite",
-                .help = "Replace an earlier run in the directory.",
-                .setting = "output.overwrite"}},
+     .flags = {overwrite_flag()},
      .run = find_barrier});
 
 }  // namespace

@@ -1,29 +1,29 @@
 // binodal check CASE
+#include "study/check.hpp"
+
 #include "command.hpp"
-#include "run/run_settings.hpp"
 #include "study/launch.hpp"
-#include "study/task.hpp"
 
 namespace binodal {
 namespace {
 
 void check(const Invocation& invocation) {
   Settings settings = invocation.settings_from_file(invocation.operand());
-  const std::string command = settings[kCommand];
-  run_settings::name_directory_after(invocation.operand(), settings,
-                                     command == "run" ? "" : "-" + command);
-  rehearse(settings, MPI_COMM_WORLD);
+  name_directory(invocation.operand(), settings);
+  check_case(settings, invocation.has("settings"), MPI_COMM_WORLD);
 }
 
 const CommandRegistration kCheck(
     {.name = "check",
      .operand = "CASE",
-     .summary = "Report a case's settings, phase, step limit, resolution and cost, without running",
+     .summary = "Report a case's phase, step limit, resolution and cost, without running",
      .help = "It refuses and warns as `binodal run` does, and writes no file. The run time is "
-             "estimated for this machine and rank count, without measurements and output.",
+             "estimated for this machine and rank count, without measurements and output. "
+             "The report is followed by the value of every setting, except on a terminal.",
      .flags = {{.name = "overwrite",
                 .help = "As for `binodal run`; nothing is removed.",
-                .setting = "output.overwrite"}},
+                .setting = "output.overwrite"},
+               {.name = "settings", .help = "List the settings on a terminal too."}},
      .run = check});
 
 }  // namespace

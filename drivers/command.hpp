@@ -27,6 +27,13 @@ struct Flag {
   Range range = {};
 };
 
+/// Of the commands that start in output.directory.
+inline Flag overwrite_flag() {
+  return {.name = "overwrite",
+          .help = "Replace an earlier run in the directory.",
+          .setting = "output.overwrite"};
+}
+
 struct Command {
   std::string name;
   /// What --help calls the one argument: "CASE", "[NAME]" if it may be left out, empty for none.

@@ -19,9 +19,7 @@ const CommandRegistration kRate(
          "It takes an ensemble's case, with the same event, and writes rate.csv, levels.csv and "
          "a few reactive paths to output.directory. After a signal or a kill, `binodal resume` "
          "continues.",
-     .flags = {{.name = "overwrite",
-                .help = "Replace an earlier run in the directory.",
-                .setting = "output.overwrite"}},
+     .flags = {overwrite_flag()},
      .run = rate});
 
 }  // namespace

@@ -16,9 +16,7 @@ const CommandRegistration kRun(
      .summary = "Run the simulation, ensemble or sweep that a case file describes",
      .help = "It writes to output.directory. SIGTERM, SIGINT and SIGUSR1 stop it at a checkpoint, "
              "from which `binodal resume` continues.",
-     .flags = {{.name = "overwrite",
-                .help = "Replace an earlier run in the directory.",
-                .setting = "output.overwrite"}},
+     .flags = {overwrite_flag()},
      .run = run});
 
 }  // namespace

@@ -5,6 +5,8 @@
 #include <charconv>
 #include <numeric>
 
+#include "base/excerpt.hpp"
+
 namespace binodal {
 namespace {
 
@@ -73,11 +75,12 @@ std::size_t character_size(const std::string& text, std::size_t position) {
 }
 
 std::string quoted_text(const std::string& text) {
-  constexpr std::size_t kLongest = 300;
+  constexpr std::size_t kLongestPath = 300;
+  const std::size_t longest = text.starts_with('/') ? kLongestPath : kLongestExcerpt;
   constexpr const char* kDigits = "0123456789ABCDEF";
   std::string result;
   for (std::size_t i = 0; i < text.size();) {
-    if (i >= kLongest) return "'" + result + "...'";
+    if (i >= longest) return "'" + result + "...'";
     const std::size_t size = character_size(text, i);
     const auto byte = static_cast<unsigned char>(text[i]);
     if (size == 0 || byte < ' ' || byte == 0x7F) {

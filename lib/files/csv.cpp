@@ -12,9 +12,16 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// A spreadsheet would take such a text for a formula of its own.
+bool looks_like_formula(const std::string& text) {
+  return text.find_first_of("+-=@") == 0 && !number_in(text);
+}
+
+// A space in front keeps it text there, and means nothing in a setting's value.
 std::string csv_field(const std::string& text) {
-  if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
-  std::string quoted = "\"";
+  const bool needs_space = looks_like_formula(text);
+  if (!needs_space && text.find_first_of(",\"\r\n") == std::string::npos) return text;
+  std::string quoted = needs_space ? "\" " : "\"";
   for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
   return quoted + '"';
 }

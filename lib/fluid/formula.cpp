@@ -7,6 +7,7 @@
 #include <cstring>
 #include <numbers>
 
+#include "base/excerpt.hpp"
 #include "base/text.hpp"
 
 namespace binodal {
@@ -48,8 +49,19 @@ struct Formula::Parser {
   std::vector<double> values;  ///< the position, and then the further variables
   mu::Parser parser = {};
 
+  /// A refusal quotes only the start of a long formula.
+  [[nodiscard]] std::string place_of_fault(std::size_t position) const {
+    if (text.size() <= kLongestExcerpt || position < kLongestExcerpt / 2) return "";
+    return " (in '" + excerpt(text, position) + "')";
+  }
+
   [[noreturn]] void refuse(const mu::ParserError& error) const {
     std::string reason = error.GetMsg();
+    const std::string& token = error.GetToken();  // which may be all the rest of the formula
+    if (const auto at = reason.find(token); at != std::string::npos) {
+      reason.replace(at, token.size(), excerpt(token));
+    }
+    if (error.GetPos() >= 0) reason += place_of_fault(error.GetPos());
     if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN) {
       reason += " The names are";
       for (const auto& variable : parser.GetVar()) reason += " " + variable.first;
@@ -67,7 +79,8 @@ struct Formula::Parser {
     for (auto at = text.find('='); at != std::string::npos; at = text.find('=', at + 1)) {
       const bool compares =
           text[at + 1] == '=' || (at > 0 && std::strchr("=<>!", text[at - 1]) != nullptr);
-      if (!compares) settings.refuse(setting, "= assigns; to compare, write ==");
+      if (!compares)
+        settings.refuse(setting, "= assigns; to compare, write ==" + place_of_fault(at));
     }
   }
 };

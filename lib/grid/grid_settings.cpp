@@ -44,10 +44,10 @@ void check_index_range(const Settings& settings, const std::vector<Count>& cells
   auto values = static_cast<double>(StateFields{static_cast<int>(cells.size())}.count());
   for (const Count count : cells) values *= static_cast<double>(count);
   if (values > static_cast<double>(PETSC_MAX_INT)) {
-    settings.refuse(kCells, "the state would have " + rounded(values) +
-                                " values, beyond the index range of this PETSc (" +
-                                std::to_string(PETSC_MAX_INT) +
-                                "); use fewer cells, or a PETSc with 64-bit indices");
+    refuse_grid_size(settings, "the state would have " + rounded(values) +
+                                   " values, beyond the index range of this PETSc (" +
+                                   std::to_string(PETSC_MAX_INT) +
+                                   "); use fewer cells, or a PETSc with 64-bit indices");
   }
   // The noise numbers the sites of a plane, and the planes, with 32 bits each.
   const auto sites = [&](std::size_t axis) { return static_cast<double>(cells[axis]) + 1; };
@@ -58,6 +58,14 @@ void check_index_range(const Settings& settings, const std::vector<Count>& cells
 }
 
 }  // namespace
+
+void refuse_grid_size(const Settings& settings, const std::string& reason) {
+  try {
+    settings.refuse(kCells, reason);
+  } catch (const InputError& error) {
+    throw GridTooLarge(error.what());
+  }
+}
 
 std::optional<Index> dmda_option(const std::string& name, int axis, int dimension) {
   const std::string option = "-da_" + name + "_" + kAxisNames[axis];

@@ -1,10 +1,20 @@
 // The grid that the settings describe.
 #pragma once
 
+#include <binodal/error.hpp>
 #include <binodal/grid.hpp>
 #include <binodal/settings.hpp>
 
 namespace binodal {
+
+/// The grid is beyond this build's indices or this machine's memory. All ranks throw it together.
+class GridTooLarge : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// Refuses grid.cells with that error.
+[[noreturn]] void refuse_grid_size(const Settings& settings, const std::string& reason);
 
 /// Everything but Grid::local, which a Decomposition gives.
 Grid read_grid(Settings& settings, MPI_Comm comm);

@@ -25,7 +25,17 @@ constexpr double kLargeNoisyStep = 0.5;  // of the limit
 
 std::string count_text(double count) { return rounded(std::round(count), 12); }
 
+/// How often something is due in so many steps; never, if they have no end.
+double times_due(double steps, Count every) {
+  return every > 0 && std::isfinite(steps) ? std::floor(steps / static_cast<double>(every)) : 0;
+}
+
 }  // namespace
+
+std::string report_row(std::string label, const std::string& value) {
+  label.resize(28, ' ');
+  return label + value + '\n';
+}
 
 Assessment::Assessment(Setup& setup)
     : setup_(setup),
@@ -36,7 +46,8 @@ Assessment::Assessment(Setup& setup)
       dt_(setup.solver.next_dt()),
       steps_(steps_to_end(settings_, setup.solver.clock(), dt_)) {
   survey_state(setup);
-  estimate_disk(setup);
+  on_first_rank(grid_.comm, [&] { disk_free_ = disk_available(settings_[kDirectory]); });
+  check_mpi(MPI_Bcast(&disk_free_, 1, MPI_DOUBLE, 0, grid_.comm));
 }
 
 void Assessment::survey_state(Setup& setup) {
@@ -62,29 +73,24 @@ void Assessment::survey_state(Setup& setup) {
   }
 }
 
-void Assessment::estimate_disk(const Setup& setup) {
-  constexpr double kOverhead = 8e3;  // of a file, and of its entry in fields.xdmf
-  constexpr double kHistoryRow = 350;
-  const auto cells = static_cast<double>(grid_.count());
+double Assessment::snapshots() const {
   const double steps = std::isfinite(steps_) ? steps_ : 0;
-  const auto times = [&](Count every) {
-    return every > 0 ? std::floor(steps / static_cast<double>(every)) : 0;
-  };
   const double by_time =
       std::floor(steps * dt_ / settings_.find(kSnapshotInterval).value_or(INFINITY));
-  snapshots_ = 1 + std::min(steps, std::max(1.0, times(settings_[kSnapshotEvery]) + by_time));
-  const SnapshotContent& content = setup.snapshot_content;
-  const double snapshot = cells * static_cast<double>(content.datasets.size()) *
-                          (content.precision == Precision::kSingle ? 4 : 8);
+  return 1 + std::min(steps, std::max(1.0, times_due(steps, settings_[kSnapshotEvery]) + by_time));
+}
+
+double Assessment::disk_needed(double cells) const {
+  constexpr double kOverhead = 8e3;  // of a file, and of its entry in fields.xdmf
+  constexpr double kHistoryRow = 350;
+  const double snapshot = cells * setup_.snapshot_bytes_a_cell();
   const double checkpoint =
       8 * cells *
-      static_cast<double>(setup.solver.conserved_names().size() + (grid_.staggered ? 1 : 0));
+      static_cast<double>(setup_.solver.conserved_names().size() + (grid_.staggered ? 1 : 0));
   // Two checkpoints are kept while a third is written.
-  disk_needed_ = snapshots_ * (snapshot + kOverhead) + 3 * (checkpoint + kOverhead) +
-                 times(settings_[kHistoryEvery]) * kHistoryRow;
-  disk_needed_ *= static_cast<double>(std::max<Count>(settings_[kMembers], 1));
-  on_first_rank(grid_.comm, [&] { disk_free_ = disk_available(settings_[kDirectory]); });
-  check_mpi(MPI_Bcast(&disk_free_, 1, MPI_DOUBLE, 0, grid_.comm));
+  const double run = snapshots() * (snapshot + kOverhead) + 3 * (checkpoint + kOverhead) +
+                     times_due(steps_, settings_[kHistoryEvery]) * kHistoryRow;
+  return run * static_cast<double>(std::max<Count>(settings_[kMembers], 1));
 }
 
 bool Assessment::step_is_unstable() const {
@@ -170,9 +176,9 @@ std::vector<std::string> Assessment::warnings() const {
         "the state is unstable and has no gradient energy (the korteweg term and fluid.kappa), so "
         "it may separate at the scale of a cell");
   }
-  if (disk_needed_ > disk_free_) {
-    found.push_back("the output will take about " + size_text(disk_needed_) +
-                    ", and the disk has " + size_text(disk_free_) + " free");
+  if (const double disk = disk_needed(static_cast<double>(grid_.count())); disk > disk_free_) {
+    found.push_back("the output will take about " + size_text(disk) + ", and the disk has " +
+                    size_text(disk_free_) + " free");
   }
   return found;
 }
@@ -190,11 +196,10 @@ std::string Assessment::phase_text() const {
   return "from " + text_at(density_min_) + " to " + text_at(density_max_) + temperature;
 }
 
-std::string Assessment::report(double step_seconds) const {
+std::string Assessment::cell_report() const {
   std::string text;
-  const auto row = [&](std::string label, const std::string& value) {
-    label.resize(28, ' ');
-    text += label + value + '\n';
+  const auto row = [&](const char* label, const std::string& value) {
+    text += report_row(label, value);
   };
   row("Phase of the initial state", phase_text());
   if (phases_) {
@@ -221,33 +226,40 @@ std::string Assessment::report(double step_seconds) const {
   row("Cells across the interface",
       cells ? rounded(*cells, 3) + " (from 10% to 90% of the jump in density)" : "no interface");
   if (cells && phases_) {
-    const double in_cube = molecules_in_resolving_cube(setup_.model.fluid(), *phases_);
+    const double in_cube = molecules_in_resolving_cube(setup_.model, *phases_);
     row("A cube that resolves it",
         "holds " + rounded(in_cube, 3) + " molecules of vapour" +
             (in_cube < least_molecules(eos_, phases_->vapour_density, temperature_mean_)
                  ? ", too few for noise in 3D"
                  : ""));
   }
-  if (const auto nucleus = event_ ? event_->nucleus_text() : std::nullopt) {
-    row("Critical nucleus", *nucleus);
-  }
+  return text;
+}
+
+std::string Assessment::box_report() const {
+  const auto nucleus = event_ ? event_->nucleus_text() : std::nullopt;
   const std::vector<std::string> measurements = setup_.observers.names();
-  row("Measurements", measurements.empty() ? "none" : joined(measurements, ", "));
+  return (nucleus ? report_row("Critical nucleus", *nucleus) : "") +
+         report_row("Measurements", measurements.empty() ? "none" : joined(measurements, ", "));
+}
+
+std::string Assessment::cost_report(const RunCost& cost) const {
   const bool is_run = settings_.get<std::string>("study.command") == "run";
   const Count members = is_run ? settings_[kMembers] : 0;
   const std::string each =
       members > 0 ? " for each of " + std::to_string(members) + " members" : "";
-  const std::string ranks =
-      " on " + std::to_string(grid_.ranks) + (grid_.ranks == 1 ? " rank" : " ranks");
-  row("Memory", size_text(setup_.memory_needed) + ranks + each);
+  const std::string ranks = " on " + ranks_text(cost.ranks);
+  std::string text = report_row("Memory", size_text(cost.memory) + ranks + each);
   if (!is_run) return text;
-  row("Disk", size_text(disk_needed_) + " in all, with " + count_text(snapshots_) + " snapshots" +
-                  each + "; " + size_text(disk_free_) + " are free");
-  row("Estimated run time",
-      std::isfinite(steps_) ? duration_text(steps_ * step_seconds) + " for " + count_text(steps_) +
-                                  " steps" + ranks + each
-                            : "open-ended, at " + rounded(step_seconds, 2) + " s a step" + ranks);
-  return text;
+  text += report_row("Disk", size_text(disk_needed(cost.cells)) + " in all, with " +
+                                 count_text(snapshots()) + " snapshots" + each + "; " +
+                                 size_text(disk_free_) + " are free");
+  return text +
+         report_row("Estimated run time",
+                    std::isfinite(steps_)
+                        ? duration_text(steps_ * cost.step_seconds) + " for " + count_text(steps_) +
+                              " steps" + ranks + each
+                        : "open-ended, at " + rounded(cost.step_seconds, 2) + " s a step" + ranks);
 }
 
 }  // namespace binodal

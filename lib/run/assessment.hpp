@@ -9,6 +9,17 @@
 
 namespace binodal {
 
+/// A line of the report of `binodal check`.
+std::string report_row(std::string label, const std::string& value);
+
+/// What a run takes of the machine.
+struct RunCost {
+  double cells;
+  int ranks;
+  double memory;        ///< bytes, on all ranks together
+  double step_seconds;  ///< the wall time of one step
+};
+
 class Assessment {
  public:
   /// Collective. The rest does not communicate, and is equal on all ranks.
@@ -17,12 +28,19 @@ class Assessment {
   /// Throws InputError for a fixed step above the limit, unless time.allow_unstable is set.
   void refuse_unstable_step() const;
   [[nodiscard]] std::vector<std::string> warnings() const;
-  /// A table for people. `step_seconds` is the wall time of one step.
-  [[nodiscard]] std::string report(double step_seconds) const;
+  /// To the end; infinite if there is none.
+  [[nodiscard]] double steps() const { return steps_; }
+
+  // The parts of a table for people, in their order:
+  /// What depends on the cells' size and their states, and not on the size of the box.
+  [[nodiscard]] std::string cell_report() const;
+  [[nodiscard]] std::string box_report() const;
+  [[nodiscard]] std::string cost_report(const RunCost& cost) const;
 
  private:
   void survey_state(Setup& setup);
-  void estimate_disk(const Setup& setup);
+  [[nodiscard]] double snapshots() const;
+  [[nodiscard]] double disk_needed(double cells) const;
   [[nodiscard]] std::string phase_text() const;
   [[nodiscard]] std::string limit_text() const;
   [[nodiscard]] bool step_is_unstable() const;
@@ -46,8 +64,6 @@ class Assessment {
   double coldest_ = 0;                  ///< with the boundaries
   std::optional<Coexistence> phases_;   ///< if the state has two, or may come to
   std::optional<EventProspect> event_;  ///< of a uniform state
-  double snapshots_ = 0;
-  double disk_needed_ = 0;
   double disk_free_ = 0;
 };
 

@@ -1,7 +1,9 @@
 #include "run/change_log.hpp"
 
+#include <algorithm>
 #include <sstream>
 
+#include "base/excerpt.hpp"
 #include "base/text.hpp"
 #include "files/csv.hpp"
 #include "files/disk.hpp"
@@ -13,8 +15,11 @@ namespace {
 namespace fs = std::filesystem;
 
 std::string text_of(const SettingChange& change) {
-  return change.name + " changes from " + or_not_set(change.before) + " to " +
-         or_not_set(change.after) + (change.follows ? " (it follows from other settings)" : "");
+  const auto first_difference =
+      std::ranges::mismatch(change.before, change.after).in1 - change.before.begin();
+  return change.name + " changes from " + excerpt(or_not_set(change.before), first_difference) +
+         " to " + excerpt(or_not_set(change.after), first_difference) +
+         (change.follows ? " (it follows from other settings)" : "");
 }
 
 /// Drops the rows after `clock`, whose steps are taken again. Without a clock, the rows have none.

@@ -82,11 +82,20 @@ void Console::show_progress(const std::string& text) {
 }
 
 std::string duration_text(double seconds) {
-  return in_largest_unit(seconds, {{1, "s"}, {60, "min"}, {3600, "h"}, {86400, "days"}});
+  return in_largest_unit(seconds,
+                         {{1, "s"}, {60, "min"}, {3600, "h"}, {86400, "days"}, {3.156e7, "years"}});
 }
 
 std::string size_text(double bytes) {
   return in_largest_unit(bytes, {{1e3, "kB"}, {1e6, "MB"}, {1e9, "GB"}, {1e12, "TB"}});
+}
+
+std::string ranks_text(int ranks) {
+  return std::to_string(ranks) + (ranks == 1 ? " rank" : " ranks");
+}
+
+std::string resume_command(const std::string& directory) {
+  return "binodal resume " + shell_word(directory);
 }
 
 std::string shell_word(const std::string& word) {

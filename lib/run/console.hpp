@@ -34,7 +34,11 @@ class Console {
 std::string duration_text(double seconds);
 /// "12 kB", "3.5 GB", ...
 std::string size_text(double bytes);
+/// "1 rank", "8 ranks", ...
+std::string ranks_text(int ranks);
 /// A word as a shell needs it, for commands that a message proposes.
 std::string shell_word(const std::string& word);
+/// "binodal resume DIRECTORY"
+std::string resume_command(const std::string& directory);
 
 }  // namespace binodal

@@ -4,19 +4,22 @@
 
 #include "base/text.hpp"
 #include "run/advice.hpp"
+#include "stepping/scheme_range.hpp"
 
 namespace binodal {
 namespace {
 
-constexpr double kResolvingSpacing = 0.7;  // of the interface's width, at most
+constexpr double kResolvingSpacing = 0.7;  // of the interface's width, in the collocated scheme
 constexpr double kRoundingUp = 1.05;       // so that two figures do not fall short
 
-double resolving_spacing(const Fluid& fluid, const Coexistence& phases) {
-  return kResolvingSpacing * interface_width(*fluid.eos, phases, fluid.kappa);
+double resolving_spacing(const Model& model, const Coexistence& phases) {
+  return (model.grid().staggered ? largest_staggered_spacing(phases) : kResolvingSpacing) *
+         interface_width(*model.fluid().eos, phases, model.fluid().kappa);
 }
 
 /// Where, at the same κ, a resolving cube holds `share` of the least molecules.
-std::optional<double> warm_enough(const Fluid& fluid, double cold, double share) {
+std::optional<double> warm_enough(const Model& model, double cold, double share) {
+  const Fluid& fluid = model.fluid();
   const auto critical = fluid.eos->critical_point();
   if (!critical) return std::nullopt;
   double hot = critical->temperature;
@@ -24,7 +27,7 @@ std::optional<double> warm_enough(const Fluid& fluid, double cold, double share)
     const double middle = (cold + hot) / 2;
     const auto phases = coexistence(*fluid.eos, middle);
     const bool too_few =
-        phases && molecules_in_resolving_cube(fluid, *phases) <
+        phases && molecules_in_resolving_cube(model, *phases) <
                       share * least_molecules(*fluid.eos, phases->vapour_density, middle);
     (too_few ? cold : hot) = middle;
   }
@@ -33,9 +36,9 @@ std::optional<double> warm_enough(const Fluid& fluid, double cold, double share)
 
 }  // namespace
 
-double molecules_in_resolving_cube(const Fluid& fluid, const Coexistence& phases) {
-  return phases.vapour_density * std::pow(resolving_spacing(fluid, phases), 3) /
-         fluid.eos->molecular_mass();
+double molecules_in_resolving_cube(const Model& model, const Coexistence& phases) {
+  return phases.vapour_density * std::pow(resolving_spacing(model, phases), 3) /
+         model.fluid().eos->molecular_mass();
 }
 
 std::optional<std::string> noise_dilemma(const Model& model, const Coexistence& phases,
@@ -44,10 +47,10 @@ std::optional<std::string> noise_dilemma(const Model& model, const Coexistence& 
   if (!(fluid.kappa > 0)) return std::nullopt;
   const double share = std::pow(model.settings().get<double>("noise.amplitude"), 2);
   const double needed = share * least_molecules(*fluid.eos, phases.vapour_density, coldest);
-  const double molecules = molecules_in_resolving_cube(fluid, phases);
+  const double molecules = molecules_in_resolving_cube(model, phases);
   if (molecules >= needed) return std::nullopt;
 
-  const double spacing = resolving_spacing(fluid, phases);
+  const double spacing = resolving_spacing(model, phases);
   const Grid& grid = model.grid();
   const double area = grid.dimension == 2 ? grid.spacing[0] * grid.spacing[1] : spacing * spacing;
   const double depth = needed * fluid.eos->molecular_mass() / (phases.vapour_density * area);
@@ -57,7 +60,7 @@ std::optional<std::string> noise_dilemma(const Model& model, const Coexistence& 
                      "grid.depth of at least " +
                      rounded(kRoundingUp * depth, 2) +
                      " cm, or keep the noise of long waves only (a larger noise.filter_width)";
-  if (const auto temperature = warm_enough(fluid, phases.temperature, share)) {
+  if (const auto temperature = warm_enough(model, phases.temperature, share)) {
     text += ", or keep this fluid.kappa and go nearer to the critical point, above " +
             rounded(*temperature, 4) + " K";
   }

@@ -8,8 +8,8 @@
 
 namespace binodal {
 
-/// The molecules of vapour in the largest cube that resolves the interface.
-double molecules_in_resolving_cube(const Fluid& fluid, const Coexistence& phases);
+/// The molecules of vapour in the largest cube that resolves the interface in the model's scheme.
+double molecules_in_resolving_cube(const Model& model, const Coexistence& phases);
 
 /// If that cube holds too few for the run's noise: a warning's last sentences, with what to do.
 /// `coldest` is the least temperature that the vapour will have.

@@ -25,11 +25,6 @@ double agreed_wall_time(MPI_Comm comm) {
   return time;
 }
 
-std::string grid_text(const Grid& grid) {
-  return cells_text(grid, " x ") + " cells on " + std::to_string(grid.ranks) +
-         (grid.ranks == 1 ? " rank" : " ranks");
-}
-
 }  // namespace
 
 Use use_of_directory(Settings& settings, bool resumes) {
@@ -37,6 +32,11 @@ Use use_of_directory(Settings& settings, bool resumes) {
   settings.assign(kOverwrite.name(), "default");
   if (resumes) return Use::kResume;
   return overwrites ? Use::kOverwrite : Use::kNew;
+}
+
+std::string opening_line(const Grid& grid, const std::filesystem::path& root) {
+  return cells_text(grid, " x ") + " cells on " + ranks_text(grid.ranks) + ", writing to " +
+         root.string();
 }
 
 Run::Run(Settings settings, MPI_Comm comm, const RunOptions& options)
@@ -68,7 +68,7 @@ Run::Run(Settings settings, MPI_Comm comm, const RunOptions& options)
   post_lookout(options, resumption);
 
   if (!directory_) directory_ = std::make_unique<RunDirectory>(root, use, comm);
-  console_.say(grid_text(setup_->model.grid()) + ", writing to " + root.string());
+  console_.say(opening_line(setup_->model.grid(), root));
   for (const std::string& text : reservoir_texts(setup_->model)) {
     if (options.label.empty()) console_.say("Reservoir " + text);
   }
@@ -171,7 +171,7 @@ void Run::step() {
     throw InputError(std::string(error.what()) +
                      "\nThe run has stopped before that, with a checkpoint. "
                      "Give another formula to: " +
-                     resume_command());
+                     resume_command(directory_->root()));
   }
   shortened_ = near_end && clock.dt != planned;
 
@@ -194,14 +194,8 @@ void Run::attend_to(const News& news) {
   setup_->solver.check_steps();
   const Settings& settings = setup_->settings;
   const double closing_takes = 2 * (saving_takes_ + publishing_takes_ + watch_.period());
-  if (!news.stop_signal.empty()) {
-    interruption_ = news.stop_signal;
-    return;
-  }
-  if (news.wall_time + closing_takes >= settings.find(kWallBudget).value_or(INFINITY)) {
-    interruption_ = "the wall-time budget";
-    return;
-  }
+  interruption_ = news.reason_to_stop(settings.find(kWallBudget), closing_takes);
+  if (!interruption_.empty()) return;
   const double interval = settings[kWallInterval];
   const bool saves = news.continued || (interval > 0 && news.wall_time >= saved_at_ + interval);
   if (saves) save_state();
@@ -248,7 +242,7 @@ void Run::conclude() {
   if (!interruption_.empty()) {
     recorder_->publish(state_ = RunState::kInterrupted, interruption_);
     console_.say("Stopped by " + interruption_ + " at " + summary +
-                 ", with a checkpoint. Continue with: " + resume_command());
+                 ", with a checkpoint. Continue with: " + resume_command(directory_->root()));
   } else {
     recorder_->record_last();
     const std::optional<std::string>& event = setup_->observers.event();
@@ -258,16 +252,12 @@ void Run::conclude() {
   setup_->solver.finish();
 }
 
-std::string Run::resume_command() const {
-  return "binodal resume " + shell_word(directory_->root().string());
-}
-
 void Run::failing_cleanly(const std::function<void()>& work) {
   const SignalGuard guard;
   const auto with_way_out = [&](const std::string& message) {
     if (saved_step_ < 0) return message;
     return message + "\nThe last good checkpoint, of step " + std::to_string(saved_step_) +
-           ", is kept for: " + resume_command();
+           ", is kept for: " + resume_command(directory_->root());
   };
   // Whatever goes wrong in here must not hide the first error.
   const auto attempt = [](const std::function<void()>& report) {

@@ -23,6 +23,9 @@ struct RunOptions {
 /// Takes output.overwrite out of the settings, so that it is not saved.
 RunDirectory::Use use_of_directory(Settings& settings, bool resumes);
 
+/// "64 x 64 cells on 2 ranks, writing to ..."
+std::string opening_line(const Grid& grid, const std::filesystem::path& root);
+
 class Run {
  public:
   /// Nothing is written until the settings and the state have been accepted.
@@ -49,7 +52,6 @@ class Run {
   void conclude();
   /// Runs `work`; if that throws, the run has failed and status.ini says why.
   void failing_cleanly(const std::function<void()>& work);
-  [[nodiscard]] std::string resume_command() const;
 
   MPI_Comm comm_;
   RollCall roll_call_;

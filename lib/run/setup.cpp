@@ -4,6 +4,7 @@
 
 #include "base/launcher.hpp"
 #include "fluid/initial_formulas.hpp"
+#include "grid/grid_settings.hpp"
 #include "run/boundary_record.hpp"
 #include "run/console.hpp"
 #include "run/history.hpp"
@@ -43,17 +44,23 @@ SnapshotContent content_of_snapshots(const Settings& settings, const Grid& grid)
   return {datasets, single ? Precision::kSingle : Precision::kDouble};
 }
 
+void refuse_beyond_memory(const Settings& settings, double needed, double available) {
+  if (needed <= available) return;
+  settings.refuse("grid.cells", "the run needs " + size_text(needed) +
+                                    " of memory a rank, and each has " + size_text(available) +
+                                    ". Use more nodes or fewer cells");
+}
+
 double memory_within(double available, const Model& model, const Observers& observers) {
   const Grid& grid = model.grid();
   const double output_buffer = sizeof(double) * static_cast<double>(grid.local.count());
   double needed = Solver::memory_needed(model) + observers.memory_needed() + output_buffer +
                   fluctuations_memory_needed(model);
-  collectively(grid.comm, [&] {
-    if (needed <= available) return;
-    model.settings().refuse(
-        "grid.cells", "the run needs " + size_text(needed) + " of memory a rank, and each has " +
-                          size_text(available) + ". Use more nodes or fewer cells");
-  });
+  try {
+    collectively(grid.comm, [&] { refuse_beyond_memory(model.settings(), needed, available); });
+  } catch (const InputError& error) {
+    throw GridTooLarge(error.what());
+  }
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, &needed, 1, MPI_DOUBLE, MPI_SUM, grid.comm));
   return needed;
 }
@@ -167,6 +174,11 @@ void Setup::restore(const DataFile& checkpoint) {
   }
   first_clock = solver.clock();
   warnings = idle_settings(model, &before);
+}
+
+double Setup::snapshot_bytes_a_cell() const {
+  return static_cast<double>(snapshot_content.datasets.size()) *
+         (snapshot_content.precision == Precision::kSingle ? 4 : 8);
 }
 
 void Setup::refuse_endless() const {

@@ -25,6 +25,8 @@ struct Setup {
   void restore(const DataFile& checkpoint);
   /// Throws InputError if nothing but a signal would ever stop the run.
   void refuse_endless() const;
+  /// It does not communicate.
+  [[nodiscard]] double snapshot_bytes_a_cell() const;
 
   Settings settings;
   Model model;

@@ -2,13 +2,18 @@
 
 #include <algorithm>
 
+#include "run/lookout.hpp"
 #include "run/watch.hpp"
 
 namespace binodal {
 
-double time_a_step(Solver& solver, const Lookout& lookout, MPI_Comm comm, Console& console) {
+double time_a_step(Setup& setup, Console& console) {
   constexpr double kLongEnough = 0.1;  // s
   constexpr int kMostSteps = 200;
+  Solver& solver = setup.solver;
+  MPI_Comm comm = setup.model.grid().comm;
+  Lookout lookout(setup.model, solver);
+  static_cast<void>(lookout.start());  // its cures rest on the first state
   double last = gather_news(comm).wall_time;
   const double start = last;
   double shortest = 0;  // the first step touches new memory, and others may share the machine

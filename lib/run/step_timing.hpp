@@ -2,11 +2,11 @@
 #pragma once
 
 #include "run/console.hpp"
-#include "run/lookout.hpp"
+#include "run/setup.hpp"
 
 namespace binodal {
 
 /// Takes a few steps, which are then thrown away. Collective.
-double time_a_step(Solver& solver, const Lookout& lookout, MPI_Comm comm, Console& console);
+double time_a_step(Setup& setup, Console& console);
 
 }  // namespace binodal

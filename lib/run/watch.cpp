@@ -60,6 +60,11 @@ double wall_time() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - kStart).count();
 }
 
+std::string News::reason_to_stop(std::optional<double> budget, double margin) const {
+  if (!stop_signal.empty()) return stop_signal;
+  return budget && wall_time + margin >= *budget ? "the wall-time budget" : "";
+}
+
 News gather_news(MPI_Comm comm) {
   std::array<double, 3> most = {wall_time(), static_cast<double>(stop_signal),
                                 continued.exchange(false) ? 1.0 : 0.0};

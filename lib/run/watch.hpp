@@ -5,6 +5,8 @@
 #include <mpi.h>
 
 #include <cstdint>
+#include <exception>
+#include <optional>
 #include <string>
 
 namespace binodal {
@@ -27,6 +29,16 @@ struct News {
   double wall_time;
   std::string stop_signal;  ///< its name; empty for none
   bool continued;           ///< by SIGCONT, which mpiexec and Slurm send ahead of SIGTERM
+
+  /// The signal's name, or "the wall-time budget" if less than `margin` is left of that; else
+  /// empty.
+  [[nodiscard]] std::string reason_to_stop(std::optional<double> budget, double margin = 0) const;
+};
+
+/// Ends a search or a path for such a reason. It is thrown on all of its ranks together.
+struct Interruption : std::exception {
+  explicit Interruption(std::string why) : reason(std::move(why)) {}
+  std::string reason;
 };
 
 /// Collective.

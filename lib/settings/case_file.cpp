@@ -91,6 +91,7 @@ std::string read_case_file(const std::filesystem::path& file) {
   }
   if (bytes.size() > kLargest)
     throw InputError(subject + " is larger than 1 MB. Is it the right file?");
+  bytes.shrink_to_fit();  // a sweep keeps the text of every point
   return bytes;
 }
 

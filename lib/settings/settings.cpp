@@ -2,6 +2,7 @@
 #include <binodal/error.hpp>
 #include <binodal/settings.hpp>
 
+#include "base/excerpt.hpp"
 #include "settings/case_file.hpp"
 #include "settings/catalogue.hpp"
 #include "settings/editor.hpp"
@@ -47,7 +48,7 @@ bool Settings::is_given(const std::string& name) const {
 std::string Settings::cite(const std::string& name) const {
   std::string subject = name;
   if (const Value* value = lookup(name)) {
-    subject += " = " + format_value(*value);
+    subject += " = " + excerpt(format_value(*value));
     const auto found = entries_.find(name);
     if (found == entries_.end()) {
       subject += " (the default)";

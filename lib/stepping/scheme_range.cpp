@@ -45,10 +45,7 @@ struct Resolution {
   /// The share of its density that the vapour lacks, over (Δx/w)².
   [[nodiscard]] double vapour_error() const { return 0.02 * std::max(ratio - 15, 0.0); }
   [[nodiscard]] double spacing_for(double error) const { return std::sqrt(error / vapour_error()); }
-  /// On coarser cells, the face value ρ̂ comes near zero at the foot of the interface.
-  [[nodiscard]] double staggered_spacing() const {
-    return std::min(kFreeSpacing, std::cbrt(40 / ratio));
-  }
+  [[nodiscard]] double staggered_spacing() const { return largest_staggered_spacing(phases); }
   [[nodiscard]] double safe_spacing() const {
     if (staggered) return staggered_spacing();
     return std::min(spacing_for(kDrainingVapourError), kGoodSpacing);
@@ -145,6 +142,11 @@ std::optional<double> safe_temperature(const Model& model, Interfaces interfaces
 }
 
 }  // namespace
+
+// On coarser cells, the face value ρ̂ comes near zero at the foot of the interface.
+double largest_staggered_spacing(const Coexistence& phases) {
+  return std::min(kFreeSpacing, std::cbrt(40 / (phases.liquid_density / phases.vapour_density)));
+}
 
 Warnings beyond_range(const Model& model, const Interfaces& interfaces) {
   const Resolution grid(model, interfaces);

@@ -1,11 +1,12 @@
 #include "study/dispatcher.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <chrono>
-#include <cmath>
 #include <thread>
 
 #include "files/layout.hpp"
+#include "grid/grid_settings.hpp"
 #include "run/machine.hpp"
 #include "run/progress_feed.hpp"
 #include "run/resumption.hpp"
@@ -41,18 +42,54 @@ bool is_complete_with(const Settings& settings) {
 
 fs::path claim_of(const fs::path& claims, Count number) { return claims / std::to_string(number); }
 
-Count count_of_teams(Count runs, Count least_ranks, MPI_Comm world) {
-  return std::max<Count>(1, std::min(runs, size_of(world) / least_ranks));
-}
-
 int own_team(Count teams, MPI_Comm world) {
   return static_cast<int>(rank_in(world) * teams / size_of(world));
 }
 
 }  // namespace
 
+Count count_of_teams(Count runs, Count least_ranks, MPI_Comm world) {
+  return std::max<Count>(1, std::min(runs, size_of(world) / least_ranks));
+}
+
 Communicator team_for(Count runs, Count least_ranks, MPI_Comm world) {
   return {world, own_team(count_of_teams(runs, least_ranks, world), world)};
+}
+
+void on_each_team(MPI_Comm world, MPI_Comm team, const std::function<void()>& work) {
+  std::string too_large;
+  by_teams(world, team, [&] {
+    try {
+      work();
+    } catch (const GridTooLarge& error) {
+      too_large = error.what();
+    }
+  });
+  try {
+    collectively(world, [&] {
+      if (!too_large.empty()) throw InputError(too_large);
+    });
+  } catch (const InputError& error) {
+    throw GridTooLarge(error.what());
+  }
+}
+
+void on_first_team(MPI_Comm world, MPI_Comm team, const std::function<void()>& work) {
+  by_teams(world, team, [&] {
+    if (rank_in(world) == rank_in(team)) work();
+  });
+}
+
+std::set<Count> numbered_entries(const fs::path& folder, std::string (*name_of)(std::int64_t)) {
+  std::set<Count> numbers;
+  if (!fs::is_directory(folder)) return numbers;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+    const std::string name = entry.path().filename();
+    Count number = 0;
+    std::from_chars(name.data() + (name.find('_') + 1), name.data() + name.size(), number);
+    if (name == name_of(number)) numbers.insert(number);
+  }
+  return numbers;
 }
 
 bool has_begun(const fs::path& directory) {
@@ -68,7 +105,12 @@ bool Dispatcher::Outcome::leaves_work(const Jobs& jobs, Count begin, Count end) 
   return false;
 }
 
-void Dispatcher::Outcome::throw_failure(MPI_Comm world) const {
+void Dispatcher::Outcome::conclude(MPI_Comm world, const std::function<void()>& sum_up) {
+  try {
+    sum_up();
+  } catch (const Error&) {
+    if (!failure) failure = std::current_exception();
+  }
   collectively(world, [&] {
     if (failure) std::rethrow_exception(failure);
   });
@@ -95,10 +137,7 @@ Dispatcher::Outcome Dispatcher::run(const fs::path& root, Count count, const Job
     const bool is_done = ask_first_rank(team_, [&] { return is_complete_with(job.settings); });
     if (!is_done && perform(job, outcome.failure) == RunState::kInterrupted) return false;
     feed_progress(1, team_);
-    if (is_done) return true;
-    const News news = gather_news(team_);
-    return news.stop_signal.empty() &&
-           news.wall_time < job.settings.find(kWallBudget).value_or(INFINITY);
+    return is_done || gather_news(team_).reason_to_stop(job.settings.find(kWallBudget)).empty();
   });
   if (error) outcome.failure = error;
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, &outcome.taken, 1, MPI_INT64_T, MPI_MAX, world_));
@@ -137,6 +176,7 @@ RunState Dispatcher::perform(const Job& job, std::exception_ptr& failure) {
     if (!failure) failure = std::make_exception_ptr(Kind(job.label + error.what()));
   };
   try {
+    if (job.prepare) job.prepare();
     const RunOptions options = {
         .resumes = ask_first_rank(team_, [&] { return has_begun(job.settings[kDirectory]); }),
         .label = job.label,

@@ -6,14 +6,25 @@
 #include <exception>
 #include <filesystem>
 #include <functional>
+#include <set>
 
 #include "base/roll_call.hpp"
 
 namespace binodal {
 
-/// As many teams as there are runs, unless one would then have fewer than `least_ranks`. Returns
-/// this rank's. Collective.
+/// As many as there are runs, unless one would then have fewer than `least_ranks`.
+Count count_of_teams(Count runs, Count least_ranks, MPI_Comm world);
+/// This rank's of those. Collective.
 Communicator team_for(Count runs, Count least_ranks, MPI_Comm world);
+
+/// As by_teams(), but a GridTooLarge stays one.
+void on_each_team(MPI_Comm world, MPI_Comm team, const std::function<void()>& work);
+/// As by_teams(), on the team of the world's first rank only.
+void on_first_team(MPI_Comm world, MPI_Comm team, const std::function<void()>& work);
+
+/// The numbers N for which `folder` has an entry called name_of(N). It does not communicate.
+std::set<Count> numbered_entries(const std::filesystem::path& folder,
+                                 std::string (*name_of)(std::int64_t));
 
 /// Whether a run in `directory` has written anything to resume from.
 bool has_begun(const std::filesystem::path& directory);
@@ -22,8 +33,9 @@ bool has_begun(const std::filesystem::path& directory);
 class Dispatcher {
  public:
   struct Job {
-    Settings settings;  ///< of a single task, with an output.directory of its own
-    std::string label;  ///< starts its lines and its error
+    Settings settings;                   ///< of a single task, with an output.directory of its own
+    std::string label;                   ///< starts its lines and its error
+    std::function<void()> prepare = {};  ///< the team calls it first, if it is given
   };
   /// The job of each number from 0. It does not communicate.
   using Jobs = std::function<Job(Count)>;
@@ -35,8 +47,9 @@ class Dispatcher {
     /// Whether it has stopped before a job in [begin, end) that is not complete. That job's own
     /// status may tell of an earlier end. It does not communicate.
     [[nodiscard]] bool leaves_work(const Jobs& jobs, Count begin, Count end) const;
-    /// Throws the first team's failure on all ranks, if there is any. Collective.
-    void throw_failure(MPI_Comm world) const;
+    /// Calls `sum_up`, and then throws on all ranks the first team's failure, or else that of
+    /// `sum_up`. Collective.
+    void conclude(MPI_Comm world, const std::function<void()>& sum_up);
   };
 
   Dispatcher(Count runs, Count least_ranks, MPI_Comm world);

@@ -7,7 +7,6 @@
 #include "run/resumption.hpp"
 #include "run/run.hpp"
 #include "run/run_settings.hpp"
-#include "study/trial.hpp"
 
 namespace binodal {
 
@@ -37,29 +36,29 @@ Dispatcher::Job Ensemble::member(Count number) const {
   return {settings, "seed " + std::to_string(seed) + ": "};
 }
 
-std::vector<std::string> Ensemble::try_out(MPI_Comm team, double memory) {
-  Setup trial(settings_, team, memory);
-  const Model& model = trial.model;
+DryRun Ensemble::dry_run(MPI_Comm team, double memory) {
+  Setup setup(settings_, team, memory);
+  const Model& model = setup.model;
   plan_.volume = model.grid().cell_volume() * static_cast<double>(model.grid().fluid_count());
   plan_.fixed_step = settings_.find<double>("time.dt").has_value();
-  plan_.event_stride = trial.observers.event_stride();
-  trial.refuse_endless();
+  plan_.event_stride = setup.observers.event_stride();
+  setup.refuse_endless();
 
-  std::vector<std::string> warnings;
+  DryRun found;
   if (saved_.empty()) {
-    warnings = try_state(trial, std::nullopt, true);
+    found = dry_run_from(setup, std::nullopt, true);
   } else if (!changes_.empty()) {
-    warnings = try_state(trial, plan_.directory_of(plan_.first_seed),
+    found = dry_run_from(setup, plan_.directory_of(plan_.first_seed),
                          !std::ranges::all_of(changes_, &SettingChange::passive));
   }
   if ((saved_.empty() || !changes_.empty()) && plan_.members > 1 &&
       settings_.get<double>("noise.amplitude") == 0) {
-    warnings.emplace_back("without noise, the members of an ensemble do not differ");
+    found.warnings.emplace_back("without noise, the members of an ensemble do not differ");
   }
   if (!saved_.empty()) changes_ = allowed_changes(saved_, model);
   fluid_ = FluidSummary(model.settings(), *model.fluid().eos, model.fluid().kappa).json();
   resolved_ = model.settings().to_text();
-  return warnings;
+  return found;
 }
 
 void Ensemble::open(Console& console, MPI_Comm team) const {
@@ -93,26 +92,21 @@ void run_ensemble(Settings settings, bool resumes, MPI_Comm world) {
   Ensemble ensemble(std::move(settings), resumes ? saved_settings(root, world) : "");
   // Each team tries the settings, so that a mistake is reported once and leaves nothing behind.
   by_teams(world, team, [&] {
-    for (const std::string& warning : ensemble.try_out(team, dispatcher.memory())) {
+    for (const std::string& warning : ensemble.dry_run(team, dispatcher.memory()).warnings) {
       console.warn(warning);
     }
   });
   if (!resumes) directory.emplace(root, use, world);
-  by_teams(world, team, [&] {
-    if (rank_in(world) == rank_in(team)) ensemble.open(console, team);  // the first team
-  });
+  on_first_team(world, team, [&] { ensemble.open(console, team); });
   console.say("An ensemble of " + std::to_string(members) + " members, writing to " +
               root.string());
 
   const Dispatcher::Jobs jobs = [&](Count number) { return ensemble.member(number); };
   Dispatcher::Outcome outcome = dispatcher.run(root, members, jobs);
-  try {
+  outcome.conclude(world, [&] {
     const auto has_work_left = [&] { return outcome.leaves_work(jobs, 0, members); };
     ensemble.conclude(ask_first_rank(world, has_work_left), *directory, console, world);
-  } catch (const Error&) {
-    if (!outcome.failure) outcome.failure = std::current_exception();
-  }
-  outcome.throw_failure(world);
+  });
 }
 
 }  // namespace binodal

@@ -3,6 +3,7 @@
 
 #include "settings/changes.hpp"
 #include "study/dispatcher.hpp"
+#include "study/dry_run.hpp"
 #include "study/ensemble_statistics.hpp"
 
 namespace binodal {
@@ -18,8 +19,9 @@ class Ensemble {
   /// The job of each number from 0.
   [[nodiscard]] Dispatcher::Job member(Count number) const;
 
-  /// Throws what the members would refuse, and returns what they would warn of. Writes no file.
-  std::vector<std::string> try_out(MPI_Comm team, double memory);
+  /// Throws what the members would refuse. Writes no file.
+  DryRun dry_run(MPI_Comm team, double memory);
+  [[nodiscard]] bool has_had_dry_run() const { return !resolved_.empty(); }
   /// Writes the files that describe it.
   void open(Console& console, MPI_Comm team) const;
   /// Writes its statistics. `has_work_left` counts on the first rank.
@@ -29,7 +31,7 @@ class Ensemble {
   Settings settings_;
   std::string saved_;
   EnsemblePlan plan_;
-  // From try_out():
+  // From dry_run():
   std::string resolved_;  ///< settings.ini
   std::string fluid_;     ///< fluid.json
   std::vector<SettingChange> changes_;

@@ -8,23 +8,21 @@
 #include "files/directory.hpp"
 #include "files/status.hpp"
 #include "study/averages.hpp"
-#include "study/rate_report.hpp"
+#include "study/dispatcher.hpp"
 #include "study/series_average.hpp"
+#include "study/status_tally.hpp"
 
 namespace binodal {
 namespace {
 
 namespace fs = std::filesystem;
 
-bool counts(const std::optional<Status>& member) {
-  return member && member->state != RunState::kFailed;
-}
+bool counts(const Status& member) { return member.state != RunState::kFailed; }
 
 std::map<std::string, Moments> results_of(const Members& members) {
   std::map<std::string, Moments> results;
   for (const auto& [seed, member] : members) {
-    if (!member) continue;
-    for (const auto& [name, value] : member->results) {
+    for (const auto& [name, value] : member.results) {
       Moments& moments = results[name];
       if (counts(member) && !std::isnan(value)) moments.add(value);
     }
@@ -32,20 +30,26 @@ std::map<std::string, Moments> results_of(const Members& members) {
   return results;
 }
 
-std::string member_table(const Members& members) {
+std::string member_table(const EnsemblePlan& plan, const Members& members) {
   const std::map<std::string, Moments> results = results_of(members);
   std::vector<std::string> header = {"seed", "state", "step", "time"};
   for (const auto& [name, moments] : results) header.push_back(name);
   std::string text = csv_line(header);
-  for (const auto& [seed, member] : members) {
-    const Status status = member.value_or(Status{});
-    std::vector<std::string> row = {std::to_string(seed),
-                                    member ? state_name(status.state) : "waiting",
-                                    std::to_string(status.step), exact(status.time)};
+  const auto after_seed = [&](const char* state, const Status& status) {
+    std::vector<std::string> row = {"", state, std::to_string(status.step), exact(status.time)};
     for (const auto& [name, moments] : results) {
       row.push_back(status.results.contains(name) ? exact(status.results.at(name)) : "nan");
     }
-    text += csv_line(row);
+    return csv_line(row);
+  };
+  const std::string waiting = after_seed(kWaiting, {});
+  for (Count seed = plan.first_seed; seed < plan.first_seed + plan.members; ++seed) {
+    text += std::to_string(seed);
+    if (const auto member = members.find(seed); member != members.end()) {
+      text += after_seed(state_name(member->second.state), member->second);
+    } else {
+      text += waiting;
+    }
   }
   return text;
 }
@@ -60,50 +64,30 @@ std::string result_table(const Members& members) {
   return text;
 }
 
-/// Of each kind, the first member's, and how many have one.
-Warnings warnings_of_members(const Members& members) {
-  Warnings warnings;
-  std::map<std::string, Count> tally;
-  for (const auto& [seed, member] : members) {
-    if (!member) continue;
-    for (const auto& [kind, text] : member->warnings) {
-      if (tally[kind]++ == 0) warnings[kind] = "as in seed " + std::to_string(seed) + ": " + text;
-    }
-  }
-  for (auto& [kind, text] : warnings) {
-    text.insert(0, "in " + std::to_string(tally[kind]) + " of " + std::to_string(members.size()) +
-                       " members, ");
-  }
-  return warnings;
-}
-
 /// Returns a summary for people.
 std::string write_ensemble_status(const EnsemblePlan& plan, const Members& members,
                                   Warnings warnings) {
-  std::map<std::string, Count> tally;
-  Status status = {.state = plan.has_work_left ? RunState::kInterrupted : RunState::kFinished};
-  for (const auto& [seed, member] : members) {
-    ++tally[member ? state_name(member->state) : "waiting"];
-    if (member && member->state == RunState::kFailed) {
-      if (status.state == RunState::kFinished) status.state = RunState::kFailed;
-    } else if (!member || !is_complete(member->state)) {
-      status.state = RunState::kInterrupted;
-    }
-  }
-  std::vector<std::string> parts;
-  parts.reserve(tally.size());
-  for (const auto& [state, count] : tally) {
-    parts.push_back(std::to_string(count) + (state == "event" ? " with an event" : " " + state));
-  }
-  status.reason = joined(parts, ", ");
+  StatusTally tally(plan.members, "in", "members");
+  for (const auto& [seed, member] : members) tally.add(member, "seed " + std::to_string(seed));
+  Status status = tally.whole();
+  if (plan.has_work_left) status.state = RunState::kInterrupted;
+  warnings.merge(status.warnings);
   status.warnings = std::move(warnings);
-  status.warnings.merge(warnings_of_members(members));
   write_status(plan.root, status);
   if (status.state != RunState::kInterrupted) return "Members: " + status.reason;
-  return "Members: " + status.reason + ". Continue with: binodal resume " + shell_word(plan.root);
+  return "Members: " + status.reason + ". Continue with: " + resume_command(plan.root);
 }
 
 }  // namespace
+
+Members EnsemblePlan::read_members() const {
+  Members begun;
+  for (const Count seed : numbered_entries(root / layout::kMembers, layout::member)) {
+    if (seed < first_seed || seed - first_seed >= members) continue;
+    if (auto status = read_status(directory_of(seed))) begun[seed] = std::move(*status);
+  }
+  return begun;
+}
 
 void write_statistics(const EnsemblePlan& plan, const Output& output, Console& console,
                       MPI_Comm comm) {
@@ -113,9 +97,9 @@ void write_statistics(const EnsemblePlan& plan, const Output& output, Console& c
   std::map<std::string, std::vector<Count>> sources;  // the seeds that have each file
   const std::string seeds = from_first_rank(comm, [&] {
     std::string counted;
-    for (Count seed = plan.first_seed; seed < plan.first_seed + plan.members; ++seed) {
-      members[seed] = read_status(plan.directory_of(seed));
-      if (!counts(members[seed])) continue;
+    members = plan.read_members();
+    for (const auto& [seed, member] : members) {
+      if (!counts(member)) continue;
       for (const std::string& name : measurement_files(plan.directory_of(seed))) {
         counted += std::to_string(seed) + ' ' + name + '\n';
       }
@@ -135,16 +119,17 @@ void write_statistics(const EnsemblePlan& plan, const Output& output, Console& c
   on_first_rank(comm, [&] {
     for (const std::string& stale : measurement_files(plan.root)) fs::remove(plan.root / stale);
     fs::create_directories(statistics);
-    replace_file(plan.root / layout::kMemberTable, member_table(members));
+    replace_file(plan.root / layout::kMemberTable, member_table(plan, members));
     replace_file(target("results.csv"), result_table(members));
     if (plan.event_stride > 0) {
-      replace_file(target("rate.csv"), rate.emplace(members, plan.volume, plan.event_stride).table);
+      replace_file(target("rate.csv"),
+                   rate.emplace(members, plan.members, plan.volume, plan.event_stride).table);
     }
     for (const auto& [file, owners] : sources) {
       if (!file.ends_with(".csv")) continue;
       std::vector<SeriesFile> series;
       for (const Count seed : owners) {
-        const bool finished = members[seed].value_or(Status{}).state == RunState::kFinished;
+        const bool finished = members[seed].state == RunState::kFinished;
         series.push_back({plan.directory_of(seed) / file, finished});
       }
       average_series(series, plan.fixed_step, target(file));

@@ -7,6 +7,7 @@
 
 #include "files/layout.hpp"
 #include "run/console.hpp"
+#include "study/rate_report.hpp"
 
 namespace binodal {
 
@@ -22,6 +23,8 @@ struct EnsemblePlan {
   [[nodiscard]] std::filesystem::path directory_of(Count seed) const {
     return root / layout::kMembers / layout::member(seed);
   }
+  /// It costs nothing for those that wait, and does not communicate.
+  [[nodiscard]] Members read_members() const;
 };
 
 /// Writes members.csv, statistics/ and status.ini, and sums them up for the user. Collective.

@@ -13,7 +13,7 @@ void launch(const Settings& settings, bool resumes, MPI_Comm world);
 void launch_case(Settings settings, const std::filesystem::path& case_file,
                  const std::string& command, MPI_Comm world);
 
-/// Prints what a launch would meet, and throws what it would throw. Writes no file.
-void rehearse(Settings settings, MPI_Comm world);
+/// Gives output.directory its default, which follows from the case's name and study.command.
+void name_directory(const std::filesystem::path& case_file, Settings& settings);
 
 }  // namespace binodal

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <sstream>
 
+#include "base/excerpt.hpp"
 #include "base/text.hpp"
 #include "files/csv.hpp"
 #include "files/disk.hpp"
+#include "grid/grid_settings.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
 #include "settings/editor.hpp"
@@ -33,12 +35,10 @@ void keep_settled(const std::string& saved, Settings& settings) {
 std::map<Count, std::string> begun_points(const fs::path& root, MPI_Comm world) {
   std::istringstream numbers(from_first_rank(world, [&] {
     std::string found;
-    if (!fs::is_directory(root / layout::kPoints)) return found;
-    for (const fs::directory_entry& entry : fs::directory_iterator(root / layout::kPoints)) {
-      const std::string name = entry.path().filename();
-      const auto number = static_cast<Count>(
-          number_in(std::string_view(name).substr(name.find('_') + 1)).value_or(0));
-      if (name == layout::point(number) && has_begun(entry)) found += std::to_string(number) + ' ';
+    for (const Count number : numbered_entries(root / layout::kPoints, layout::point)) {
+      if (has_begun(root / layout::kPoints / layout::point(number))) {
+        found += std::to_string(number) + ' ';
+      }
     }
     return found;
   }));
@@ -50,7 +50,7 @@ std::map<Count, std::string> begun_points(const fs::path& root, MPI_Comm world) 
 }
 
 std::string title_of(Count number, const std::vector<std::string>& names, SweptValues place) {
-  for (std::size_t i = 0; i < names.size(); ++i) place[i].insert(0, names[i] + " = ");
+  for (std::size_t i = 0; i < names.size(); ++i) place[i] = names[i] + " = " + excerpt(place[i]);
   return "point " + std::to_string(number) + " (" + joined(place, ", ") + ")";
 }
 
@@ -118,7 +118,7 @@ Point::Point(Count number, std::string title, SweptValues place, Settings settin
       place_(std::move(place)),
       settings_(std::move(settings)),
       saved_(std::move(saved)) {
-  taking_blame([&] {
+  naming_point_in_errors([&] {
     if (!saved_.empty()) keep_settled(saved_, settings_);
     if (settings_[kCommand] == "run" && settings_[kMembers] > 0) {
       ensemble_.emplace(settings_, saved_);
@@ -128,9 +128,11 @@ Point::Point(Count number, std::string title, SweptValues place, Settings settin
   });
 }
 
-void Point::taking_blame(const std::function<void()>& work) const {
+void Point::naming_point_in_errors(const std::function<void()>& work) const {
   try {
     work();
+  } catch (const GridTooLarge& error) {
+    throw GridTooLarge(title_ + ": " + error.what());
   } catch (const InputError& error) {
     throw InputError(title_ + ": " + error.what());
   } catch (const UnphysicalError& error) {
@@ -145,30 +147,37 @@ Dispatcher::Job Point::job(Count index) const {
   return member;
 }
 
-std::vector<std::string> Point::try_out(MPI_Comm team, double memory) {
-  std::vector<std::string> warnings;
-  taking_blame([&] {
+DryRun Point::dry_run(MPI_Comm team, double memory) {
+  DryRun found;
+  naming_point_in_errors([&] {
     if (ensemble_) {
-      warnings = ensemble_->try_out(team, memory);
-    } else if (saved_.empty()) {
-      warnings = task_of(settings_)->try_out(settings_, team, memory);
-    } else if (!allowed_changes(saved_, settings_).empty()) {
-      warnings = task_of(settings_)->try_resume(settings_, saved_, team, memory);
+      found = ensemble_->dry_run(team, memory);
+    } else if (saved_.empty() || !allowed_changes(saved_, settings_).empty()) {
+      found = task_of(settings_)->dry_run(settings_, saved_, team, memory);
     }
   });
-  return warnings;
+  return found;
 }
 
-void Point::open(MPI_Comm team) const {
+void Point::reopen(MPI_Comm team) const {
   Console console(team, name() + ": ");
-  if (ensemble_) ensemble_->open(console, team);
+  if (ensemble_ && !saved_.empty()) ensemble_->open(console, team);
 }
 
-void Point::conclude(bool has_work_left, MPI_Comm team) {
-  if (!ensemble_) return;
+// Teams that come to it together write the same files, each in one step. So no member ever lies in
+// a directory without the settings that say which point it is.
+void Point::begin(MPI_Comm team, double memory) {
+  if (!ensemble_ || ask_first_rank(team, [&] { return has_begun(settings_[kDirectory]); })) return;
+  if (!ensemble_->has_had_dry_run()) ensemble_->dry_run(team, memory);
+  Console console(team, name() + ": ");
+  ensemble_->open(console, team);
+}
+
+void Point::conclude(const std::function<bool()>& has_work_left, MPI_Comm team) {
+  if (!ensemble_ || !ask_first_rank(team, [&] { return has_begun(settings_[kDirectory]); })) return;
   Console console(team, name() + ": ");
   const RunDirectory directory(settings_[kDirectory], RunDirectory::Use::kResume, team);
-  ensemble_->conclude(has_work_left, directory, console, team);
+  ensemble_->conclude(ask_first_rank(team, has_work_left), directory, console, team);
 }
 
 // A point's own settings say which it is, so no list of the numbers can go out of date.

@@ -27,15 +27,19 @@ class Point {
   [[nodiscard]] Count jobs() const { return ensemble_ ? ensemble_->plan().members : 1; }
   [[nodiscard]] Dispatcher::Job job(Count index) const;
 
-  /// Throws what its jobs would refuse, and returns what they would warn of. Writes no file.
-  std::vector<std::string> try_out(MPI_Comm team, double memory);
-  void open(MPI_Comm team) const;
-  void conclude(bool has_work_left, MPI_Comm team);
+  /// Throws what its jobs would refuse. Writes no file.
+  DryRun dry_run(MPI_Comm team, double memory);
+  /// If it is an ensemble that an earlier launch has begun: gives its files the new settings.
+  void reopen(MPI_Comm team) const;
+  /// If it is a new ensemble: writes its files. Any team calls this before it runs a member.
+  void begin(MPI_Comm team, double memory);
+  /// If it is an ensemble that has begun: writes its statistics.
+  void conclude(const std::function<bool()>& has_work_left, MPI_Comm team);
 
  private:
   [[nodiscard]] std::string name() const { return "point " + std::to_string(number_); }
   /// Names the point in the message of an error of `work`.
-  void taking_blame(const std::function<void()>& work) const;
+  void naming_point_in_errors(const std::function<void()>& work) const;
 
   Count number_;
   std::string title_;

@@ -8,6 +8,7 @@
 #include "run/run_settings.hpp"
 #include "settings/characters.hpp"
 #include "study/averages.hpp"
+#include "study/status_tally.hpp"
 #include "study/task.hpp"
 
 namespace binodal {
@@ -54,11 +55,10 @@ Figures figures_of_run(const fs::path& directory, const Status& status) {
 Figures figures_of_ensemble(const EnsemblePlan& plan) {
   std::map<std::string, Moments> moments;
   Figures figures = {{"members", 0}};
-  for (Count seed = plan.first_seed; seed < plan.first_seed + plan.members; ++seed) {
-    const std::optional<Status> member = read_status(plan.directory_of(seed));
-    if (!member || member->state == RunState::kFailed) continue;
+  for (const auto& [seed, member] : plan.read_members()) {
+    if (member.state == RunState::kFailed) continue;
     ++figures["members"];
-    for (const auto& [name, value] : figures_of_run(plan.directory_of(seed), *member)) {
+    for (const auto& [name, value] : figures_of_run(plan.directory_of(seed), member)) {
       if (!std::isnan(value)) moments[name].add(value);
     }
   }
@@ -87,7 +87,7 @@ struct PointRow {
   std::optional<Status> status;
   Figures figures;
 
-  [[nodiscard]] std::string state() const { return status ? state_name(status->state) : "waiting"; }
+  [[nodiscard]] std::string state() const { return status ? state_name(status->state) : kWaiting; }
 };
 
 /// The figures of the point as a whole come before those of its measurements.
@@ -122,52 +122,22 @@ std::string table_of(const std::vector<PointRow>& rows, const std::vector<std::s
   return text;
 }
 
-/// Of each kind, the first point's, and how many have one.
-Warnings warnings_of(const std::vector<PointRow>& rows) {
-  Warnings warnings;
-  std::map<std::string, Count> tally;
-  for (const PointRow& row : rows) {
-    for (const auto& [kind, text] : row.status.value_or(Status{}).warnings) {
-      if (tally[kind]++ == 0) warnings[kind] = "as at " + row.point->title() + ": " + text;
-    }
-  }
-  for (auto& [kind, text] : warnings) {
-    text.insert(0, "at " + std::to_string(tally[kind]) + " of " + std::to_string(rows.size()) +
-                       " points, ");
-  }
-  return warnings;
-}
-
-Status status_of(const std::vector<PointRow>& rows) {
-  std::map<std::string, std::size_t> tally;
-  for (const PointRow& row : rows) ++tally[row.state()];
-  std::vector<std::string> parts;
-  parts.reserve(tally.size());
-  for (const auto& [state, count] : tally) {
-    parts.push_back(std::to_string(count) + (state == "event" ? " with an event" : " " + state));
-  }
-  const std::size_t complete = tally["finished"] + tally["event"];
-  return {.state = complete == rows.size()                     ? RunState::kFinished
-                   : complete + tally["failed"] == rows.size() ? RunState::kFailed
-                                                               : RunState::kInterrupted,
-          .reason = joined(parts, ", "),
-          .warnings = warnings_of(rows)};
-}
-
 }  // namespace
 
 PointTable::PointTable(const std::vector<Point>& points, const std::vector<std::string>& names,
                        const std::set<Count>& unfinished) {
   std::vector<PointRow> rows;
+  StatusTally tally(std::ssize(points), "at", "points");
   for (const Point& point : points) {
     std::optional<Status> own = read_status(point.settings()[run_settings::kDirectory]);
     if (own && is_complete(own->state) && unfinished.contains(point.number())) {
       own->state = RunState::kInterrupted;
     }
+    if (own) tally.add(*own, point.title());
     rows.push_back({&point, own, figures_of(point, own)});
   }
   text = table_of(rows, names);
-  status = status_of(rows);
+  status = tally.whole();
 }
 
 }  // namespace binodal

@@ -49,57 +49,51 @@ struct Tally {
   }
 };
 
-Warnings doubts_about(const Tally& tally, Count members) {
+Warnings rate_warnings(const Tally& tally, Count members) {
   const auto of_all = [&](Count count) {
     return std::to_string(count) + " of " + std::to_string(members) + " members ";
   };
-  Warnings doubts;
+  Warnings warnings;
   if (tally.at_start > 0) {
-    doubts["rate_void"] =
+    warnings["rate_void"] =
         of_all(tally.at_start) + "had the event in their initial state, so the rate means nothing";
   } else if (tally.unseen > 0) {
-    doubts["rate_void"] = of_all(tally.unseen) +
-                          "may have had the event before a resume began to watch for it, so the "
-                          "rate means nothing. Start the ensemble anew with these settings";
+    warnings["rate_void"] = of_all(tally.unseen) +
+                            "may have had the event before a resume began to watch for it, so the "
+                            "rate means nothing. Start the ensemble anew with these settings";
   } else if (tally.impossible && tally.events == 0) {
-    doubts["rate_void"] =
+    warnings["rate_void"] =
         "the settings may keep the event from ever being seen, as the warning before the first "
         "step says, so the rate means nothing";
   }
   if (tally.failed > 0) {
-    doubts["rate_failed"] = of_all(tally.failed) +
-                            "failed, perhaps through the event itself. The rate leaves them out, "
-                            "and its interval allows for an event in each, or in none";
+    warnings["rate_failed"] = of_all(tally.failed) +
+                              "failed, perhaps through the event itself. The rate leaves them out, "
+                              "and its interval allows for an event in each, or in none";
   }
   if (tally.unfinished > 0) {
-    doubts["rate_unfinished"] =
+    warnings["rate_unfinished"] =
         of_all(tally.unfinished) + "have yet to finish, so the rate is provisional";
   }
   if (tally.lateness > kMuchLateness * tally.time) {
-    doubts["rate_late"] = "the events are seen so late that the rate is too low by some " +
-                          rounded(100 * tally.lateness / tally.time, 2) +
-                          "% or more. Look for them more often, as with a smaller census.every";
+    warnings["rate_late"] = "the events are seen so late that the rate is too low by some " +
+                            rounded(100 * tally.lateness / tally.time, 2) +
+                            "% or more. Look for them more often, as with a smaller census.every";
   }
   if (tally.events == 0 && tally.nearest > 0) {
-    doubts["rate_unreached"] = "no member had the event, but one ended " +
-                               rounded(100 * tally.nearest, 2) +
-                               "% of the way to it. If the box leaves a nucleus no room to grow "
-                               "that far, the rate means nothing";
+    warnings["rate_unreached"] = "no member had the event, but one ended " +
+                                 rounded(100 * tally.nearest, 2) +
+                                 "% of the way to it. If the box leaves a nucleus no room to grow "
+                                 "that far, the rate means nothing";
   }
-  return doubts;
+  return warnings;
 }
 
 }  // namespace
 
-RateReport::RateReport(const Members& members, double volume, Count stride) {
-  Tally tally;
-  for (const auto& [seed, member] : members) {
-    if (member) {
-      tally.add(*member, stride);
-    } else {
-      ++tally.unfinished;
-    }
-  }
+RateReport::RateReport(const Members& members, Count count, double volume, Count stride) {
+  Tally tally = {.unfinished = count - std::ssize(members)};
+  for (const auto& [seed, member] : members) tally.add(member, stride);
   const auto events = static_cast<double>(tally.events);
   EventRate rate = event_rate(events, volume * tally.time);
   if (tally.failed > 0) {
@@ -114,7 +108,7 @@ RateReport::RateReport(const Members& members, double volume, Count stride) {
                     exact(volume), exact(rate.rate), exact(rate.low), exact(rate.high),
                     std::to_string(tally.failed), std::to_string(tally.unfinished)});
   summary = rate_text(rate);
-  warnings = doubts_about(tally, std::ssize(members));
+  warnings = rate_warnings(tally, count);
 }
 
 }  // namespace binodal

@@ -10,6 +10,7 @@
 #include "run/resumption.hpp"
 #include "run/run.hpp"
 #include "run/run_settings.hpp"
+#include "study/large_grid.hpp"
 #include "study/point_table.hpp"
 
 namespace binodal {
@@ -85,42 +86,48 @@ class Sweep {
     own_ = std::span(points_).subspan(begin, end - begin);
   }
 
-  [[nodiscard]] const std::vector<Point>& points() const { return points_; }
-
-  void try_out() {
+  CheckedSweep check() {
+    std::vector<double> cell_steps(points_.size());
     MPI_Comm team = dispatcher_->team();
-    std::vector<std::string> warnings;  // each after its point's number
-    by_teams(world_, team, [&] {
-      for (Point& point : own_) {
-        const std::string signal = gather_news(team).stop_signal;
-        if (!signal.empty()) throw Error("stopped by " + signal + " before the first point");
-        for (const std::string& text : point.try_out(team, dispatcher_->memory())) {
-          if (rank_in(team) == 0) warnings.push_back(std::to_string(point.number()) + ' ' + text);
-        }
+    std::vector<std::string> warnings = dry_run_each([&](Point& point) {
+      DryRun found;
+      try {
+        found = point.dry_run(team, dispatcher_->memory());
+      } catch (const GridTooLarge& error) {
+        const CheckReport scaled =
+            scaled_report(point.settings(), error, team, dispatcher_->memory());
+        if (!scaled.refusal.empty()) throw InputError(point.title() + ": " + scaled.refusal);
+        found = {scaled.warnings, scaled.cell_steps};
       }
+      if (rank_in(team) == 0) cell_steps[&point - points_.data()] = found.cell_steps;
+      return found;
     });
-    warn_once_each(gather_lines(warnings, world_));
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, cell_steps.data(), static_cast<int>(cell_steps.size()),
+                            MPI_DOUBLE, MPI_SUM, world_));
+    return {std::move(points_), std::move(warnings), std::move(cell_steps)};
   }
 
   void run() {
     RunDirectory::check(root_, use_, world_);
     refuse_foreign_table();
-    try_out();
+    MPI_Comm team = dispatcher_->team();
+    const double memory = dispatcher_->memory();
+    const auto dry_run = [&](Point& point) { return point.dry_run(team, memory); };
+    for (const std::string& warning : dry_run_each(dry_run)) console_.warn(warning);
     open();
     const Dispatcher::Jobs jobs = [&](Count number) {
       const auto index = std::ranges::upper_bound(first_jobs_, number) - first_jobs_.begin() - 1;
-      return points_[index].job(number - first_jobs_[index]);
+      Dispatcher::Job job = points_[index].job(number - first_jobs_[index]);
+      job.prepare = [&, index] { points_[index].begin(team, memory); };
+      return job;
     };
     Dispatcher::Outcome outcome = dispatcher_->run(root_, first_jobs_.back(), jobs);
-    try {
+    outcome.conclude(world_, [&] {
       conclude([&](const Point& point) {
         const auto index = &point - points_.data();
         return outcome.leaves_work(jobs, first_jobs_[index], first_jobs_[index + 1]);
       });
-    } catch (const Error&) {
-      if (!outcome.failure) outcome.failure = std::current_exception();
-    }
-    outcome.throw_failure(world_);
+    });
   }
 
  private:
@@ -134,7 +141,23 @@ class Sweep {
     });
   }
 
-  void warn_once_each(const std::vector<std::string>& warnings) {
+  /// The teams share the points. Returns the warnings, on the first rank.
+  std::vector<std::string> dry_run_each(const std::function<DryRun(Point&)>& dry_run) {
+    MPI_Comm team = dispatcher_->team();
+    std::vector<std::string> warnings;  // each after its point's number
+    by_teams(world_, team, [&] {
+      for (Point& point : own_) {
+        const std::string signal = gather_news(team).stop_signal;
+        if (!signal.empty()) throw Error("stopped by " + signal + " before the first point");
+        for (const std::string& text : dry_run(point).warnings) {
+          if (rank_in(team) == 0) warnings.push_back(std::to_string(point.number()) + ' ' + text);
+        }
+      }
+    });
+    return once_each(gather_lines(warnings, world_));
+  }
+
+  [[nodiscard]] std::vector<std::string> once_each(const std::vector<std::string>& warnings) const {
     std::vector<std::string> texts;
     std::map<std::string, std::vector<std::string>> numbers;
     for (const std::string& warning : warnings) {
@@ -143,13 +166,14 @@ class Sweep {
       if (!numbers.contains(text)) texts.push_back(text);
       numbers[text].push_back(warning.substr(0, space));
     }
-    for (const std::string& text : texts) {
+    for (std::string& text : texts) {
       const std::vector<std::string>& at = numbers[text];
       const std::string where = at.size() == points_.size()
                                     ? "every point"
                                     : (at.size() == 1 ? "point " : "points ") + joined(at, ", ");
-      console_.warn(where + ": " + text);
+      text.insert(0, where + ": ");
     }
+    return texts;
   }
 
   void open() {
@@ -162,7 +186,7 @@ class Sweep {
       write_table({});
     });
     by_teams(world_, dispatcher_->team(), [&] {
-      for (const Point& point : own_) point.open(dispatcher_->team());
+      for (const Point& point : own_) point.reopen(dispatcher_->team());
     });
     console_.say("A sweep of " + std::to_string(points_.size()) +
                  (points_.size() == 1 ? " point" : " points") + ", writing to " + root_.string());
@@ -172,20 +196,21 @@ class Sweep {
     MPI_Comm team = dispatcher_->team();
     by_teams(world_, team, [&] {
       for (Point& point : own_) {
-        point.conclude(ask_first_rank(team, [&] { return has_work_left(point); }), team);
+        point.conclude([&] { return has_work_left(point); }, team);
       }
     });
     on_first_rank(world_, [&] {
       std::set<Count> unfinished;
       for (const Point& point : points_) {
-        if (has_work_left(point)) unfinished.insert(point.number());
+        if (has_begun(point.settings()[kDirectory]) && has_work_left(point))
+          unfinished.insert(point.number());
       }
       Status status = write_table(unfinished);
       status.warnings.merge(lasting_warnings());
       write_status(root_, status);
       console_.say("Points: " + status.reason + ". " +
                    (status.state == RunState::kInterrupted
-                        ? "Continue with: binodal resume " + shell_word(root_)
+                        ? "Continue with: " + resume_command(root_)
                         : "Their results are in " + (root_ / layout::kPointTable).string()));
     });
   }
@@ -233,10 +258,8 @@ void run_sweep(Settings settings, bool resumes, MPI_Comm world) {
   Sweep(std::move(settings), resumes, world).run();
 }
 
-std::vector<Point> try_sweep(Settings settings, MPI_Comm world) {
-  Sweep sweep(std::move(settings), false, world);
-  sweep.try_out();
-  return sweep.points();
+CheckedSweep check_sweep(Settings settings, MPI_Comm world) {
+  return Sweep(std::move(settings), false, world).check();
 }
 
 }  // namespace binodal

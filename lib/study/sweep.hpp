@@ -12,7 +12,14 @@ bool is_sweep(const Settings& settings, bool resumes, MPI_Comm world);
 /// thrown at the end.
 void run_sweep(Settings settings, bool resumes, MPI_Comm world);
 
-/// Refuses and warns as run_sweep() would at its start, and writes no file.
-std::vector<Point> try_sweep(Settings settings, MPI_Comm world);
+struct CheckedSweep {
+  std::vector<Point> points;
+  std::vector<std::string> warnings;  ///< on the first rank
+  std::vector<double> cell_steps;     ///< of each point, as in DryRun
+};
+
+/// Refuses what run_sweep() would at its start, but only warns of a grid that is too large. It
+/// writes no file.
+CheckedSweep check_sweep(Settings settings, MPI_Comm world);
 
 }  // namespace binodal

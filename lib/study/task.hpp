@@ -5,6 +5,7 @@
 #include <binodal/registry.hpp>
 
 #include "run/run.hpp"
+#include "study/dry_run.hpp"
 
 namespace binodal {
 
@@ -21,21 +22,13 @@ class Task {
 
   virtual ~Task() = default;
 
-  /// Throws what perform() would refuse at its start, and returns what it would warn of there.
-  /// Writes no file. A rank may take `memory` bytes.
-  [[nodiscard]] virtual std::vector<std::string> try_out(const Settings& settings, MPI_Comm comm,
-                                                         double memory) const = 0;
-  /// Likewise for a resume in output.directory, whose settings were the text `saved`.
-  [[nodiscard]] virtual std::vector<std::string> try_resume(const Settings& settings,
-                                                            const std::string& /*saved*/,
-                                                            MPI_Comm comm, double memory) const {
-    return try_out(settings, comm, memory);
-  }
-  /// What `binodal check` prints of settings that try_out() has accepted.
-  [[nodiscard]] virtual std::string outlook(const Settings& settings, MPI_Comm /*comm*/,
-                                            double /*memory*/) const {
-    return settings.to_text();
-  }
+  /// Throws what perform() would refuse at its start. Writes no file. A rank may take `memory`
+  /// bytes. For a resume in output.directory, `saved` is the text of the settings there.
+  [[nodiscard]] virtual DryRun dry_run(const Settings& settings, const std::string& saved,
+                                       MPI_Comm comm, double memory) const = 0;
+  /// Likewise for a new launch, with all that `binodal check` prints.
+  [[nodiscard]] virtual CheckReport check(const Settings& settings, MPI_Comm comm,
+                                          double memory) const = 0;
   /// Starts or resumes in output.directory, and goes as far as it can. status.ini there then has
   /// the state and the results. Throws UnphysicalError if the task itself has failed.
   virtual RunState perform(Settings settings, MPI_Comm comm, const RunOptions& options) const = 0;

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import importlib
 import io
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
@@ -136,7 +137,8 @@ def _column(cells: list[str]) -> Array:
     try:
         return np.array([float(cell or "nan") for cell in cells])
     except ValueError:
-        return np.array(cells)
+        # The program puts a space before what a spreadsheet would take for its own formula.
+        return np.array([re.sub(r"^ (?=[-+=@])", "", cell) for cell in cells])
 
 
 class Table(dict[str, Array]):

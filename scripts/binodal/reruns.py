@@ -32,6 +32,13 @@ def _text(path: Path) -> str:
     return path.read_text(encoding="utf-8", errors="surrogateescape") if path.is_file() else ""
 
 
+def _excerpt(value: str | None) -> str:
+    """At most a line of a long formula."""
+    if not value:
+        return "not set"
+    return value if len(value) <= 80 else f"{value[:40]}...{value[-40:]}"
+
+
 def _stated(directory: Path) -> str:
     """Its settings.ini, without what a plain resume may change; and the changes of all resumes,
     since the second of two may have put the settings back."""
@@ -159,6 +166,5 @@ class Request:
             elif before != after and (name in _HARMLESS or extends):
                 changes[name] = after or "default"
             elif before != after:
-                raise Conflict(f"{name} is {before or 'not set'} there, and {after or 'not set'} "
-                               "here")
+                raise Conflict(f"{name} is {_excerpt(before)} there, and {_excerpt(after)} here")
         return changes

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 
-#include "grid/grid_settings.hpp"
 #include "run/machine.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
@@ -15,11 +14,6 @@ namespace binodal::barrier {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// Thrown on all ranks together.
-struct Interruption {
-  std::string cause;
-};
 
 std::vector<std::string> first_warnings(const Conditions& conditions) {
   std::vector<std::string> texts = conditions.setting_warnings;
@@ -50,7 +44,7 @@ class Attendant {
   Attendant(const Settings& settings, MPI_Comm comm, Console& console)
       : watch_(comm),
         console_(console),
-        budget_(settings.find(run_settings::kWallBudget).value_or(INFINITY)),
+        budget_(settings.find(run_settings::kWallBudget)),
         interval_(settings[run_settings::kProgressInterval]) {
     if (console.is_terminal()) interval_ = std::min(interval_, 0.25);
     next_ = wall_time() + interval_;
@@ -58,8 +52,8 @@ class Attendant {
 
   void attend(const std::string& stage) {
     const News news = watch_.look();
-    if (!news.stop_signal.empty()) throw Interruption{news.stop_signal};
-    if (news.wall_time + 2 * watch_.period() >= budget_) throw Interruption{"the wall-time budget"};
+    const std::string reason = news.reason_to_stop(budget_, 2 * watch_.period());
+    if (!reason.empty()) throw Interruption(reason);
     if (interval_ == 0 || news.wall_time < next_) return;
     next_ = news.wall_time + interval_;
     console_.show_progress(stage);
@@ -68,7 +62,7 @@ class Attendant {
  private:
   Watch watch_;
   Console& console_;
-  double budget_;
+  std::optional<double> budget_;
   double interval_;
   double next_;
 };
@@ -77,21 +71,19 @@ class BarrierTask final : public Task {
  public:
   explicit BarrierTask(const Context& /*context*/) {}
 
-  [[nodiscard]] std::vector<std::string> try_out(const Settings& settings, MPI_Comm comm,
-                                                 double memory) const override {
-    const Conditions conditions(settings, comm, memory);
-    admit(conditions);
-    std::vector<std::string> warnings = first_warnings(conditions);
-    if (const auto plain = foregone_conclusion(conditions)) {
-      warnings.push_back(no_barrier_text(*plain));
-    }
-    return warnings;
+  [[nodiscard]] DryRun dry_run(const Settings& settings, const std::string& /*saved*/,
+                               MPI_Comm comm, double memory) const override {
+    return {foreseen_warnings(Conditions(settings, comm, memory))};
   }
 
-  [[nodiscard]] std::string outlook(const Settings& settings, MPI_Comm comm,
-                                    double memory) const override {
+  [[nodiscard]] CheckReport check(const Settings& settings, MPI_Comm comm,
+                                  double memory) const override {
     const Conditions conditions(settings, comm, memory);
-    return conditions.settings.to_text() + '\n' + outlook_text(conditions);
+    CheckReport report;
+    report.warnings = foreseen_warnings(conditions);
+    report.text = outlook_text(conditions) + '\n';
+    report.settings = conditions.settings.to_text();
+    return report;
   }
 
   RunState perform(Settings settings, MPI_Comm comm, const RunOptions& options) const override {
@@ -112,9 +104,7 @@ class BarrierTask final : public Task {
     if (options.label.empty()) {
       for (const std::string& warning : first_warnings(conditions)) console.warn(warning);
     }
-    const int ranks = size_of(comm);
-    console.say(cells_text(conditions.model.grid(), " x ") + " cells on " + std::to_string(ranks) +
-                (ranks == 1 ? " rank" : " ranks") + ", writing to " + root.string());
+    console.say(opening_line(conditions.model.grid(), root));
     Status status = {.warnings = conditions.warnings};
     on_first_rank(comm, [&] {
       write_status(root, status);
@@ -128,9 +118,9 @@ class BarrierTask final : public Task {
       find(conditions, directory, console, status);
     } catch (const Interruption& interruption) {
       status.state = RunState::kInterrupted;
-      status.reason = interruption.cause;
-      console.say("Stopped by " + interruption.cause + ". Search again with: binodal resume " +
-                  shell_word(root.string()));
+      status.reason = interruption.reason;
+      console.say("Stopped by " + interruption.reason +
+                  ". Search again with: " + resume_command(root));
     } catch (const Error& error) {
       status.state = RunState::kFailed;
       status.reason = error.what();
@@ -146,6 +136,15 @@ class BarrierTask final : public Task {
   static void admit(const Conditions& conditions) {
     refuse_absent_site(conditions.model);
     if (conditions.phases) static_cast<void>(Landscape(conditions));
+  }
+
+  static std::vector<std::string> foreseen_warnings(const Conditions& conditions) {
+    admit(conditions);
+    std::vector<std::string> warnings = first_warnings(conditions);
+    if (const auto plain = foregone_conclusion(conditions)) {
+      warnings.push_back(no_barrier_text(*plain));
+    }
+    return warnings;
   }
 
   static void find(const Conditions& conditions, const RunDirectory& directory, Console& console,

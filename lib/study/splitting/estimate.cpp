@@ -25,10 +25,10 @@ std::optional<double> drift(const std::vector<Outcome>& outcomes, double Outcome
   return change.mean;
 }
 
-Warnings doubts_about(const Population& population) {
-  Warnings doubts;
+Warnings rate_warnings(const Population& population) {
+  Warnings warnings;
   if (const double ancestors = population.levels().back().ancestors; ancestors < kFewAncestors) {
-    doubts["few_ancestors"] =
+    warnings["few_ancestors"] =
         "the reactive paths descend from only " + rounded(ancestors, 2) +
         " of the first paths, by effective number, so the rate may be far too low and its interval "
         "too narrow. Take more rate.paths";
@@ -36,20 +36,20 @@ Warnings doubts_about(const Population& population) {
   for (const auto& [name, mean] :
        {std::pair("temperature", &Outcome::temperature), std::pair("density", &Outcome::density)}) {
     if (const auto change = drift(population.first_outcomes(), mean)) {
-      doubts.emplace("unsteady", std::string("the mean ") + name + " has moved by " +
-                                     rounded(100 * *change, 2) +
-                                     "% after the fluid should have settled, so the rate mixes "
-                                     "different states. If it comes to rest later, raise "
-                                     "rate.settling_time");
+      warnings.emplace("unsteady", std::string("the mean ") + name + " has moved by " +
+                                       rounded(100 * *change, 2) +
+                                       "% after the fluid should have settled, so the rate mixes "
+                                       "different states. If it comes to rest later, raise "
+                                       "rate.settling_time");
     }
   }
   if (population.unphysical() > 0) {
-    doubts["rate_failed"] =
+    warnings["rate_failed"] =
         "some trial paths became unphysical and were dropped, " +
         rounded(100 * population.unphysical(), 2) +
         "% by the sum over the levels. If the nucleus caused that, the rate is too low";
   }
-  return doubts;
+  return warnings;
 }
 
 }  // namespace
@@ -69,7 +69,7 @@ std::string level_table(const Population& population) {
 // An ancestor's descendants are a rare and independent piece of luck, as an ensemble's event is. So
 // the interval is that of as many events as give the same variance.
 Estimate::Estimate(const Population& population, const Plan& plan, double volume)
-    : warnings(doubts_about(population)) {
+    : warnings(rate_warnings(population)) {
   const Level& last = population.levels().back();
   Moments dt;
   for (const Outcome& outcome : population.first_outcomes()) dt.add(outcome.dt);

@@ -1,4 +1,4 @@
-// The rate that a finished population gives, and the doubts about it. Nothing here communicates.
+// The rate that a finished population gives, and the warnings about it. Nothing here communicates.
 #pragma once
 
 #include <map>

@@ -14,9 +14,9 @@ namespace binodal::splitting {
 namespace {
 
 /// The phase in which the nucleus is to form.
-class Mother {
+class ParentPhase {
  public:
-  Mother(const Model& model, const FieldArrays<const double>& fields)
+  ParentPhase(const Model& model, const FieldArrays<const double>& fields)
       : fluid_(model.fluid()), temperature_(mean_over_cells(model.grid(), fields.temperature)) {
     const Settings& settings = model.settings();
     const Grid& grid = model.grid();
@@ -103,22 +103,22 @@ Plan::Plan(Setup& setup) {
   const Settings& settings = setup.settings;
   const Grid& grid = setup.model.grid();
   dt = setup.solver.next_dt();
-  const Mother mother(setup.model, setup.solver.fields());
-  seeks_bubble = mother.is_liquid();
+  const ParentPhase parent(setup.model, setup.solver.fields());
+  seeks_bubble = parent.is_liquid();
   const double slowest = least_wave_number(grid);
 
-  const std::optional<Nucleus> nucleus = mother.nucleus(grid.dimension);
+  const std::optional<Nucleus> nucleus = parent.nucleus(grid.dimension);
   if (nucleus && grid.dimension > 1) {
     barrier = nucleus->barrier * (grid.dimension == 2 ? grid.length[2] : 1) /
-              (mother.thermal_energy() * std::pow(settings.get<double>("noise.amplitude"), 2));
+              (parent.thermal_energy() * std::pow(settings.get<double>("noise.amplitude"), 2));
   }
-  radius = std::min(nucleus ? nucleus->radius : mother.least_radius(), 1 / slowest);
+  radius = std::min(nucleus ? nucleus->radius : parent.least_radius(), 1 / slowest);
   radius = settings.find(kRadius).value_or(std::max(radius, grid.spacing[0]));
   const double height = std::clamp(barrier.value_or(kUsualBarrier), 5.0, 60.0);
   paths = settings.find(kPaths).value_or(kChain * std::llround(60 * height / kChain));
 
-  const double own = mother.relaxation_time(1 / radius);
-  const double box = mother.relaxation_time(slowest);
+  const double own = parent.relaxation_time(1 / radius);
+  const double box = parent.relaxation_time(slowest);
   if (!std::isfinite(box)) {
     settings.refuse("fluid.shear_viscosity", "without viscosity, nothing settles to a steady rate");
   }

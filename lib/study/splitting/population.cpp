@@ -60,12 +60,12 @@ struct Acceptance {
 
 }  // namespace
 
-Population::Population(Tracer& tracer, Stages& stages)
-    : tracer_(tracer),
+Population::Population(Propagator& propagator, Stages& stages)
+    : propagator_(propagator),
       stages_(stages),
-      plan_(tracer.plan()),
-      seed_(tracer.setup().settings.get<Count>("noise.seed")),
-      moves_(tracer.setup().settings[kMoves]) {
+      plan_(propagator.plan()),
+      seed_(propagator.setup().settings.get<Count>("noise.seed")),
+      moves_(propagator.setup().settings[kMoves]) {
   settle();
   begin_paths();
 }
@@ -78,19 +78,19 @@ Count Population::branch(Count stage, Count slot, Count move) const {
 void Population::settle() {
   constexpr double kInBasin = 0.7;  // of the time
   const auto results = stages_.next(plan_.chains(), [&](Count chain) {
-    const Count before = tracer_.steps();
+    const Count before = propagator_.steps();
     for (Count attempt = 0; attempt < kBranchesASlot; ++attempt) {
       std::optional<std::pair<State, std::vector<double>>> settled;
       try {
-        settled = tracer_.settle({seed_, branch(0, chain, attempt)});
+        settled = propagator_.settle({seed_, branch(0, chain, attempt)});
       } catch (const UnphysicalError&) {  // perhaps of a nucleus; the paths will count such
         if (attempt + 1 == kBranchesASlot) throw;
       }
       if (!settled) continue;
       auto& [state, seen] = *settled;
-      state.write(stages_.state(branch(0, chain, attempt)), tracer_.setup());
-      seen.insert(seen.begin(),
-                  {static_cast<double>(tracer_.steps() - before), static_cast<double>(attempt)});
+      state.write(stages_.state(branch(0, chain, attempt)), propagator_.setup());
+      seen.insert(seen.begin(), {static_cast<double>(propagator_.steps() - before),
+                                 static_cast<double>(attempt)});
       return seen;
     }
     refuse_frequent_event();
@@ -119,22 +119,22 @@ std::vector<Outcome> Population::run_chain(Count chain) {
   const Count first = chain * kChain;
   for (Count slot = first, attempt = 0; slot < std::min(plan_.paths, first + kChain);) {
     if (attempt == kBranchesASlot) refuse_frequent_event();
-    if (slot == first) root.emplace(stages_.state(first_root(chain, attempt)), tracer_.setup());
-    const Count before = tracer_.steps();
+    if (slot == first) root.emplace(stages_.state(first_root(chain, attempt)), propagator_.setup());
+    const Count before = propagator_.steps();
     const NoiseHistory noise(seed_, branch(1, slot, attempt++));
     Outcome outcome = {.is_early = 1};
     try {
-      std::optional<State> core = tracer_.run_tail(root.value(), noise);
-      if (core) outcome = tracer_.follow(*core, noise, basin_);
+      std::optional<State> core = propagator_.run_tail(root.value(), noise);
+      if (core) outcome = propagator_.follow(*core, noise, basin_);
       if (outcome.is_early == 0) root = std::move(core);
     } catch (const UnphysicalError&) {
       if (attempt == kBranchesASlot) throw;
       outcome.is_unphysical = 1;
     }
-    outcome.steps = static_cast<double>(tracer_.steps() - before);
+    outcome.steps = static_cast<double>(propagator_.steps() - before);
     outcomes.push_back(outcome);
     if (outcome.is_early != 0) continue;
-    root.value().write(stages_.state(noise.moves.front().branch), tracer_.setup());
+    root.value().write(stages_.state(noise.moves.front().branch), propagator_.setup());
     ++slot;
     attempt = 0;
   }
@@ -181,7 +181,7 @@ double Population::next_level() const {
   return *level;
 }
 
-bool Population::climb() {
+bool Population::pass_next_level() {
   const double level = next_level();
   std::erase_if(paths_, [&](const Path& path) {
     return path.outcome.score <= level && path.outcome.score < INFINITY;
@@ -235,23 +235,24 @@ std::vector<Population::Family> Population::plan_families(
 // A move leaves the noise's own distribution unchanged, so Metropolis's rule is to accept it if the
 // path still passes the level.
 std::vector<Outcome> Population::try_moves(Family family, double level) {
-  Setup& setup = tracer_.setup();
+  Setup& setup = propagator_.setup();
   NoiseHistory& noise = family.parent.noise;
   std::optional<State> core;
   std::vector<Outcome> outcomes;
   for (const Move& move : family.moves) {
-    const Count before = tracer_.steps();
+    const Count before = propagator_.steps();
     const bool is_in_tail = move.first < plan_.tail;
     noise.moves.push_back(move);
     Outcome outcome;
     if (!is_in_tail && !core) core.emplace(stages_.state(family.parent.core), setup);
     try {
-      if (is_in_tail) core = tracer_.run_tail({stages_.state(family.parent.root), setup}, noise);
-      if (core) outcome = tracer_.follow(*core, noise, basin_, level);
+      if (is_in_tail)
+        core = propagator_.run_tail({stages_.state(family.parent.root), setup}, noise);
+      if (core) outcome = propagator_.follow(*core, noise, basin_, level);
     } catch (const UnphysicalError&) {
       outcome.is_unphysical = 1;
     }
-    outcome.steps = static_cast<double>(tracer_.steps() - before);
+    outcome.steps = static_cast<double>(propagator_.steps() - before);
     outcomes.push_back(outcome);
     if (outcome.score > level) {
       noise.moves.back().fresh_from = std::llround(outcome.crossing);

@@ -7,8 +7,8 @@
 // a nucleus build up, though no coordinate sees them.
 #pragma once
 
+#include "study/splitting/propagator.hpp"
 #include "study/splitting/stages.hpp"
-#include "study/splitting/tracer.hpp"
 
 namespace binodal::splitting {
 
@@ -37,10 +37,10 @@ struct Level {
 class Population {
  public:
   /// Settles the fluid, and runs the first paths.
-  Population(Tracer& tracer, Stages& stages);
+  Population(Propagator& propagator, Stages& stages);
 
   /// Sets the next level, and copies the paths that pass it. Returns false if that was the event.
-  bool climb();
+  bool pass_next_level();
 
   [[nodiscard]] const std::vector<Path>& paths() const { return paths_; }
   [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
@@ -67,7 +67,7 @@ class Population {
   void adopt(const std::vector<Family>& families, const std::vector<Stages::Numbers>& results);
   [[nodiscard]] Count branch(Count stage, Count slot, Count move = 0) const;
 
-  Tracer& tracer_;
+  Propagator& propagator_;
   Stages& stages_;
   const Plan& plan_;
   Count seed_;

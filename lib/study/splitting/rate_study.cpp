@@ -3,13 +3,11 @@
 
 #include "base/text.hpp"
 #include "files/layout.hpp"
-#include "run/assessment.hpp"
 #include "run/progress_feed.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
-#include "run/step_timing.hpp"
+#include "study/splitting/cost.hpp"
 #include "study/splitting/estimate.hpp"
-#include "study/splitting/outlook.hpp"
 #include "study/splitting/rate_settings.hpp"
 #include "study/splitting/reactive_paths.hpp"
 #include "study/task.hpp"
@@ -23,34 +21,34 @@ using namespace run_settings;
 constexpr Count kMostTeams = 2000;  // the families of the most paths
 
 /// The settings have been accepted if this returns.
-std::vector<std::string> first_warnings(Tracer& tracer) {
-  tracer.take_bearings();
-  Setup& setup = tracer.setup();
+DryRun admit(Propagator& propagator) {
+  propagator.plan_from_state();
+  Setup& setup = propagator.setup();
   const Assessment assessment(setup);
   assessment.refuse_unstable_step();
-  refuse_if_disk_is_short(setup, tracer.plan());
-  std::vector<std::string> warnings = assessment.warnings();
+  refuse_if_disk_is_short(setup, propagator.plan());
+  std::vector<std::string> warnings = warnings_and_work(setup, assessment).warnings;
   for (const std::string& warning : warnings) {
     if (warning.starts_with(kNoEvent)) throw InputError(warning);
   }
-  if (setup.settings.get<double>("noise.filter_width") > tracer.plan().radius / 2) {
+  if (setup.settings.get<double>("noise.filter_width") > propagator.plan().radius / 2) {
     warnings.push_back(
         "noise.filter_width is over half the nucleus's radius of " +
-        rounded(tracer.plan().radius, 3) +
+        rounded(propagator.plan().radius, 3) +
         " cm, so the filter takes away noise that makes a nucleus, and the rate will be too low");
   }
-  if (tracer.plan().has_short_lead) {
+  if (propagator.plan().has_short_lead) {
     warnings.emplace_back(
         "rate.lead_time is under half of what the sound and heat around a nucleus need, so the "
         "rate may be too low and its interval too narrow");
   }
-  std::ranges::move(Lookout(setup.model, setup.solver).start(), std::back_inserter(warnings));
-  return warnings;
+  return {warnings, expected_cell_steps(setup, propagator.plan())};
 }
 
 /// Every finished job must stay what the settings would give.
-void refuse_changes(const std::string& saved, const Settings& settings, const Tracer& tracer) {
-  std::vector<std::string> sections = tracer.events().names();
+void refuse_changes(const std::string& saved, const Settings& settings,
+                    const Propagator& propagator) {
+  std::vector<std::string> sections = propagator.events().names();
   sections.emplace_back("rate");
   for (const SettingChange& change : allowed_changes(saved, settings)) {
     const bool is_free = change.name == kPatience.name() || change.name == kKeep.name();
@@ -80,16 +78,16 @@ class RateStudy {
       keep_computed(saved, settings_);
     }
     by_teams(world_, dispatcher_.team(), [&] {
-      tracer_ = std::make_unique<Tracer>(settings_, dispatcher_.team(),
-                                         options.memory.value_or(dispatcher_.memory()));
-      if (options.resumes) refuse_changes(saved, settings_, *tracer_);
-      for (const std::string& warning : first_warnings(*tracer_)) {
+      propagator_ = std::make_unique<Propagator>(settings_, dispatcher_.team(),
+                                                 options.memory.value_or(dispatcher_.memory()));
+      if (options.resumes) refuse_changes(saved, settings_, *propagator_);
+      for (const std::string& warning : admit(*propagator_).warnings) {
         if (options.label.empty()) console_.warn(warning);
       }
     });
   }
 
-  RunState carry_out() {
+  RunState run() {
     const bool resumes = use_ == RunDirectory::Use::kResume;
     if (resumes && ask_first_rank(world_, [&] {
           return is_complete(read_status(root_).value_or(Status{}).state);
@@ -100,18 +98,17 @@ class RateStudy {
     open();
     Stages stages(root_, dispatcher_, world_);
     try {
-      come_to_rest(stages);
+      relax_without_noise(stages);
       split(stages);
-    } catch (const Interruption&) {
-      const std::string signal = gather_news(world_).stop_signal;
-      const std::string cause = signal.empty() ? "the wall-time budget" : signal;
-      publish({.state = RunState::kInterrupted, .reason = cause});
-      if (signal.empty() && is_alone_ && !stages.has_advanced()) {
+    } catch (const Interruption& interruption) {
+      publish({.state = RunState::kInterrupted, .reason = interruption.reason});
+      if (gather_news(world_).stop_signal.empty() && is_alone_ && !stages.has_advanced()) {
         settings_.refuse(kWallBudget,
                          "no path of the study was finished in this time, so a resume "
                          "with it would get no further. Give more");
       }
-      console_.say("Stopped by " + cause + ". Continue with: binodal resume " + shell_word(root_));
+      console_.say("Stopped by " + interruption.reason +
+                   ". Continue with: " + resume_command(root_));
       return RunState::kInterrupted;
     } catch (const Error& error) {
       if (rank_in(world_) == 0) {
@@ -124,36 +121,33 @@ class RateStudy {
 
  private:
   /// The first stage. Later launches must begin from the same state, whatever its files now hold.
-  void come_to_rest(Stages& stages) {
+  void relax_without_noise(Stages& stages) {
     constexpr double kRounding = 1e-10;  // another build may give other last bits
     const Stages::Numbers first =
         stages
             .next(1,
                   [&](Count /*number*/) {
-                    tracer_->relax().write(stages.state(kQuietBranch), tracer_->setup());
-                    return tracer_->fingerprint();
+                    propagator_->relax().write(stages.state(kQuietBranch), propagator_->setup());
+                    return propagator_->fingerprint();
                   })
             .front();
     by_teams(world_, dispatcher_.team(), [&] {
-      if (!std::ranges::equal(first, tracer_->fingerprint(), [](double was, double is) {
+      if (!std::ranges::equal(first, propagator_->fingerprint(), [](double was, double is) {
             return std::abs(is - was) <= kRounding * was;
           })) {
         throw InputError(
             "the initial state is not the one that the study began from. Put back its "
             "input files, or start anew with `binodal rate`");
       }
-      State(stages.state(kQuietBranch), tracer_->setup()).put_into(tracer_->setup().solver);
-      tracer_->take_bearings();
+      State(stages.state(kQuietBranch), propagator_->setup()).put_into(propagator_->setup().solver);
+      propagator_->plan_from_state();
     });
   }
 
   void open() {
     if (!directory_) directory_ = std::make_unique<RunDirectory>(root_, use_, world_);
-    by_teams(world_, dispatcher_.team(), [&] {
-      if (rank_in(world_) == rank_in(dispatcher_.team())) {  // the first team
-        write_description(root_, tracer_->setup().model);
-      }
-    });
+    on_first_team(world_, dispatcher_.team(),
+                  [&] { write_description(root_, propagator_->setup().model); });
     publish({});
   }
 
@@ -166,11 +160,11 @@ class RateStudy {
   }
 
   void split(Stages& stages) {
-    const Plan& plan = tracer_->plan();
+    const Plan& plan = propagator_->plan();
     console_.say("Splitting " + std::to_string(plan.paths) + " paths, writing to " +
                  root_.string() + ". Settling and the first paths take as long as two levels");
-    Population population(*tracer_, stages);
-    while (population.climb()) {
+    Population population(*propagator_, stages);
+    while (population.pass_next_level()) {
       refuse_failing_paths(population);
       if (stages.was_recalled()) continue;
       const Level& level = population.levels().back();
@@ -183,11 +177,11 @@ class RateStudy {
                              rounded(level.ancestors, 3) + " ancestors, " +
                              duration_text(wall_time()));
     }
-    const Grid& grid = tracer_->setup().model.grid();
+    const Grid& grid = propagator_->setup().model.grid();
     Estimate estimate(population, plan,
                       grid.cell_volume() * static_cast<double>(grid.fluid_count()));
     write("levels.csv", level_table(population));
-    estimate.warnings.merge(write_reactive_paths(population, *tracer_, stages, root_, world_));
+    estimate.warnings.merge(write_reactive_paths(population, *propagator_, stages, root_, world_));
     write("rate.csv", estimate.table);
     publish(
         {.state = RunState::kFinished, .results = estimate.results, .warnings = estimate.warnings});
@@ -213,7 +207,7 @@ class RateStudy {
   Dispatcher dispatcher_;
   Console console_;
   bool is_alone_;  ///< and not a point of a sweep
-  std::unique_ptr<Tracer> tracer_;
+  std::unique_ptr<Propagator> propagator_;
   std::unique_ptr<RunDirectory> directory_;
 };
 
@@ -221,44 +215,38 @@ class Rate final : public Task {
  public:
   explicit Rate(const Context& /*context*/) {}
 
-  [[nodiscard]] std::vector<std::string> try_out(const Settings& settings, MPI_Comm comm,
-                                                 double memory) const override {
-    return try_resume(settings, "", comm, memory);
+  [[nodiscard]] DryRun dry_run(const Settings& settings, const std::string& saved, MPI_Comm comm,
+                               double memory) const override {
+    const Communicator team = team_for(kMostTeams, settings[kMemberRanks], comm);
+    DryRun found;
+    on_each_team(comm, team, [&] {
+      Propagator propagator(settings, team, memory);
+      if (!saved.empty()) refuse_changes(saved, settings, propagator);
+      found = admit(propagator);
+    });
+    return found;
   }
 
-  [[nodiscard]] std::vector<std::string> try_resume(const Settings& settings,
-                                                    const std::string& saved, MPI_Comm comm,
-                                                    double memory) const override {
+  [[nodiscard]] CheckReport check(const Settings& settings, MPI_Comm comm,
+                                  double memory) const override {
     const Communicator team = team_for(kMostTeams, settings[kMemberRanks], comm);
-    std::vector<std::string> warnings;
-    by_teams(comm, team, [&] {
-      Tracer tracer(settings, team, memory);
-      if (!saved.empty()) refuse_changes(saved, settings, tracer);
-      warnings = first_warnings(tracer);
+    Console console(comm);
+    CheckReport report;
+    on_each_team(comm, team, [&] {
+      Propagator propagator(settings, team, memory);
+      const DryRun found = admit(propagator);
+      Setup& setup = propagator.setup();
+      report = report_on_run(setup, console);
+      static_cast<DryRun&>(report) = found;
+      report.text += '\n' + cost_report(setup, propagator.plan(), report.cell_step_seconds, comm);
+      report.cell_step_seconds /= busy_teams(setup, propagator.plan(), comm);
     });
-    return warnings;
-  }
-
-  [[nodiscard]] std::string outlook(const Settings& settings, MPI_Comm comm,
-                                    double memory) const override {
-    const Communicator team = team_for(kMostTeams, settings[kMemberRanks], comm);
-    std::string text;
-    by_teams(comm, team, [&] {
-      Tracer tracer(settings, team, memory);
-      Setup& setup = tracer.setup();
-      Console console(comm);
-      const Assessment assessment(setup);
-      const double step_seconds =
-          time_a_step(setup.solver, Lookout(setup.model, setup.solver), team, console);
-      text = setup.settings.to_text() + '\n' + assessment.report(step_seconds) + '\n' +
-             splitting::outlook(setup, tracer.plan(), step_seconds);
-    });
-    return text;
+    return report;
   }
 
   RunState perform(Settings settings, MPI_Comm comm, const RunOptions& options) const override {
     const SignalGuard guard;
-    return RateStudy(std::move(settings), comm, options).carry_out();
+    return RateStudy(std::move(settings), comm, options).run();
   }
 };
 

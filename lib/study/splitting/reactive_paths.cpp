@@ -59,10 +59,10 @@ class PathFiles {
 };
 
 /// Without a directory, it only looks out.
-Warnings retrace(const Path& path, double basin, Tracer& tracer, const fs::path& core,
-                 const std::optional<fs::path>& directory) {
-  Setup& setup = tracer.setup();
-  const Plan& plan = tracer.plan();
+Warnings replay(const Path& path, double basin, Propagator& propagator, const fs::path& core,
+                const std::optional<fs::path>& directory) {
+  Setup& setup = propagator.setup();
+  const Plan& plan = propagator.plan();
   const double steps =
       static_cast<double>(plan.approach + plan.window) + path.outcome.duration / plan.dt;
   const auto looks_apart =
@@ -78,14 +78,14 @@ Warnings retrace(const Path& path, double basin, Tracer& tracer, const fs::path&
     if (files) files->take_snapshot(setup.solver);
   };
   Count looks = 0;
-  tracer.follow(start, path.noise, basin, INFINITY, [&](double progress) {
+  propagator.follow(start, path.noise, basin, INFINITY, [&](double progress) {
     if (files) files->note(setup.solver.clock(), progress);
     if (looks++ % looks_apart == 0) look_closely();
   });
   look_closely();
   if (files) files->close();
   Warnings warnings = lookout.warnings();
-  if (!tracer.event_lasts(path.noise)) {
+  if (!propagator.event_lasts(path.noise)) {
     warnings["passing_event"] =
         "the event did not last, so this is the rate of a fluctuation and not of nucleation. The "
         "stop radius must lie above the critical radius, and below that at which a nucleus comes "
@@ -96,20 +96,20 @@ Warnings retrace(const Path& path, double basin, Tracer& tracer, const fs::path&
 
 }  // namespace
 
-Warnings write_reactive_paths(const Population& population, Tracer& tracer, Stages& stages,
+Warnings write_reactive_paths(const Population& population, Propagator& propagator, Stages& stages,
                               const fs::path& root, MPI_Comm world) {
   constexpr Count kLeastWatched = 8;
-  const Count kept = tracer.setup().settings[kKeep];
+  const Count kept = propagator.setup().settings[kKeep];
   const auto paths = chosen(population.paths(), std::max(kept, kLeastWatched));
-  MPI_Comm team = tracer.setup().model.grid().comm;
+  MPI_Comm team = propagator.setup().model.grid().comm;
   const auto notes_of = [&](Count number) {
     return root / layout::kSplitting / ("path_" + std::to_string(number));
   };
   stages.last(std::ssize(paths), [&](Count number) {
     std::optional<fs::path> directory;
     if (number < kept) directory = root / layout::kPaths / layout::path(number);
-    const Warnings warnings = retrace(*paths[number], population.basin(), tracer,
-                                      stages.state(paths[number]->core), directory);
+    const Warnings warnings = replay(*paths[number], population.basin(), propagator,
+                                     stages.state(paths[number]->core), directory);
     on_first_rank(team, [&] {
       fs::create_directories(notes_of(number));
       write_status(notes_of(number), {.warnings = warnings});

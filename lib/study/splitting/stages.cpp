@@ -5,7 +5,8 @@
 #include "base/text.hpp"
 #include "files/csv.hpp"
 #include "files/layout.hpp"
-#include "study/splitting/tracer.hpp"
+#include "run/watch.hpp"
+#include "study/splitting/states.hpp"
 
 namespace binodal::splitting {
 namespace {
@@ -36,7 +37,8 @@ std::vector<Stages::Numbers> parsed(const std::string& text, Count count, const 
     }
   }
   if (!is_sound || std::ssize(results) != count) {
-    throw InputError(file.string() + " is damaged, or belongs to other settings");
+    throw InputError(file.string() + " is damaged, or belongs to other settings. " +
+                     cure_for_damage(file.parent_path()));
   }
   return results;
 }
@@ -108,7 +110,8 @@ std::string Stages::work(Count count, const std::function<Numbers(Count)>& job) 
     }
     return lines;
   });
-  if (text.empty() && count > 0) throw Interruption();
+  // A team has stopped: for a signal, or else because no time was left.
+  if (text.empty() && count > 0) throw Interruption(gather_news(world_).reason_to_stop(0));
   return text;
 }
 

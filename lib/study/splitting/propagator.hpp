@@ -6,15 +6,12 @@
 #include <functional>
 
 #include "run/watch.hpp"
-#include "study/splitting/event_watch.hpp"
+#include "study/splitting/event_detector.hpp"
 #include "study/splitting/noise_history.hpp"
 #include "study/splitting/plan.hpp"
 #include "study/splitting/states.hpp"
 
 namespace binodal::splitting {
-
-/// A signal, or the wall-time budget.
-struct Interruption : std::exception {};
 
 /// What has become of a path. All doubles, so that it can be stored as numbers.
 struct Outcome {
@@ -32,15 +29,15 @@ struct Outcome {
   double temperature = 0;
 };
 
-class Tracer {
+class Propagator {
  public:
   /// Refuses a case that has no steady rate. The solver then holds the initial state.
-  Tracer(const Settings& settings, MPI_Comm team, double memory);
+  Propagator(const Settings& settings, MPI_Comm team, double memory);
 
   /// Runs the initial state without noise, for the settling time.
   State relax();
   /// Makes the plan and the coordinate from the solver's state, which should be that one.
-  void take_bearings();
+  void plan_from_state();
   /// A few sums that tell the initial state from another.
   std::vector<double> fingerprint();
 
@@ -63,7 +60,7 @@ class Tracer {
 
   [[nodiscard]] Setup& setup() { return setup_; }
   [[nodiscard]] const Plan& plan() const { return plan_; }
-  [[nodiscard]] const EventWatch& events() const { return events_; }
+  [[nodiscard]] const EventDetector& events() const { return events_; }
   /// All that this team has taken.
   [[nodiscard]] Count steps() const { return steps_; }
 
@@ -74,11 +71,11 @@ class Tracer {
 
   Setup setup_;
   State initial_;
-  EventWatch events_;
+  EventDetector events_;
   Plan plan_;
   std::unique_ptr<ProgressCoordinate> coordinate_;
   Watch watch_;
-  double wall_budget_;
+  std::optional<double> wall_budget_;
   Count steps_ = 0;
   Count event_step_ = 0;  ///< of the last path that had it
 };

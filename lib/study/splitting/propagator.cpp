@@ -1,4 +1,4 @@
-#include "study/splitting/tracer.hpp"
+#include "study/splitting/propagator.hpp"
 
 #include <algorithm>
 #include <binodal/formula.hpp>
@@ -46,20 +46,20 @@ Solver& started(Setup& setup) {
 
 }  // namespace
 
-Tracer::Tracer(const Settings& settings, MPI_Comm team, double memory)
+Propagator::Propagator(const Settings& settings, MPI_Comm team, double memory)
     : setup_(endless(settings), team, memory),
       initial_(started(setup_)),
       events_(setup_),
       plan_(setup_),
       watch_(team),
-      wall_budget_(settings.find(run_settings::kWallBudget).value_or(INFINITY)) {
+      wall_budget_(settings.find(run_settings::kWallBudget)) {
   for (const char* name : {"time.end", "time.steps"}) {  // for settings.ini
     if (!settings.is_given(name)) continue;
     setup_.settings.assign(name, SettingsEditor::stated_value(settings, name));
   }
 }
 
-void Tracer::take_bearings() {
+void Propagator::plan_from_state() {
   plan_ = Plan(setup_);
   coordinate_ = Registry<ProgressCoordinate>::create(
       setup_.settings[kCoordinate],
@@ -67,7 +67,7 @@ void Tracer::take_bearings() {
       kCoordinate.name());
 }
 
-State Tracer::relax() {
+State Propagator::relax() {
   initial_.put_into(setup_.solver);
   events_.reset();
   for (Count n = 0; n < plan_.settling; ++n) {
@@ -81,7 +81,7 @@ State Tracer::relax() {
   return State(setup_.solver);
 }
 
-std::vector<double> Tracer::fingerprint() {
+std::vector<double> Propagator::fingerprint() {
   initial_.put_into(setup_.solver);
   const Grid& grid = setup_.model.grid();
   const FieldArrays<const double>& fields = setup_.solver.fields();
@@ -95,7 +95,7 @@ std::vector<double> Tracer::fingerprint() {
   return ExactSum::totals(sums, grid.comm);
 }
 
-std::optional<std::pair<State, std::vector<double>>> Tracer::settle(const NoiseHistory& noise) {
+std::optional<std::pair<State, std::vector<double>>> Propagator::settle(const NoiseHistory& noise) {
   constexpr Count kWindows = 4;
   initial_.put_into(setup_.solver);
   events_.reset();
@@ -110,7 +110,7 @@ std::optional<std::pair<State, std::vector<double>>> Tracer::settle(const NoiseH
   return std::pair(std::move(settled).value(), std::move(seen));
 }
 
-std::optional<State> Tracer::run_tail(const State& root, const NoiseHistory& noise) {
+std::optional<State> Propagator::run_tail(const State& root, const NoiseHistory& noise) {
   root.put_into(setup_.solver);
   events_.reset();
   for (Count n = 0; n < plan_.tail; ++n) {
@@ -120,8 +120,8 @@ std::optional<State> Tracer::run_tail(const State& root, const NoiseHistory& noi
   return State(setup_.solver);
 }
 
-Outcome Tracer::follow(const State& core, NoiseHistory noise, double basin, double level,
-                       const Visitor& visit) {
+Outcome Propagator::follow(const State& core, NoiseHistory noise, double basin, double level,
+                           const Visitor& visit) {
   Solver& solver = setup_.solver;
   const Grid& grid = setup_.model.grid();
   core.put_into(solver);
@@ -171,7 +171,7 @@ Outcome Tracer::follow(const State& core, NoiseHistory noise, double basin, doub
   }
 }
 
-bool Tracer::event_lasts(const NoiseHistory& noise) {
+bool Propagator::event_lasts(const NoiseHistory& noise) {
   constexpr Count kWindows = 8;
   try {
     for (Count n = 1; n <= kWindows * plan_.window; ++n) {
@@ -186,19 +186,19 @@ bool Tracer::event_lasts(const NoiseHistory& noise) {
   return true;
 }
 
-void Tracer::step(std::optional<Count> noise) {
+void Propagator::step(std::optional<Count> noise) {
   setup_.solver.step_with_noise_of(noise);
   setup_.solver.check_steps();  // a fault belongs to its own path
   ++steps_;
   if (!watch_.is_due()) return;
-  const News news = watch_.look();
-  if (!news.stop_signal.empty() || news.wall_time >= wall_budget_) throw Interruption();
+  const std::string reason = watch_.look().reason_to_stop(wall_budget_);
+  if (!reason.empty()) throw Interruption(reason);
 }
 
 // Often enough to time the event, whatever stride suited the case's ensemble.
-std::optional<std::string> Tracer::look_for_event() { return events_.look(plan_.window / 2); }
+std::optional<std::string> Propagator::look_for_event() { return events_.look(plan_.window / 2); }
 
-double Tracer::progress() {
+double Propagator::progress() {
   const double value = coordinate_->of(setup_.solver.fields());
   if (!std::isfinite(value)) setup_.settings.refuse(kCoordinate, "it gives " + rounded(value));
   return value;

@@ -1,10 +1,10 @@
-#include "study/splitting/event_watch.hpp"
+#include "study/splitting/event_detector.hpp"
 
 #include <algorithm>
 
 namespace binodal::splitting {
 
-EventWatch::EventWatch(Setup& setup) : setup_(setup), first_fields_(setup.solver.fields()) {
+EventDetector::EventDetector(Setup& setup) : setup_(setup), first_fields_(setup.solver.fields()) {
   for (const std::string& name : setup.observers.names()) {
     if (!Registry<Observer>::create(name, setup.model.context(), name + ".every")->awaits_event()) {
       continue;
@@ -35,14 +35,14 @@ EventWatch::EventWatch(Setup& setup) : setup_(setup), first_fields_(setup.solver
   }
 }
 
-std::vector<std::string> EventWatch::names() const {
+std::vector<std::string> EventDetector::names() const {
   std::vector<std::string> names;
   names.reserve(entries_.size());
   for (const Entry& entry : entries_) names.push_back(entry.name);
   return names;
 }
 
-void EventWatch::reset() {
+void EventDetector::reset() {
   for (Entry& entry : entries_) {
     entry.observer =
         Registry<Observer>::create(entry.name, setup_.model.context(), entry.name + ".every");
@@ -52,7 +52,7 @@ void EventWatch::reset() {
   }
 }
 
-std::optional<std::string> EventWatch::look(Count most) {
+std::optional<std::string> EventDetector::look(Count most) {
   const Clock& clock = setup_.solver.clock();
   for (Entry& entry : entries_) {
     if (entry.seen_step && clock.step < *entry.seen_step + std::min(entry.every, most)) continue;
@@ -64,7 +64,7 @@ std::optional<std::string> EventWatch::look(Count most) {
   return std::nullopt;
 }
 
-std::filesystem::path EventWatch::path(const std::string& /*file_name*/) const {
+std::filesystem::path EventDetector::path(const std::string& /*file_name*/) const {
   return "/dev/null";
 }
 

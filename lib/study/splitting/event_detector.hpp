@@ -6,10 +6,10 @@
 namespace binodal::splitting {
 
 /// Every call is collective.
-class EventWatch final : Output, TimeSeries {
+class EventDetector final : Output, TimeSeries {
  public:
   /// The solver holds the initial state. Refuses a case without an event.
-  explicit EventWatch(Setup& setup);
+  explicit EventDetector(Setup& setup);
 
   /// The sections of their settings.
   [[nodiscard]] std::vector<std::string> names() const;
