@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from .directory import Task
 from .formats import Array, DataFile, Table, check_version
-from .run import Task
 
 
 class Barrier(Task):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray
@@ -12,9 +12,31 @@ from xarray.core import indexing
 
 from .formats import Array
 from .grid import AXES, Grid
+from .snapshot import Snapshot
 
-if TYPE_CHECKING:
-    from .snapshots import Snapshot
+
+class _Lazy(indexing.LazilyIndexedArray):  # type: ignore[misc]
+    """xarray's own class takes wrong cells for some slices that run backwards, and fails on
+    selections that are empty. So it is given lists for the first, and [0:0] for the second."""
+
+    def _updated_key(self, new_key: Any) -> Any:
+        parts = indexing.expanded_indexer(new_key.tuple, self.ndim)
+        key = super()._updated_key(indexing.OuterIndexer(tuple(map(_plain, parts, self.shape))))
+        return type(key)(tuple(map(_plain, key.tuple, self.array.shape)))
+
+
+def _plain(part: Any, size: int) -> Any:
+    chosen = np.arange(size)[part]
+    if chosen.size == 0:
+        return slice(0, 0)
+    return chosen if isinstance(part, slice) and (part.step or 1) < 0 else part
+
+
+def _quick(part: Any) -> Any:
+    """An ascending list as a slice if it is one, which h5py reads far sooner."""
+    if isinstance(part, np.ndarray) and len(steps := set(np.diff(part))) == 1 and min(steps) > 0:
+        return slice(part[0], part[-1] + 1, min(steps))
+    return part
 
 
 class _Field(BackendArray):  # type: ignore[misc]
@@ -35,7 +57,7 @@ class _Field(BackendArray):  # type: ignore[misc]
         values = np.full(sum((part.shape for part in chosen), ()), np.nan, self.dtype)
         for place, index in np.ndenumerate(chosen[0]):
             if self.name in self.snapshots[index] and values.size:
-                values[place] = self.snapshots[index].read(self.name, key[1:])
+                values[place] = self.snapshots[index].read(self.name, tuple(map(_quick, key[1:])))
         return values
 
 
@@ -62,8 +84,8 @@ def _dataset(snapshots: Sequence[Snapshot]) -> xarray.Dataset:
     fields = {}
     for name, last in {name: snapshot for snapshot in snapshots for name in snapshot}.items():
         if name == "solid":
-            fields[name] = xarray.Variable(("time", *axes[::-1]), indexing.LazilyIndexedArray(
-                _Solid(snapshots[0], grid)))[0]
+            fields[name] = xarray.Variable(("time", *axes[::-1]),
+                                           _Lazy(_Solid(snapshots[0], grid)))[0]
             continue
         dimensions = list(axes)
         if name.startswith("face_velocity_"):
@@ -75,7 +97,7 @@ def _dataset(snapshots: Sequence[Snapshot]) -> xarray.Dataset:
                                  for snapshot in (snapshots[0], last) if name in snapshot))
         fields[name] = xarray.Variable(
             ("time", *dimensions[::-1]),
-            indexing.LazilyIndexedArray(_Field(snapshots, name, grid, dtype)),
+            _Lazy(_Field(snapshots, name, grid, dtype)),
             {"units": last.units(name)} if last.units(name) else {})
     kept = ("binodal_version", "cell_volume", "length", "spacing", "periodic")
     return xarray.Dataset(fields, coordinates, {key: first[key] for key in kept if key in first})

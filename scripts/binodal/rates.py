@@ -6,8 +6,8 @@ import os
 from pathlib import Path
 from typing import Any
 
+from .directory import Run, Task
 from .formats import Table
-from .run import Run, Task
 from .settings import Settings
 
 
