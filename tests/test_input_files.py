@@ -225,7 +225,8 @@ def test_a_snapshot_tells_of_its_box_and_its_fields(program, path):
 
 def test_the_python_writer_follows_names_units_and_masks(program, path):
     data = in_other_units(dataset()).isel(x=slice(None, None, -1))
-    binodal.write_initial_state(path, data.density.T, data.temperature.isel(x=-1))
+    with pytest.warns(UserWarning, match="as its attribute says"):
+        binodal.write_initial_state(path, data.density.T, data.temperature.isel(x=-1))
     assert_read(program, temperature=TEMPERATURE[:, :1] + 0 * X)
     binodal.write_initial_state(path, DENSITY, xr.DataArray(TEMPERATURE[:, 0], dims="y"))
     assert_read(program, temperature=TEMPERATURE[:, :1] + 0 * X)

@@ -1,0 +1,111 @@
+"""How the dimensions of xarray's arrays lie on the grid, by the rules for an `initial.file`."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from .formats import Array
+from .grid import AXES
+
+
+def _axis_named(name: object) -> str | None:
+    """"x" for X, nx, xc, x_centre, dim_x and the like; "time" for t and time."""
+    text = str(name).lower()
+    if re.fullmatch("n?t|time.*", text):
+        return "time"
+    return next((a for a in AXES if re.fullmatch(f"{a}.?|n{a}|{a}_.*|.*_{a}|{a}dim", text)), None)
+
+
+def _axis_of(coordinate: Any) -> str | None:
+    standard = re.fullmatch("projection_(.)_coordinate", str(coordinate.attrs.get("standard_name")))
+    return _axis_named(coordinate.attrs.get("axis", standard[1] if standard else "")) \
+        or _axis_named(coordinate.name)
+
+
+def _coordinates_along(field: Any, dimension: Any) -> Iterator[tuple[Any, Array]]:
+    """Those that vary along this dimension alone, each with its values there. They may be meshes.
+    The dimension's own come first, unless they just count its entries."""
+    def rank(coordinate: Any) -> int:
+        if coordinate.name != dimension:
+            return 1 if _axis_of(coordinate) else 3
+        counts = "units" not in coordinate.attrs and np.all(abs(np.diff(coordinate.values)) == 1)
+        return 2 if counts else 0
+
+    numeric = (c for c in field.coords.values() if dimension in c.dims and c.dtype.kind in "iuf")
+    for coordinate in sorted(numeric, key=rank):
+        mesh = np.asarray(coordinate.transpose(..., dimension), dtype=float)
+        lines = mesh.reshape(-1, mesh.shape[-1])
+        if rank(coordinate) < 3 and np.ptp(lines, axis=0).max() * lines.shape[1] \
+                <= 0.01 * np.ptp(lines[0]):
+            yield coordinate, lines[0]
+
+
+def _ascending(name: str, field: Any, dimension: Any, coordinate: Any, places: Array) -> Any:
+    order = np.argsort(places, kind="stable")
+    steps = np.diff(places[order])
+    if steps.size and not np.all(abs(steps - steps.mean()) < 0.01 * steps.mean()):
+        raise ValueError(f"the coordinates '{coordinate.name}' of {name} are not evenly spaced: "
+                         f"their steps go from {steps.min():g} to {steps.max():g}. Interpolate the "
+                         "field to the grid, as with xarray's interp")
+    return field.isel({dimension: order})
+
+
+def _oriented(name: str, field: Any) -> tuple[Any, dict[Any, str | None]]:
+    """With ascending coordinates and without its time, and the axis of each dimension if known."""
+    axes: dict[Any, str | None] = {}
+    for dimension in field.dims:
+        found = list(_coordinates_along(field, dimension))
+        told = [(axis, one) for one in found if (axis := _axis_of(one[0]))]
+        axis = told[0][0] if told else _axis_named(dimension)
+        if axis == "time":
+            if field.sizes[dimension] != 1:
+                raise ValueError(f"{name} has {field.sizes[dimension]} entries along "
+                                 f"'{dimension}'. Take one moment: isel({dimension}=-1)")
+            field = field.isel({dimension: 0}, drop=True)
+            continue
+        if found:
+            field = _ascending(name, field, dimension, *(told[0][1] if told else found[0]))
+        axes[dimension] = axis
+    return field, axes
+
+
+def _place_the_rest(name: str, axes: dict[Any, str | None], guessed: dict[Any, str]) -> None:
+    """Gives dimensions of unknown direction the axes that are left, in the order (z, y, x)."""
+    for dimension in axes:
+        axes[dimension] = axes[dimension] or guessed.get(dimension)
+    unknown = [dimension for dimension, axis in axes.items() if axis is None]
+    left = [axis for axis in AXES if axis not in axes.values()][:len(unknown)]
+    for dimension, axis in zip(reversed(unknown), left):
+        axes[dimension] = axis
+        if not str(dimension).startswith(("dim_", "phony_dim")):  # as xarray and netCDF make up
+            guessed[dimension] = axis
+            if len(unknown) > 1:
+                warnings.warn(f"the dimension '{dimension}' of {name} is taken for {axis} by its "
+                              "place. Name the dimensions x, y and z", stacklevel=4)
+    if len(set(axes.values()) - {None}) < len(axes):
+        raise ValueError(f"{name} has the dimensions ({', '.join(map(str, axes))}), which are not "
+                         "one for each of x, y and z")
+
+
+def in_grid_order(fields: Mapping[str, Any]) -> list[Array]:
+    """The fields as arrays that broadcast to (z, y, x), with NaN in masked cells."""
+    arrays = dict(fields)
+    guessed: dict[Any, str] = {}  # so that a name means one axis in all fields
+    labelled = [name for name, field in fields.items() if hasattr(field, "dims")]
+    for name in sorted(labelled, key=lambda name: -fields[name].ndim):
+        field, axes = _oriented(name, fields[name])
+        for dimension in [one for one in axes if not axes[one] and field.sizes[one] == 1]:
+            if any(axes.values()) or field.ndim > 3:
+                field = field.isel({dimension: 0}, drop=True)
+                del axes[dimension]
+        _place_the_rest(name, axes, guessed)
+        dimensions = {axis: dimension for dimension, axis in axes.items()}
+        spanned = AXES[:max((AXES.index(str(axis)) + 1 for axis in dimensions), default=0)][::-1]
+        values = field.transpose(*(dimensions[a] for a in spanned if a in dimensions)).values
+        arrays[name] = values[tuple(slice(None) if a in dimensions else None for a in spanned)]
+    return [np.ma.filled(np.ma.asarray(field, dtype=float), np.nan) for field in arrays.values()]
