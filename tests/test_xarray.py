@@ -48,8 +48,9 @@ def written(tmp_path, *fields, **options):
     BACKWARDS.swap_dims(y="ny").assign_coords(ny=range(3)),
     xr.DataArray(DENSITY[::-1].T, dims=("i", "j"), coords={
         name: (("j", "i"), mesh) for name, mesh in zip("XY", np.meshgrid(X, Y[::-1]))}),
+    BACKWARDS.assign_coords(y=range(3), height=("y", Y[::-1], {"units": "nm"})),
     xr.DataArray(DENSITY),
-], ids=["X Y", "time", "xc", "x(i)", "axis", "counted", "meshes", "unnamed"])
+], ids=["X Y", "time", "xc", "x(i)", "axis", "counted", "meshes", "height", "unnamed"])
 def test_names_and_coordinates_decide_the_order(tmp_path, field):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
@@ -68,6 +69,7 @@ def test_unknown_names_go_by_place_with_a_warning_and_alike_in_all_fields(tmp_pa
     (FIELD.assign_coords(x=[0, 1, 3]), "not evenly spaced"),
     (FIELD.assign_coords(x=[1, 1, 1]), "not evenly spaced"),
     (FIELD.assign_coords(x=[0, 1, 3]).swap_dims(x="i"), "not evenly spaced"),
+    (FIELD.assign_coords(xc=FIELD.x + FIELD.y), "several dimensions"),
     (FIELD.expand_dims(time=2), "2 entries along 'time'"),
     (FIELD.rename(y="X"), "one for each of x, y and z")])
 def test_what_is_no_field_on_a_grid_is_refused(tmp_path, field, words):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -27,22 +27,27 @@ def _axis_of(coordinate: Any) -> str | None:
         or _axis_named(coordinate.name)
 
 
-def _coordinates_along(field: Any, dimension: Any) -> Iterator[tuple[Any, Array]]:
-    """Those that vary along this dimension alone, each with its values there. They may be meshes.
-    The dimension's own come first, unless they just count its entries."""
-    def rank(coordinate: Any) -> int:
-        if coordinate.name != dimension:
-            return 1 if _axis_of(coordinate) else 3
-        counts = "units" not in coordinate.attrs and np.all(abs(np.diff(coordinate.values)) == 1)
-        return 2 if counts else 0
+def _line(coordinate: Any, dimension: Any) -> Array | None:
+    """The values of a vector or a mesh along this dimension, unless they vary along others."""
+    mesh = np.asarray(coordinate.transpose(..., dimension), dtype=float)
+    lines = mesh.reshape(-1, mesh.shape[-1])
+    step = np.ptp(lines[0]) / lines.shape[1]
+    return lines[0] if np.ptp(lines, axis=0).max() <= 0.01 * step else None
 
-    numeric = (c for c in field.coords.values() if dimension in c.dims and c.dtype.kind in "iuf")
-    for coordinate in sorted(numeric, key=rank):
-        mesh = np.asarray(coordinate.transpose(..., dimension), dtype=float)
-        lines = mesh.reshape(-1, mesh.shape[-1])
-        if rank(coordinate) < 3 and np.ptp(lines, axis=0).max() * lines.shape[1] \
-                <= 0.01 * np.ptp(lines[0]):
-            yield coordinate, lines[0]
+
+def _coordinates_along(field: Any, dimension: Any) -> list[tuple[Any, Array]]:
+    """Each with its values. Those with a direction come first, and mere counts last."""
+    found = []
+    for coordinate in field.coords.values():
+        if dimension not in coordinate.dims or coordinate.dtype.kind not in "iuf":
+            continue
+        own, units = coordinate.name == dimension, str(coordinate.attrs.get("units", ""))
+        is_length = re.fullmatch("[cmuµnp]?m|Å|[aA]ngstroms?|.*met(er|re)s?", units)
+        places = _line(coordinate, dimension)
+        if places is not None and (own or is_length or _axis_of(coordinate)):
+            counts = own and not units and bool(np.all(abs(np.diff(places)) == 1))
+            found.append(((counts, not _axis_of(coordinate), not own), coordinate, places))
+    return [one[1:] for one in sorted(found, key=lambda one: one[0])]
 
 
 def _ascending(name: str, field: Any, dimension: Any, coordinate: Any, places: Array) -> Any:
@@ -57,11 +62,15 @@ def _ascending(name: str, field: Any, dimension: Any, coordinate: Any, places: A
 
 def _oriented(name: str, field: Any) -> tuple[Any, dict[Any, str | None]]:
     """With ascending coordinates and without its time, and the axis of each dimension if known."""
+    for mesh in field.coords.values():
+        if _axis_of(mesh) in tuple(AXES[:mesh.ndim]) and mesh.dtype.kind in "iuf" and all(
+                _line(mesh, dimension) is None for dimension in mesh.dims):
+            raise ValueError(f"the coordinates '{mesh.name}' of {name} change along several "
+                             "dimensions. Interpolate the field to the grid")
     axes: dict[Any, str | None] = {}
     for dimension in field.dims:
-        found = list(_coordinates_along(field, dimension))
-        told = [(axis, one) for one in found if (axis := _axis_of(one[0]))]
-        axis = told[0][0] if told else _axis_named(dimension)
+        found = _coordinates_along(field, dimension)
+        axis = next(filter(None, (_axis_of(one) for one, _ in found)), _axis_named(dimension))
         if axis == "time":
             if field.sizes[dimension] != 1:
                 raise ValueError(f"{name} has {field.sizes[dimension]} entries along "
@@ -69,7 +78,7 @@ def _oriented(name: str, field: Any) -> tuple[Any, dict[Any, str | None]]:
             field = field.isel({dimension: 0}, drop=True)
             continue
         if found:
-            field = _ascending(name, field, dimension, *(told[0][1] if told else found[0]))
+            field = _ascending(name, field, dimension, *found[0])
         axes[dimension] = axis
     return field, axes
 
@@ -97,7 +106,7 @@ def in_grid_order(fields: Mapping[str, Any]) -> list[Array]:
     arrays = dict(fields)
     guessed: dict[Any, str] = {}  # so that a name means one axis in all fields
     labelled = [name for name, field in fields.items() if hasattr(field, "dims")]
-    for name in sorted(labelled, key=lambda name: -fields[name].ndim):
+    for name in sorted(labelled, key=lambda name: -np.ndim(fields[name])):
         field, axes = _oriented(name, fields[name])
         for dimension in [one for one in axes if not axes[one] and field.sizes[one] == 1]:
             if any(axes.values()) or field.ndim > 3:
@@ -108,4 +117,5 @@ def in_grid_order(fields: Mapping[str, Any]) -> list[Array]:
         spanned = AXES[:max((AXES.index(str(axis)) + 1 for axis in dimensions), default=0)][::-1]
         values = field.transpose(*(dimensions[a] for a in spanned if a in dimensions)).values
         arrays[name] = values[tuple(slice(None) if a in dimensions else None for a in spanned)]
-    return [np.ma.filled(np.ma.asarray(field, dtype=float), np.nan) for field in arrays.values()]
+    return [np.where(field.mask if isinstance(field, np.ma.MaskedArray) else False, np.nan,
+                     np.asarray(field, dtype=float)) for field in arrays.values()]
