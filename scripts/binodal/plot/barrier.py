@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -30,9 +29,7 @@ class _Nuclei:
         self.length, self.unit = length_unit(max(self.grid.length)), options.unit("g/cm^3")
         self.scale = ScalarMappable(Normalize(np.nanmin(densities) / self.unit.size,
                                               np.nanmax(densities) / self.unit.size))
-        colours = copy.copy(self.scale.cmap)
-        colours.set_bad(SOLID)
-        self.scale.set_cmap(colours)
+        self.scale.set_cmap(self.scale.cmap.with_extremes(bad=SOLID))
         # A plane along a wall would not show the contact angle.
         walls = {AXES.index(name[0]) for name in found.summary["site"].split() if "_" in name}
         if found.summary["site"] == "solid" and self.grid.dimension == 3:

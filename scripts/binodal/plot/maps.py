@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -50,9 +49,7 @@ class FieldView(View):
         if "solid" in snapshots[-1]:
             if kind == "pressure":
                 self.scale.set_cmap("viridis")  # the middle of its usual map is grey too
-            colours = copy.copy(self.scale.cmap)
-            colours.set_bad(SOLID)
-            self.scale.set_cmap(colours)
+            self.scale.set_cmap(self.scale.cmap.with_extremes(bad=SOLID))
 
     def _limits(self, snapshots: Sequence[Snapshot]) -> tuple[float, float]:
         name = self.name
