@@ -1,5 +1,6 @@
 // The groups and datasets of an HDF5 file.
 #include <algorithm>
+#include <array>
 #include <binodal/error.hpp>
 
 #include "base/text.hpp"
@@ -69,13 +70,37 @@ Handle open_numbers(hid_t file, const std::string& path) {
   return dataset;
 }
 
+/// HDF5's own message only names the folder in which it has looked for a plug-in.
+void refuse_missing_filter(hid_t dataset) {
+  const Handle creation(H5Dget_create_plist(dataset));
+  for (int n = 0; n < H5Pget_nfilters(creation); ++n) {
+    std::array<char, 256> title = {};
+    const H5Z_filter_t filter = check_hdf5(H5Pget_filter2(creation, n, nullptr, nullptr, nullptr,
+                                                          title.size(), title.data(), nullptr));
+    if (H5Zfilter_avail(filter) > 0) continue;
+    std::string name = title.data();
+    name = name.substr(0, name.find(';'));  // a web address may follow
+    throw Error("it is compressed with " + (name.empty() ? "" : quoted_text(name) + ", ") +
+                "filter " + std::to_string(filter) +
+                ", which this HDF5 lacks. Write it with gzip (zlib) or without compression, or "
+                "set HDF5_PLUGIN_PATH to a folder with that filter");
+  }
+}
+
+void read_values(hid_t dataset, hid_t type, hid_t memory, hid_t selection, void* values) {
+  try {
+    check_hdf5(H5Dread(dataset, type, memory, selection, H5P_DEFAULT, values));
+  } catch (const Error&) {
+    refuse_missing_filter(dataset);
+    throw;
+  }
+}
+
 template <class T>
 std::vector<T> read_whole(hid_t file, const std::string& path, hid_t type) {
   const Handle dataset = open_numbers(file, path);
   std::vector<T> values(product(shape_of_space(Handle(H5Dget_space(dataset)))));
-  if (!values.empty()) {
-    check_hdf5(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
-  }
+  if (!values.empty()) read_values(dataset, type, H5S_ALL, H5S_ALL, values.data());
   return values;
 }
 
@@ -199,8 +224,7 @@ void DataGroup::read(const std::string& name, const Block& block, double* values
       throw Error("its shape is " + shape_text(found) + ", not " + shape_text(block.whole));
     }
     if (product(block.size) == 0) return;
-    check_hdf5(H5Dread(dataset, H5T_NATIVE_DOUBLE, make_space(block.size), select(block),
-                       H5P_DEFAULT, values));
+    read_values(dataset, H5T_NATIVE_DOUBLE, make_space(block.size), select(block), values);
   });
 }
 

@@ -5,51 +5,13 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "files/field_coordinates.hpp"
 #include "files/field_values.hpp"
 
 namespace binodal {
 namespace {
 
 using Axes = std::vector<FieldAxis>;
-constexpr int kTime = 3;
-
-/// 0 for x, X, nx, xc, x_centre, dim_x and the like; kTime for t and time.
-std::optional<int> axis_named(const std::string& given) {
-  const std::string name = lower_case(given);
-  if (name == "t" || name == "nt" || name.starts_with("time")) return kTime;
-  for (int axis = 0; axis < 3; ++axis) {
-    const std::string letter = kAxisNames[axis];
-    if ((name.starts_with(letter) && name.size() <= 2) || name == "n" + letter ||
-        name.starts_with(letter + "_") || name.ends_with("_" + letter) || name == letter + "dim") {
-      return axis;
-    }
-  }
-  return std::nullopt;
-}
-
-/// xarray and netCDF make up such names for axes that have none.
-bool is_anonymous(const std::string& name) {
-  return name.empty() || name.starts_with("dim_") || name.starts_with("phony_dim");
-}
-
-/// Takes a vector along the dimension `scale` that is called x, y or z, or has the attribute axis.
-void take_auxiliary_coordinates(const DataGroup& file, const std::string& scale, FieldAxis& axis) {
-  for (const std::string& path : file.datasets()) {
-    try {
-      if (file.shape(path) != Shape{axis.size} || file.axis_labels(path)[0].scale != scale)
-        continue;
-      const std::string name = path.substr(path.rfind('/') + 1);
-      std::optional<int> along = axis_named(text_attribute(file, "axis", path));
-      if (!along && name.size() == 1) along = axis_named(name);
-      if (!along || along == kTime || (axis.along && axis.along != along)) continue;
-      axis.along = along;
-      axis.coordinates = path;
-      return;
-    } catch (const InputError&) {
-      continue;  // it holds no numbers
-    }
-  }
-}
 
 Axes labelled_axes(const DataGroup& file, const std::string& dataset) {
   const Shape shape = file.shape(dataset);
@@ -60,18 +22,88 @@ Axes labelled_axes(const DataGroup& file, const std::string& dataset) {
     FieldAxis axis = {.size = shape[i], .name = labels[i].name};
     if (axis.name.empty()) axis.name = scale.substr(scale.rfind('/') + 1);
     if (!scale.empty()) {
-      axis.along = axis_named(text_attribute(file, "axis", scale));
-      if (!text_attribute(file, "NAME", scale).starts_with("This is a netCDF dimension")) {
-        axis.coordinates = scale;
-      }
+      axis.along = axis_by_attributes(file, scale);
+      if (!is_bare_dimension(file, scale)) axis.coordinates = scale.substr(1);
     }
     if (!axis.along) axis.along = axis_named(axis.name);
-    if (!scale.empty() && (!axis.along || axis.coordinates.empty())) {
-      take_auxiliary_coordinates(file, scale, axis);
-    }
     axes.push_back(axis);
   }
   return axes;
+}
+
+/// Whether the axis has coordinates that do more than count its entries.
+bool has_positions(const DataGroup& file, const FieldAxis& axis) {
+  if (axis.coordinates.empty() || !holds_numbers(file, axis.coordinates) ||
+      file.shape(axis.coordinates).empty()) {
+    return false;
+  }
+  if (file.has_attribute("units", axis.coordinates)) return true;
+  const std::vector<double> places = line_of(file, axis.coordinates, axis.changing);
+  return places.size() > 1 && std::abs(places[1] - places[0]) != 1;
+}
+
+bool is_length(const DataGroup& file, const std::string& path) {
+  try {
+    static_cast<void>(ValueCoding(file, path, "cm"));
+    return !text_attribute(file, "units", path).empty();
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+void take_coordinates(const Coordinates& coordinates, FieldAxis& axis) {
+  axis.coordinates = coordinates.path;
+  axis.changing = coordinates.changing;
+}
+
+/// Coordinates that are attached to the field outweigh a dimension's name, and others do not.
+void place_by_coordinates(const DataGroup& file, const std::vector<Coordinates>& all, int dimension,
+                          FieldAxes& found) {
+  std::vector<bool> is_settled;
+  for (const FieldAxis& axis : found.axes) {
+    is_settled.push_back(axis.along && has_positions(file, axis));
+  }
+  for (const Coordinates& coordinates : all) {
+    if (!coordinates.direction || !coordinates.field_axis) continue;
+    FieldAxis& axis = found.axes[*coordinates.field_axis];
+    if (is_settled[*coordinates.field_axis] || axis.along == kTimeAxis) continue;
+    if (axis.along && coordinates.direction >= dimension) continue;
+    if (axis.along != coordinates.direction && !coordinates.is_attached &&
+        (axis.along ||
+         std::ranges::count(found.axes, coordinates.direction, &FieldAxis::along) > 0)) {
+      continue;
+    }
+    if (axis.along && axis.along != coordinates.direction) {
+      found.warnings.push_back("the axis " + quoted_text(axis.name) + " is taken for " +
+                               kAxisNames[*coordinates.direction] + ", as its coordinates " +
+                               quoted_text(coordinates.path) + " say");
+    }
+    is_settled[*coordinates.field_axis] = true;
+    axis.along = coordinates.direction;
+    if (is_made_up(axis.name)) axis.name = kAxisNames[*axis.along];
+    take_coordinates(coordinates, axis);
+  }
+}
+
+/// For an axis that is placed and still has no positions: a vector that fits several axes, or
+/// lengths such as `height` that name no direction.
+void take_other_coordinates(const DataGroup& file, const std::vector<Coordinates>& all,
+                            std::size_t index, FieldAxes& found) {
+  FieldAxis& axis = found.axes[index];
+  for (const Coordinates& coordinates : all) {
+    if (coordinates.size != axis.size) continue;
+    if (coordinates.direction ? coordinates.direction != axis.along
+                              : coordinates.field_axis != index) {
+      continue;
+    }
+    if (coordinates.direction || is_length(file, coordinates.path)) {
+      take_coordinates(coordinates, axis);
+      return;
+    }
+    found.warnings.push_back(
+        "the coordinates " + quoted_text(coordinates.path) +
+        " are not followed. Give them the attribute axis, or a length's units");
+  }
 }
 
 /// Leaves `along` only on the axes that the grid has too. Returns how many of these there are.
@@ -87,7 +119,7 @@ std::size_t drop_foreign_axes(Axes& axes, std::vector<bool>& is_placed, const Gr
     }
     const std::string has =
         "it has " + std::to_string(axis.size) + " entries along " + quoted_text(axis.name);
-    if (axis.size != 1 && axis.along == kTime) {
+    if (axis.size != 1 && axis.along == kTimeAxis) {
       throw InputError(has + ". Save one moment, such as xarray's isel(" + axis.name + "=-1)");
     }
     if (axis.size != 1) {
@@ -120,7 +152,7 @@ void place_by_order(FieldAxes& found, const Grid& grid) {
     if (is_placed[i] || (unplaced-- > std::ssize(left) && axes[i].size == 1)) continue;
     axes[i].along = left.front();
     left.erase(left.begin());
-    if (!is_guess || is_anonymous(axes[i].name)) continue;
+    if (!is_guess || is_made_up(axes[i].name)) continue;
     found.warnings.push_back("the axis " + quoted_text(axes[i].name) + " is taken for " +
                              kAxisNames[*axes[i].along] +
                              " by its place. Name the axes x, y and z");
@@ -160,37 +192,22 @@ void choose_matlab_order(FieldAxes& found, const Grid& grid) {
     ours.push_back(kAxisNames[axis] + (": " + std::to_string(grid.cells[axis])));
   }
   for (const FieldAxis& axis : axes) {
-    theirs.push_back((is_anonymous(axis.name) ? "" : axis.name + ": ") + std::to_string(axis.size));
+    theirs.push_back((is_made_up(axis.name) ? "" : axis.name + ": ") + std::to_string(axis.size));
   }
   throw InputError("its shape is (" + joined(theirs, ", ") + "), and the grid's is (" +
                    joined(ours, ", ") + ")");
-}
-
-/// A vector x, y or z beside the dataset, as h5py's and MATLAB's users write it; empty if none.
-std::string loose_coordinates(const DataGroup& file, const std::string& dataset,
-                              const FieldAxis& axis) {
-  std::string path = dataset.substr(0, dataset.rfind('/') + 1) + kAxisNames[*axis.along];
-  if (!file.contains(path)) return "";
-  try {
-    const bool has_dimension =
-        file.has_attribute("CLASS", path) || file.has_attribute("DIMENSION_LIST", path);
-    if (has_dimension && !is_anonymous(axis.name)) return "";  // it belongs to another
-    Shape shape = file.shape(path);
-    std::erase(shape, 1);
-    return shape == Shape{axis.size} ? path : "";
-  } catch (const InputError&) {
-    return "";  // it holds no numbers
-  }
 }
 
 void follow_coordinates(const DataGroup& file, FieldAxis& axis, const Grid& grid,
                         std::vector<std::string>& warnings) {
   const std::string subject = "the coordinates " + quoted_text(axis.coordinates);
   std::vector<double> places;
+  if (holds_numbers(file, axis.coordinates) && !file.shape(axis.coordinates).empty()) {
+    places = line_of(file, axis.coordinates, axis.changing);
+  }
   try {
-    places = file.read(axis.coordinates);
-    if (std::ssize(places) != axis.size) throw InputError("they are not one for each entry");
     const ValueCoding coding(file, axis.coordinates, "cm");
+    if (std::ssize(places) != axis.size) throw InputError("they are not one for each entry");
     for (double& place : places) place = coding.value(place);
     warnings.insert(warnings.end(), coding.warnings().begin(), coding.warnings().end());
     if (lower_case(text_attribute(file, "positive", axis.coordinates)) == "down") {
@@ -232,12 +249,18 @@ FieldAxes field_axes(const DataGroup& file, const std::string& dataset, const Gr
       axis.name = kAxisNames[along];
     }
   }
+  const std::vector<Coordinates> coordinates = coordinates_of(file, dataset, grid.dimension);
+  place_by_coordinates(file, coordinates, grid.dimension, found);
+  const bool knows_x_or_y =
+      std::ranges::any_of(axes, [](const FieldAxis& axis) { return axis.along.value_or(2) < 2; });
   place_by_order(found, grid);
-  if (file.has_attribute("MATLAB_class", dataset)) choose_matlab_order(found, grid);
+  if (!knows_x_or_y && file.has_attribute("MATLAB_class", dataset))
+    choose_matlab_order(found, grid);
   if (!fits(axes, grid)) refuse_shape(axes, grid);
-  for (FieldAxis& axis : axes) {
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    FieldAxis& axis = axes[i];
     if (!axis.along || axis.size == 1) continue;
-    if (axis.coordinates.empty()) axis.coordinates = loose_coordinates(file, dataset, axis);
+    if (!has_positions(file, axis)) take_other_coordinates(file, coordinates, i, found);
     if (!axis.coordinates.empty()) follow_coordinates(file, axis, grid, found.warnings);
   }
   return found;

@@ -10,6 +10,7 @@ struct FieldAxis {
   Index size;
   std::string name = {};
   std::string coordinates = {};   ///< the path of a dataset, if there is one
+  std::size_t changing = 0;       ///< the axis of that dataset along which they change
   std::optional<int> along = {};  ///< the grid's axis; none for one of a single entry
   bool descends = false;
   std::optional<double> origin = {};  ///< the least coordinate, in steps between two

@@ -15,20 +15,27 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Names the older formats of netCDF and MATLAB, which are not HDF5.
+/// Names LAMMPS's profiles and the older formats of netCDF and MATLAB, which are not HDF5.
 DataFile open_fields(const fs::path& path, MPI_Comm comm) {
   on_first_rank(comm, [&] {
     std::error_code unreadable;
     if (!fs::is_regular_file(path, unreadable)) return;
-    std::string start(10, '\0');
+    std::string start(1024, '\0');
     std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
     if (start.starts_with("CDF")) {
       throw InputError(path.string() +
                        " is netCDF-3, which is not HDF5. Write it with format='NETCDF4', or "
                        "convert it with nccopy -k nc4");
     }
-    if (start == "MATLAB 5.0") {
+    if (start.starts_with("MATLAB 5.0")) {
       throw InputError(path.string() + " is a MAT-file that is not HDF5. Save it with -v7.3");
+    }
+    if (start.starts_with("# Chunk-averaged") || (start.find("# Chunk ") != std::string::npos &&
+                                                  start.find("Ncount") != std::string::npos)) {
+      throw InputError(path.string() +
+                       " is from LAMMPS's fix ave/chunk, which states neither its units nor its "
+                       "axes. Convert it with `binodal lammps " +
+                       path.string() + " start.h5 --case CASE --units STYLE --axes z`");
     }
   });
   return DataFile::open(path, comm);
@@ -158,6 +165,7 @@ void FieldFile::read(const std::string& name, const std::string& unit, double* f
     const FieldAxes found = field_axes(file_, path, grid_, is_snapshot());
     for (const std::string& warning : found.warnings) settings_.warn(setting_, warning);
     for (const FieldAxis& axis : found.axes) {
+      read_.insert(axis.coordinates);
       if (axis.origin) compare_origins(name, *axis.along, *axis.origin);
     }
     std::vector<double> stored;
