@@ -16,13 +16,14 @@ from .rates import Rate, ReactivePath
 from .run import Ensemble, Run, Sweep, open
 from .settings import Settings
 from .snapshots import Snapshot, Snapshots
+from .solids import ConvertedSolid, convert_solid
 from .spectra import Shells, Spectrum
 
 __version__ = "0.2.0"
 __all__ = [
-    "Array", "Barrier", "DataFile", "Ensemble", "FormatError", "Grid", "InputError", "PowerLaw",
-    "ProgramError", "ProgramWarning", "Rate", "ReactivePath", "Run", "Settings", "Shells",
-    "Snapshot", "Snapshots", "Spectrum", "Sweep", "Table", "UnphysicalError", "barrier", "check",
-    "find_program", "fit_power_law", "fluid", "open", "rate", "resume", "simulate", "sweep",
-    "write_initial_state",
+    "Array", "Barrier", "ConvertedSolid", "DataFile", "Ensemble", "FormatError", "Grid",
+    "InputError", "PowerLaw", "ProgramError", "ProgramWarning", "Rate", "ReactivePath", "Run",
+    "Settings", "Shells", "Snapshot", "Snapshots", "Spectrum", "Sweep", "Table", "UnphysicalError",
+    "barrier", "check", "convert_solid", "find_program", "fit_power_law", "fluid", "open", "rate",
+    "resume", "simulate", "sweep", "write_initial_state",
 ]

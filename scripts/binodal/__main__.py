@@ -1,4 +1,4 @@
-"""`python -m binodal plot DIR`, which `binodal plot` launches."""
+"""`python -m binodal plot` and `solid`, which the program's commands of those names launch."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from .formats import FormatError
 from .plot import OptionError, figures, plot
+from .solids import command as solid_command
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -53,6 +54,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    if words[:1] == ["solid"]:
+        return solid_command.main(words[1:])
     # Without a space before it, argparse takes -1e5 for an option.
     end = words.index("--") if "--" in words else len(words)
     words[:end] = [f" {word}" if re.match(r"-\.?\d", word) else word for word in words[:end]]
