@@ -5,11 +5,11 @@
 #include <memory>
 
 #include "grid/halo.hpp"
+#include "grid/solid_input.hpp"
 
 namespace binodal {
 
-/// solid.formula or solid.file, whichever is given; otherwise empty.
-std::string solids_setting(const Settings& settings);
+class SolidSurface;
 
 class Geometry {
  public:
@@ -22,28 +22,33 @@ class Geometry {
     int surface;  ///< the wall or opening that it belongs to, as walls.hpp numbers them
   };
 
-  /// Collective. Reads the solids, and refuses any that leave no fluid or cover an opening.
+  /// Collective. Reads the solids, refuses any that leave no fluid or cover an opening, and warns
+  /// of what the cells do not resolve.
   Geometry(const ModuleContext& context, const Decomposition& decomposition);
+  ~Geometry();
 
   /// For Grid::solids.
   [[nodiscard]] std::shared_ptr<const Solids> solids() const { return solids_; }
 
   /// A wall runs on beside a reservoir, and so does a solid that reaches the opening.
   [[nodiscard]] Occupant at(Index3 cell) const;
-  /// The true area of a solid's surface over that of the face between two cells, 1/Σ|n_d|.
+  /// The true area of a solid's surface over that of the face between a solid cell and a fluid
+  /// one. The fluid cell may lie two cells beyond Grid::local.
   [[nodiscard]] double true_area(const Index3& cell, const Index3& next) const;
   /// Whether a solid anywhere has steps one cell high, as a slope or a curve does.
   [[nodiscard]] bool has_steps() const { return has_steps_; }
 
  private:
-  [[nodiscard]] double level(const Index3& cell) const { return *halo_->at(cell).first; }
-  [[nodiscard]] bool is_riser(const Index3& cell, const Index3& next) const;
-  void survey(Settings& settings);
+  void close_faces();
+  void classify_surface(Settings& settings);
+  void check_room_for_fluid(Settings& settings) const;
 
   const Grid& grid_;
   std::shared_ptr<Solids> solids_;
   std::unique_ptr<Halo> halo_;
+  std::unique_ptr<SolidSurface> surface_;
   bool has_steps_ = false;
+  std::array<bool, 3> is_edge_a_wall_ = {};  ///< a slab ends on this axis's periodic edge
 };
 
 }  // namespace binodal
