@@ -6,6 +6,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
+#include <array>
 #include <binodal/error.hpp>
 #include <cerrno>
 #include <system_error>
@@ -90,9 +91,13 @@ bool Descriptor::try_lock() const {
   return ::flock(number_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
+// Teams on two nodes may write the same file together, and have the same process number.
 fs::path partial_name(const fs::path& path) {
-  return path.parent_path() /
-         ("." + path.filename().string() + ".partial" + std::to_string(::getpid()));
+  std::array<char, 256> host{};
+  static_cast<void>(::gethostname(host.data(), host.size() - 1));  // else it stays empty
+  const std::size_t node = std::hash<std::string_view>()(host.data());
+  return path.parent_path() / ("." + path.filename().string() + "." + std::to_string(node) +
+                               ".partial" + std::to_string(::getpid()));
 }
 
 void sync_directory(const fs::path& path) { Descriptor(path, O_RDONLY | O_DIRECTORY).sync(); }
