@@ -1,4 +1,4 @@
-"""`python -m binodal plot` and `solid`, which the program's commands of those names launch."""
+"""`python -m binodal plot`, `solid` and `lammps`, which the program's commands launch."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from .formats import FormatError
+from .lammps import command as lammps_command
 from .plot import OptionError, figures, plot
 from .solids import command as solid_command
 
@@ -56,6 +57,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if words[:1] == ["solid"]:
         return solid_command.main(words[1:])
+    if words[:1] == ["lammps"]:
+        return lammps_command.main(words[1:])
     # Without a space before it, argparse takes -1e5 for an option.
     end = words.index("--") if "--" in words else len(words)
     words[:end] = [f" {word}" if re.match(r"-\.?\d", word) else word for word in words[:end]]

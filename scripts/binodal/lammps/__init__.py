@@ -1,0 +1,1 @@
+"""A profile of LAMMPS's `fix ave/chunk` as an initial state."""
