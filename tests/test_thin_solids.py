@@ -5,6 +5,7 @@ import math
 import h5py
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
 
 import binodal
 
@@ -153,6 +154,16 @@ def test_a_file_that_is_not_periodic_is_cut_too(program):
             file["solid"] = np.hypot(x - centre, y - 10) - 3.2
         said = program("check", program.case(CASE), "--solid.file=disc.h5").stderr
         assert ("not periodic along x" in said) == is_cut
+
+
+@pytest.mark.parametrize("mode, is_cut", [("wrap", False), ("reflect", True)])
+def test_a_rough_file_is_cut_only_if_its_ends_differ(program, mode, is_cut):
+    with h5py.File(program.directory / "rock.h5", "w") as file:
+        noise = np.random.default_rng(1).normal(size=(32, 32, 32))
+        file["solid"] = gaussian_filter(noise, 1.5, mode=mode)
+    said = program("check", program.case(CASE), "--solid.file=rock.h5", *box((32,) * 3, (96,) * 3),
+                   ranks=2).stderr
+    assert said.count("not periodic") == 3 * is_cut
 
 
 @pytest.mark.parametrize("cells, factor", [(1, 3), (2, 1.5)])

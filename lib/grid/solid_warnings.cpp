@@ -223,19 +223,27 @@ void warn_of_cut_at_edge(const ModuleContext& context, const SolidSurface& surfa
   constexpr double kParts = 1 << 20;  // of a face, in which areas are summed
   CellTally all(grid);
   CellTally cut(grid);
+  std::vector<Index> abrupt_inside(grid.cells[axis]);  // faces that only look cut, by layer
   collectively(grid.comm, [&] {
     for_each_solid_face(grid, surface, [&](const SolidFace& face) {
       const Index3 low = face.outward > 0 ? face.solid : face.fluid();
       const double area = kParts * grid.spacing[axis] / grid.spacing[face.axis];
-      const bool is_cut = face.axis == axis && low[axis] + 1 == grid.cells[axis] &&
-                          beyond(face.solid, face.outward) < 0 &&
-                          beyond(face.fluid(), -face.outward) >= 0;
+      const bool is_at_edge = low[axis] + 1 == grid.cells[axis];
+      const bool is_abrupt = face.axis == axis && (is_at_edge || !formula) &&
+                             beyond(face.solid, face.outward) < 0 &&
+                             beyond(face.fluid(), -face.outward) >= 0;
+      const bool is_cut = is_abrupt && is_at_edge;
+      if (is_abrupt && !is_at_edge) ++abrupt_inside[low[axis]];
       all.add(low, std::llround(area * (is_cut ? 1 : surface.true_area(face))));
       if (is_cut) cut.add(low, std::llround(area));
     });
   });
   all.gather();
   if (!cut.gather()) return;
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, abrupt_inside.data(), static_cast<int>(grid.cells[axis]),
+                          MPI_INT64_T, MPI_SUM, grid.comm));
+  // A rough file has some in every layer, so its edge must stand out.
+  if (!formula && cut.count() <= 2 * std::ranges::max(abrupt_inside) + 1) return;
   const std::string name = kAxisNames[axis];
   context.settings.warn(solids_setting(context.settings),
                         "it is not periodic along " + name +

@@ -64,6 +64,6 @@ def main(argv: Sequence[str]) -> int:
     print(*solid.report, "For the case:\n[grid]", sep="\n")
     print("cells =", *solid.cells)
     if solid.length:
-        print("length =", ", ".join(f"{length / 1e-7:.9g} nm" for length in solid.length))
+        print("length =", ", ".join(f"{length / 1e-7:.7g} nm" for length in solid.length))
     print(f"[solid]\nfile = {solid.path.absolute()}")
     return 0
