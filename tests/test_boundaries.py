@@ -116,8 +116,9 @@ def test_a_snapshot_gives_both_the_solids_and_the_state(program):
         assert after[name] == pytest.approx(before[name], rel=1e-12, abs=1e-10, nan_ok=True)
 
 
-def test_a_uniform_flow_passes_through_held_openings_unchanged(program):
+def test_a_uniform_flow_passes_from_an_inflow_to_an_outlet_unchanged(program):
     directory = program.run(LIQUID, "--boundary.x=open", "--reservoir.impedance=0",
+                            "--reservoir.x_low.velocity=3000",
                             "--initial.velocity=3000,0", "--noise.amplitude=0", "--time.steps=500")
     last = binodal.open(directory).snapshots[-1]
     assert last["velocity_x"] == pytest.approx(3000, rel=1e-11)
@@ -210,14 +211,16 @@ def test_a_run_keeps_the_layout_that_it_got_unasked(program):
     assert binodal.open(directory).settings["grid.layout"] == "staggered"
 
 
-@pytest.mark.parametrize("side", ["x_low", "x_high"])
-def test_a_flow_goes_on_when_its_opening_is_no_longer_fed(program, side):
+@pytest.mark.parametrize("inlet, outlet, speed",
+                         [("x_low", "x_high", 3000), ("x_high", "x_low", -3000)])
+@pytest.mark.parametrize("key, value", [("velocity", -3000), ("mass_flux", -1860)])
+def test_a_flow_goes_on_when_it_is_no_longer_prescribed(program, inlet, outlet, speed, key, value):
     directory = program.run(LIQUID, "--boundary.x=open", "--reservoir.impedance=0",
-                            f"--reservoir.{side}.velocity=3000,0", "--initial.velocity=3000,0",
-                            "--noise.amplitude=0")
-    program("resume", directory, f"--reservoir.{side}.velocity=default", "--time.steps=50")
+                            f"--reservoir.{inlet}.velocity=3000", f"--initial.velocity={speed},0",
+                            f"--reservoir.{outlet}.{key}={value}", "--noise.amplitude=0")
+    program("resume", directory, f"--reservoir.{outlet}.{key}=default", "--time.steps=50")
     last = binodal.open(directory).snapshots[-1]
-    assert last["velocity_x"] == pytest.approx(3000, rel=1e-11)
+    assert last["velocity_x"] == pytest.approx(speed, rel=1e-11)
     assert last["temperature"] == pytest.approx(145.85, rel=1e-12)
 
 

@@ -191,7 +191,7 @@ def test_a_contact_angle_that_moves_with_the_temperature(program):
     # A circle through the meniscus of a larger box gives 48 degrees, after 1 K.
     angle = re.search(r"y_low has moved from 60 to about (\d+)", warmed.warnings["contact_angle"])
     assert abs(int(angle[1]) - 48) <= 3
-    split = run(program, MENISCUS, warm, "--time.steps=2000", output="split", ranks=2)[1]
+    split = run(program, MENISCUS, warm, output="split", ranks=2)[1]
     assert split.warnings == warmed.warnings
     assert run(program, MENISCUS, warm, "--wall.y_low.temperature=146.85", output="held")[0] == ""
     assert run(program, MENISCUS, "--noise.amplitude=1", "--grid.depth=10nm",

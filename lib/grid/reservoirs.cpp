@@ -4,12 +4,10 @@
 #include <binodal/error.hpp>
 #include <binodal/exact_sum.hpp>
 #include <binodal/initial_state.hpp>
-#include <binodal/thermodynamics.hpp>
 #include <cmath>
 
 #include "base/text.hpp"
 #include "fluid/limits.hpp"
-#include "fluid/transport.hpp"
 
 namespace binodal {
 namespace {
@@ -45,38 +43,71 @@ const WallSetting<NumberOrWord> kImpedance{
     kSection};
 const WallSetting<std::vector<double>> kReservoirVelocity{
     {.name = "velocity",
-     .help = "A fixed flow through an opening: one number, the speed into the box, or in 2D and 3D "
-             "a component for each axis.",
+     .help = "A prescribed flow through an opening: one number, the speed into the box, or in 2D "
+             "and 3D a component for each axis.",
      .unit = "cm/s"},
     kSection};
+const WallSetting<double> kReservoirMassFlux{
+    {.name = "mass_flux",
+     .help = "A prescribed flow of mass into the box, per area of the opening.",
+     .unit = "g/(cm^2 s)"},
+    kSection};
+const WallSetting<std::string> kReservoirPressureFormula{
+    {.name = "pressure_formula",
+     .help = "The pressure at an opening in dyn/cm^2, as a formula of t in s. A matched side sends "
+             "in its departure from reservoir.pressure as a wave; a ramp needs the impedance 0."},
+    kSection};
+const WallSetting<std::string> kReservoirTemperatureFormula{
+    {.name = "temperature_formula",
+     .help = "The temperature beyond an open side in K, as a formula of t in s."},
+    kSection};
+const WallSetting<std::string> kReservoirVelocityFormula{
+    {.name = "velocity_formula",
+     .help = "The speed into the box in cm/s, as a formula of t in s. Beside reservoir.impedance, "
+             "it is the speed of a wave that is sent in."},
+    kSection};
+
+bool has_term(const Settings& settings, const std::string& name) {
+  return std::ranges::count(settings.get<std::vector<std::string>>("physics.terms"), name) > 0;
+}
+
+}  // namespace
 
 Vector3 gravity_of(const Settings& settings) {
   Vector3 gravity = {};
-  if (std::ranges::count(settings.get<std::vector<std::string>>("physics.terms"), "gravity") > 0) {
+  if (has_term(settings, "gravity")) {
     std::ranges::copy(settings.get<std::vector<double>>("gravity.acceleration"), gravity.begin());
   }
   return gravity;
 }
 
-class Reader {
+class ReservoirRule::Reader {
  public:
-  Reader(const ModuleContext& context, int side, const SideState& initial)
-      : settings_(context.settings),
+  Reader(const ModuleContext& context, int side, const SideState& initial, ReservoirRule& rule)
+      : context_(context),
+        settings_(context.settings),
         grid_(context.grid),
         fluid_(context.fluid),
         eos_(*fluid_.eos),
         side_(side),
-        initial_(initial) {}
+        initial_(initial),
+        rule_(rule) {}
 
-  [[nodiscard]] Reservoir read() const {
-    Reservoir reservoir;
+  void read() const {
+    Reservoir& reservoir = rule_.undisturbed_;
     reservoir.temperature = temperature();
     reservoir.density = density(reservoir.temperature);
-    reservoir.energy = eos_.energy(reservoir.density, reservoir.temperature);
-    reservoir.conducted_flux = conducted_flux(reservoir);
     reservoir.own_phase = own_phase(reservoir);
+    rule_.branch_ = branch_of(rule_.keeps_density_ ? reservoir.density : initial_.density);
     read_flow(reservoir);
-    return reservoir;
+    const std::string of_pressure =
+        formula_beside("pressure_formula", deciding({"density", "pressure"}));
+    if (of_pressure.empty()) return;
+    if (!reservoir.prescribes_flow()) return read_formula(kOfPressure, of_pressure);
+    if (is_own(of_pressure)) {
+      settings_.refuse(of_pressure, "the flow through " + surface_name(side_) +
+                                        " is prescribed, so its pressure cannot be");
+    }
   }
 
  private:
@@ -84,22 +115,51 @@ class Reader {
     return deciding_setting(settings_, kSection, side_, keys);
   }
 
+  /// Whether a setting is for this side alone.
+  [[nodiscard]] bool is_own(const std::string& setting) const {
+    return setting.starts_with(kSection + "." + surface_name(side_) + ".");
+  }
+  /// The setting of a formula, unless that is for all sides and the `other` setting for this one.
+  [[nodiscard]] std::string formula_beside(const std::string& key, const std::string& other) const {
+    const std::string setting = deciding({key});
+    return is_own(other) && !is_own(setting) ? "" : setting;
+  }
+  void read_formula(Quantity quantity, const std::string& setting) const {
+    const Formula& formula =
+        rule_.formulas_[quantity].emplace(context_, setting, std::vector<std::string>{"t"});
+    if (std::ranges::any_of(kAxisNames, [&](const char* name) { return formula.uses(name); })) {
+      settings_.refuse(setting,
+                       "a reservoir has one state all over, so this is a formula of t alone");
+    }
+    rule_.formula_settings_.push_back(setting);
+  }
+  [[nodiscard]] Branch branch_of(double density) const {
+    const auto critical = eos_.critical_point();
+    return critical && density > critical->density ? Branch::kLiquid : Branch::kVapour;
+  }
+
   [[nodiscard]] double temperature() const {
-    const std::string setting = deciding({"temperature"});
+    const std::string setting = deciding({"temperature", "temperature_formula"});
+    if (setting.ends_with("_formula")) {
+      if (fluid_.isothermal) settings_.refuse(setting, "with fluid.isothermal, it cannot change");
+      read_formula(kOfTemperature, setting);
+      return initial_.temperature;
+    }
     if (!fluid_.isothermal) {
       if (setting.empty()) return initial_.temperature;
       return checked_temperature(settings_, eos_, setting, settings_.get<double>(setting));
     }
-    const auto held = settings_.get<double>("initial.temperature");
-    if (!setting.empty() && settings_.get<double>(setting) != held) {
+    const auto fixed = settings_.get<double>("initial.temperature");
+    if (!setting.empty() && settings_.get<double>(setting) != fixed) {
       settings_.refuse(setting, "with fluid.isothermal, it cannot differ from initial.temperature");
     }
-    return held;
+    return fixed;
   }
 
   [[nodiscard]] double density(double temperature) const {
     const std::string setting = deciding({"density", "pressure"});
-    if (setting.ends_with("density")) {
+    rule_.keeps_density_ = setting.ends_with("density");
+    if (rule_.keeps_density_) {
       const double given =
           checked_density(settings_, eos_, setting, settings_.get<double>(setting));
       if (eos_.dp_drho(given, temperature) > 0) return given;
@@ -110,35 +170,18 @@ class Reader {
     // The reservoir lies a cell further out than the fluid beside it.
     const double head = -inward(side_) * initial_.density * gravity_of(settings_)[axis_of(side_)] *
                         grid_.spacing[axis_of(side_)];
-    if (setting.empty() && head == 0 && deciding({"temperature"}).empty()) return initial_.density;
+    if (setting.empty() && head == 0 && temperature == initial_.temperature)
+      return initial_.density;
 
     const double pressure = setting.empty()
                                 ? eos_.pressure(initial_.density, initial_.temperature) + head
                                 : settings_.get<double>(setting);
-    const auto critical = eos_.critical_point();
-    const bool liquid = critical && initial_.density > critical->density;
-    const Branch branch = liquid ? Branch::kLiquid : Branch::kVapour;
+    const Branch branch = branch_of(initial_.density);
     if (const auto found = density_at_pressure(eos_, pressure, temperature, branch)) return *found;
-    std::string reason = std::string("no stable or metastable ") +
-                         (!critical ? "gas"
-                          : liquid  ? "liquid"
-                                    : "vapour") +
-                         ", which is what starts beside " + surface_name(side_) + ", has " +
-                         rounded(pressure) + " dyn/cm^2 at " + rounded(temperature) + " K";
-    if (const auto limits = spinodal(eos_, temperature)) {
-      const double limit = liquid ? limits->liquid_density : limits->vapour_density;
-      reason += ". Its spinodal is at " + rounded(eos_.pressure(limit, temperature)) + " dyn/cm^2";
-    }
+    const std::string reason = no_state_text(eos_, side_, branch, pressure, temperature);
     if (setting.empty())
       throw InputError(reason + ". Give reservoir." + surface_name(side_) + ".density");
     settings_.refuse(setting, reason);
-  }
-
-  [[nodiscard]] double conducted_flux(const Reservoir& reservoir) const {
-    if (fluid_.isothermal) return INFINITY;
-    return 2 * transport_at(fluid_, reservoir.density, reservoir.temperature).conductivity /
-           (isobaric_heat_capacity(eos_, reservoir.density, reservoir.temperature) *
-            grid_.spacing[axis_of(side_)]);
   }
 
   [[nodiscard]] Range own_phase(const Reservoir& reservoir) const {
@@ -164,23 +207,35 @@ class Reader {
   }
 
   void read_flow(Reservoir& reservoir) const {
-    const std::string setting = deciding({"impedance", "velocity"});
-    const int axis = axis_of(side_);
-    if (!setting.ends_with("velocity")) {
-      const auto value =
-          settings_.get<NumberOrWord>(setting.empty() ? "reservoir.impedance" : setting);
-      const double* given = std::get_if<double>(&value);
-      reservoir.impedance =
-          given != nullptr
-              ? *given
-              : reservoir.density *
-                    std::sqrt(sound_speed_squared(eos_, reservoir.density, reservoir.temperature));
+    const std::string setting = deciding({"impedance", "velocity", "mass_flux"});
+    const std::string formula = formula_beside("velocity_formula", setting);
+    if (!formula.empty()) {
+      read_formula(kOfSpeed, formula);
+      if (setting.empty() || is_own(setting) != is_own(formula)) {
+        reservoir.prescribes = Reservoir::Prescribes::kVelocity;
+        return;
+      }
+      if (!setting.ends_with("impedance"))
+        settings_.refuse(formula, "this conflicts with " + setting);
+    }
+    if (setting.ends_with("velocity")) return read_velocity(setting, reservoir);
+    if (setting.ends_with("mass_flux")) {
+      reservoir.prescribes = Reservoir::Prescribes::kMassFlux;
+      reservoir.mass_flux = inward(side_) * settings_.get<double>(setting);
       return;
     }
-    reservoir.feeds = true;
+    const auto value =
+        settings_.get<NumberOrWord>(setting.empty() ? "reservoir.impedance" : setting);
+    const double* given = std::get_if<double>(&value);
+    rule_.is_matched_ = given == nullptr;
+    if (given != nullptr) reservoir.impedance = *given;
+  }
+
+  void read_velocity(const std::string& setting, Reservoir& reservoir) const {
+    reservoir.prescribes = Reservoir::Prescribes::kVelocity;
     const auto velocity = settings_.get<std::vector<double>>(setting);
     if (velocity.size() == 1) {
-      reservoir.velocity[axis] = inward(side_) * velocity[0];
+      reservoir.velocity[axis_of(side_)] = inward(side_) * velocity[0];
     } else if (std::ssize(velocity) == grid_.dimension) {
       std::ranges::copy(velocity, reservoir.velocity.begin());
     } else {
@@ -188,51 +243,26 @@ class Reader {
     }
   }
 
+  const ModuleContext& context_;
   const Settings& settings_;
   const Grid& grid_;
   const Fluid& fluid_;
   const EquationOfState& eos_;
   int side_;
   SideState initial_;
+  ReservoirRule& rule_;
 };
 
-/// Flows that the user is unlikely to expect.
-void warn_of_flows(const ModuleContext& context, const Reservoirs& reservoirs, int side) {
-  Settings& settings = context.settings;
-  const Grid& grid = context.grid;
-  const auto pressure = [&](const Reservoir& reservoir) {
-    return context.fluid.eos->pressure(reservoir.density, reservoir.temperature);
-  };
-  const auto takes_default = [&](int one) {
-    return deciding_setting(settings, kSection, one, {"impedance", "velocity"}).empty();
-  };
-  const Vector3 gravity = gravity_of(settings);
-  const int opposite = side ^ 1;
-  if (end_of(side) == kLow && gravity[axis_of(side)] == 0 && is_open(grid, opposite) &&
-      takes_default(side) && takes_default(opposite) &&
-      std::abs(pressure(reservoirs[side]) / pressure(reservoirs[opposite]) - 1) > 1e-9) {
-    settings.warn("reservoir.impedance",
-                  std::string("the two pressures along ") + kAxisNames[axis_of(side)] +
-                      " differ, and matched openings will take up most of the difference. To hold "
-                      "them, give 0");
-  }
-  const double feed = std::abs(reservoirs[opposite].velocity[axis_of(side)]);
-  if (feed > 0 && takes_default(side)) {
-    settings.warn("reservoir.impedance",
-                  "the flow that " + surface_name(opposite) + " feeds will move the pressure by " +
-                      rounded(reservoirs[side].impedance * feed, 2) + " dyn/cm^2, since " +
-                      surface_name(side) + " is matched. To hold it, give reservoir." +
-                      surface_name(side) + ".impedance = 0");
-  }
-  for (int axis = 0; axis < grid.dimension; ++axis) {
-    if (axis == axis_of(side) || gravity[axis] == 0 || grid.periodic[axis]) continue;
-    settings.warn("gravity.acceleration", "the reservoir at " + surface_name(side) +
-                                              " has one pressure at every height, so the fluid "
-                                              "will circulate through that opening");
-  }
+ReservoirRule::ReservoirRule(const ModuleContext& context, int side, const SideState& initial)
+    : fluid_(context.fluid),
+      side_(side),
+      spacing_(context.grid.spacing[axis_of(side)]),
+      initial_pressure_(fluid_.eos->pressure(initial.density, initial.temperature)),
+      conducts_(has_term(context.settings, "heat")),
+      is_viscous_(has_term(context.settings, "viscous")) {
+  Reader(context, side, initial, *this).read();
+  complete(undisturbed_);
 }
-
-}  // namespace
 
 SideStates side_states(const Grid& grid, const double* density, const double* temperature) {
   SideStates states = {};
@@ -253,17 +283,6 @@ SideStates side_states(const Grid& grid, const double* density, const double* te
     states[side] = {total[1] / total[0], total[2] / total[0], -most[0], most[1]};
   }
   return states;
-}
-
-Reservoirs read_reservoirs(const ModuleContext& context, const SideStates& initial) {
-  Reservoirs reservoirs;
-  for (int side = 0; side < kSides; ++side) {
-    if (is_open(context.grid, side)) reservoirs[side] = Reader(context, side, initial[side]).read();
-  }
-  for (int side = 0; side < kSides; ++side) {
-    if (is_open(context.grid, side)) warn_of_flows(context, reservoirs, side);
-  }
-  return reservoirs;
 }
 
 }  // namespace binodal

@@ -161,15 +161,17 @@ Wall read_wall(const Settings& settings, int dimension, int surface) {
 
 Heating read_heating(const ModuleContext& context, int surface) {
   const std::string setting = deciding_setting(context.settings, "wall", surface, kHeatKeys);
-  if (const auto held = wall_of(context.grid, surface).temperature) {
+  if (const auto fixed = wall_of(context.grid, surface).temperature) {
     return {Heating::kTemperature,
-            checked_temperature(context.settings, *context.fluid.eos, setting, *held)};
+            checked_temperature(context.settings, *context.fluid.eos, setting, *fixed),
+            {},
+            setting};
   }
   if (setting.ends_with(".heat_flux"))
-    return {Heating::kFlux, context.settings.get<double>(setting)};
+    return {Heating::kFlux, context.settings.get<double>(setting), {}, setting};
   if (!setting.ends_with("_formula")) return {};
   return {setting.ends_with("flux_formula") ? Heating::kFlux : Heating::kTemperature, 0,
-          Formula(context, setting, {"t"})};
+          Formula(context, setting, {"t"}), setting};
 }
 
 /// A wall's own settings decide before those for all walls. A module's name is the key of its

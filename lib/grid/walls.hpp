@@ -26,6 +26,7 @@ struct Heating {
   enum Kind { kAdiabatic, kTemperature, kFlux } kind = kAdiabatic;
   double value = 0;
   std::optional<Formula> formula = {};  ///< of position and t, in the value's place
+  std::string setting = {};             ///< that decides it
 };
 
 /// The walls' density modules and heating, by surface.
@@ -36,6 +37,12 @@ class WallRules {
   /// Null for a neutral wall, where the density is even.
   [[nodiscard]] const WallDensity* density(int surface) const { return density_[surface].get(); }
   [[nodiscard]] const Heating& heating(int surface) const { return heating_[surface]; }
+  /// Whether the wall's energy follows its temperature, as it does if that changes in time.
+  [[nodiscard]] bool energy_follows(int surface) const {
+    const Heating& own = heating_[surface];
+    return density_[surface] && own.kind == Heating::kTemperature && own.formula &&
+           own.formula->uses("t");
+  }
   /// The modules read two cells inside.
   [[nodiscard]] int stencil_width() const { return any_ ? 2 : 1; }
 

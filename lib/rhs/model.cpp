@@ -1,5 +1,6 @@
 #include "rhs/model.hpp"
 
+#include "grid/boundary_values.hpp"
 #include "grid/decomposition.hpp"
 #include "grid/geometry.hpp"
 #include "grid/grid_settings.hpp"
@@ -38,6 +39,7 @@ Model::Model(Settings& settings, MPI_Comm comm)
   swept_grid_.local = swept_decomposition_->box(grid_.rank);
   terms_ = std::make_unique<TermSet>(context());
   wall_rules_ = std::make_unique<WallRules>(context());
+  boundary_values_ = std::make_unique<BoundaryValues>(context(), *wall_rules_);
   is_mixed_ = reads_mixed_precision(settings, grid_, *terms_);
 
   for (int axis = 0; axis < grid_.dimension; ++axis) {
@@ -50,6 +52,12 @@ Model::Model(Settings& settings, MPI_Comm comm)
 }
 
 Model::~Model() = default;
+
+const Reservoirs& Model::reservoirs() const { return boundary_values_->reservoirs(); }
+
+void Model::fill_reservoirs(const SideStates& initial) {
+  boundary_values_->fill_reservoirs(initial);
+}
 
 int Model::stencil_width() const { return std::max(terms_->width(), wall_rules_->stencil_width()); }
 

@@ -8,6 +8,7 @@
 
 namespace binodal {
 
+class BoundaryValues;
 class Decomposition;
 class Geometry;
 class TermSet;
@@ -33,11 +34,11 @@ class Model {
   [[nodiscard]] const Geometry& geometry() const { return *geometry_; }
   [[nodiscard]] const TermSet& terms() const { return *terms_; }
   [[nodiscard]] const WallRules& wall_rules() const { return *wall_rules_; }
-  /// Empty until fill_reservoirs(), since they may follow from the initial state.
-  [[nodiscard]] const Reservoirs& reservoirs() const { return reservoirs_; }
-  void fill_reservoirs(const SideStates& initial) {
-    reservoirs_ = read_reservoirs(context(), initial);
-  }
+  /// What the boundaries have at the time to which the solver has set them.
+  [[nodiscard]] BoundaryValues& boundary_values() const { return *boundary_values_; }
+  /// At that time. Empty until fill_reservoirs(), since they may follow from the initial state.
+  [[nodiscard]] const Reservoirs& reservoirs() const;
+  void fill_reservoirs(const SideStates& initial);
   /// Whether the stages find their fluxes in single precision.
   [[nodiscard]] bool is_mixed() const { return is_mixed_; }
   /// How many cells beyond its own a rank reads.
@@ -49,10 +50,10 @@ class Model {
   Grid swept_grid_;
   Fluid fluid_;
   bool is_mixed_ = false;
-  Reservoirs reservoirs_;
   std::unique_ptr<Geometry> geometry_;
   std::unique_ptr<TermSet> terms_;
   std::unique_ptr<WallRules> wall_rules_;
+  std::unique_ptr<BoundaryValues> boundary_values_;
   std::unique_ptr<Decomposition> decomposition_;
   std::unique_ptr<Decomposition> swept_decomposition_;
 };

@@ -26,8 +26,6 @@ class Scheme {
   virtual void internal_energy(const double* /*state*/, double* /*energy*/) {}
   /// It stays valid until the next call, and is null if any rank has a fault.
   virtual const StepLimit* step_limit(const double* state) = 0;
-  /// Throws InputError if a boundary would have an impossible value at one of these times.
-  virtual void check_boundaries(std::initializer_list<double> /*times*/) {}
 
   /// The sweep of a stage, in the precision of solver.precision.
   using StageSweep = std::variant<Sweep<double>*, Sweep<float>*>;

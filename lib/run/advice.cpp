@@ -80,12 +80,13 @@ double least_molecules(const EquationOfState& eos, double density, double temper
 
 // A cell drains at the same time whatever the step, though it takes the limit down with it.
 std::vector<std::string> advice(const Model& model, const Survey& state, double step_share,
-                                bool too_cold) {
-  std::vector<std::string> cures = weaker_noise(model, state);
+                                const Failure& failure) {
+  std::vector<std::string> cures = gentler_boundaries(model, state, failure);
+  std::ranges::move(weaker_noise(model, state), std::back_inserter(cures));
   if (state.interfaces) {
     std::ranges::move(ways_into_range(model, *state.interfaces), std::back_inserter(cures));
   }
-  if (too_cold) {
+  if (failure.too_cold) {
     const std::string least = rounded(least_temperature(*model.fluid().eos)) + " K";
     cures.push_back("a new run that stays further above " + least +
                     ": a warmer start, or less cooling or expansion");

@@ -1,7 +1,7 @@
 // What to change when a run has become unphysical.
 #pragma once
 
-#include "run/survey.hpp"
+#include "run/boundary_advice.hpp"
 
 namespace binodal {
 
@@ -13,9 +13,8 @@ double molecules_under_noise(const Model& model, double density);
 double least_molecules(const EquationOfState& eos, double density, double temperature);
 
 /// At least one cure, the likeliest first. `state` is the last that was surveyed, and `step_share`
-/// its step over its stability limit; `too_cold` tells that the error was TooCold. It does not
-/// communicate.
+/// its step over its stability limit. It does not communicate.
 std::vector<std::string> advice(const Model& model, const Survey& state, double step_share,
-                                bool too_cold = false);
+                                const Failure& failure);
 
 }  // namespace binodal

@@ -213,6 +213,7 @@ std::string Assessment::cell_report() const {
         std::to_string(grid_.solids->count) + ", " + rounded(100 * share, 3) + "% of all");
   }
   for (const std::string& reservoir : reservoir_texts(setup_.model)) row("Reservoir", reservoir);
+  if (const auto per_depth = flows_per_depth(grid_)) row("Flows and totals", *per_depth);
   row("Step limit", limit_text());
   row("Step", rounded(dt_) + " s, " + (settings_.find<double>("time.dt") ? "fixed" : "automatic") +
                   ", " + rounded(dt_ / limit_.dt, 2) + " of the limit");

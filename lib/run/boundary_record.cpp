@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 
+#include "grid/boundary_values.hpp"
 #include "grid/geometry.hpp"
 #include "grid/state_fields.hpp"
 #include "grid/walls.hpp"
@@ -26,29 +27,41 @@ Count fingerprint_of_solids(const Grid& grid) {
   return std::bit_cast<Count>(sum);
 }
 
-/// The velocity across each opening that is fed; NaN for any other side.
-std::vector<double> fed_velocities(const Model& model) {
-  std::vector<double> velocities(kSides, NAN);
+// The names of two datasets. The first is as release 0.2 wrote it.
+constexpr const char* kPrescribedVelocities = "fed_velocities";
+constexpr const char* kPrescribedMassFluxes = "mass_fluxes";
+
+void save_prescribed_flows(const DataGroup& record, const Model& model) {
+  std::vector<double> velocities(kSides, NAN);  // where the flow is free
+  std::vector<double> mass_fluxes(kSides);
   for (int side = 0; side < kSides; ++side) {
     const Reservoir& reservoir = model.reservoirs()[side];
-    if (reservoir.feeds) velocities[side] = reservoir.velocity[axis_of(side)];
+    if (reservoir.prescribes_flow()) velocities[side] = reservoir.velocity[axis_of(side)];
+    mass_fluxes[side] = reservoir.mass_flux;
   }
-  return velocities;
+  record.write(kPrescribedVelocities, velocities);
+  record.write(kPrescribedMassFluxes, mass_fluxes);
 }
 
-/// The state has no momentum on an opening that is fed, so one that no longer is gets it back.
-void hand_over_openings(const std::vector<double>& were_fed, const Model& model, Solver& solver) {
+/// The state has no momentum where a flow is prescribed, so one that no longer is gets it back.
+void hand_over_openings(const DataGroup& record, const Model& model, Solver& solver) {
+  const std::vector<double> velocities = record.read(kPrescribedVelocities);
+  const std::vector<double> mass_fluxes = record.contains(kPrescribedMassFluxes)
+                                              ? record.read(kPrescribedMassFluxes)
+                                              : std::vector<double>(kSides);
   const Box& box = model.swept_grid().local;
   const std::span<const double> density = solver.conserved(StateFields::kDensity);
   for (int side = 0; side < kSides; ++side) {
     const Reservoir& reservoir = model.reservoirs()[side];
-    if (!reservoir.feeds && std::isnan(were_fed[side])) continue;
+    if (!reservoir.prescribes_flow() && std::isnan(velocities[side])) continue;
     const std::span<double> momentum = solver.conserved(StateFields::momentum(axis_of(side)));
     layer_on(model.grid(), model.grid().local, side).for_each([&](Index3 cell, Index /*offset*/) {
       const double inside = density[box.offset(cell)];
       if (end_of(side) == kLow) --cell[axis_of(side)];
       momentum[box.offset(cell)] =
-          reservoir.feeds || inside == 0 ? 0 : (inside + reservoir.density) / 2 * were_fed[side];
+          reservoir.prescribes_flow() || inside == 0
+              ? 0
+              : (inside + reservoir.density) / 2 * velocities[side] + mass_fluxes[side];
     });
   }
 }
@@ -70,9 +83,10 @@ void refuse_other_boundaries(const Settings& saved, const Model& model) {
 void save_boundaries(const DataGroup& record, const Model& model, const Solver& solver,
                      const FlowSeries& flows) {
   record.set_attribute("solids", fingerprint_of_solids(model.grid()));
+  record.set_attribute("time", solver.clock().time);
   record.write("initial_sides", std::bit_cast<SideValues>(solver.initial_sides()));
   record.write("flows", solver.flows().exactly(model.grid()));
-  record.write("fed_velocities", fed_velocities(model));
+  save_prescribed_flows(record, model);
   flows.save(record);
 }
 
@@ -85,8 +99,11 @@ void restore_boundaries(const DataGroup& record, const Model& model, Solver& sol
   }
   SideValues sides = {};
   std::copy_n(record.read("initial_sides").begin(), sides.size(), sides.begin());
+  // The state has the walls' energy of that time. Release 0.2 has none that changes.
+  if (record.has_attribute("time"))
+    model.boundary_values().set_clock(record.attribute<double>("time"));
   solver.set_initial_sides(std::bit_cast<SideStates>(sides));
-  hand_over_openings(record.read("fed_velocities"), model, solver);
+  hand_over_openings(record, model, solver);
   solver.flows().restore(model.grid(), record.read("flows"));
   flows.restore(record);
 }

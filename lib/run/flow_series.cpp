@@ -7,6 +7,12 @@
 
 namespace binodal {
 
+std::optional<std::string> flows_per_depth(const Grid& grid) {
+  if (grid.has_depth || !grid.staggered || !grid.is_bounded()) return std::nullopt;
+  return std::string(grid.dimension == 1 ? "per cm^2 of cross-section" : "per cm of depth") +
+         ", since there is no grid.depth";
+}
+
 FlowSeries::FlowSeries(const Grid& grid) : grid_(grid) {
   for (int surface = 0; grid.staggered && surface < kSurfaces; ++surface) {
     const std::string name = surface_name(surface);

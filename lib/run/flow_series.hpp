@@ -7,6 +7,9 @@
 
 namespace binodal {
 
+/// "per cm of depth, ...", if the run writes flows.csv and has no grid.depth.
+std::optional<std::string> flows_per_depth(const Grid& grid);
+
 class FlowSeries {
  public:
   explicit FlowSeries(const Grid& grid);

@@ -10,7 +10,7 @@
 namespace binodal {
 namespace {
 
-enum Sum {
+enum HistorySum {
   kKineticEnergy,
   kGradientEnergy,
   kEntropy,
@@ -28,7 +28,8 @@ void add_kinetic_energy_of_faces(const Model& model, Solver& solver, ExactSum& s
   for (int axis = 0; axis < grid.dimension; ++axis) {
     const std::span<const double> momentum = solver.conserved(StateFields::momentum(axis));
     const auto add_opening = [&](Side side, Index i, double v) {
-      const double density = model.reservoirs()[side_number(axis, side)].density;
+      const double density = model.reservoirs()[side_number(axis, side)].density_beyond(
+          fields.density[i], side_number(axis, side));
       sum += (fields.density[i] + density) * v * v / 8;
     };
     grid.local.for_each([&](const Index3& cell, Index i) {

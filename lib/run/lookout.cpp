@@ -24,6 +24,9 @@ constexpr double kFallWithout = 1e6;
 
 constexpr const char* kLongestDt = "longest_dt";
 constexpr const char* kWarnings = "warnings";
+constexpr const char* kGreatestDrift = "greatest_angle_drift";
+constexpr const char* kReportedDrift = "reported_angle_drift";
+constexpr const char* kAngleWarning = "contact_angle";
 
 std::string drain_text(const Model& model, const Survey& state) {
   return cell_text(model.grid(), state.thinnest_cell) + " has drained to " +
@@ -62,6 +65,10 @@ void Lookout::rearm() {
 bool Lookout::restore(const DataFile& checkpoint) {
   if (!checkpoint.has_attribute(kLongestDt)) return false;
   longest_dt_ = checkpoint.attribute<double>(kLongestDt);
+  if (checkpoint.has_attribute(kGreatestDrift)) {
+    greatest_drift_ = checkpoint.attribute<double>(kGreatestDrift);
+    reported_drift_ = checkpoint.attribute<double>(kReportedDrift);
+  }
   std::istringstream lines(checkpoint.attribute<std::string>(kWarnings));
   for (std::string kind, text; lines >> kind && std::getline(lines >> std::ws, text);) {
     warnings_[kind] = text;
@@ -75,9 +82,23 @@ void Lookout::save(const DataFile& checkpoint) const {
   for (const auto& [kind, text] : warnings_) lines += kind + ' ' + text + '\n';
   checkpoint.set_attribute(kWarnings, lines);
   checkpoint.set_attribute(kLongestDt, longest_dt_);
+  checkpoint.set_attribute(kGreatestDrift, greatest_drift_);
+  checkpoint.set_attribute(kReportedDrift, reported_drift_);
 }
 
 bool Lookout::is_due() const { return solver_.clock().step % stride_ == 0; }
+
+bool Lookout::follow_angle(const std::string& when) {
+  const auto drift = drifted_angle(model_, state_, solver_.fields().temperature);
+  if (drift && drift->degrees > greatest_drift_) {
+    greatest_drift_ = drift->degrees;
+    warnings_[kAngleWarning] = when + drift->warning;
+  }
+  const bool is_news =
+      greatest_drift_ >= reported_drift_ + 1 && (reported_drift_ == 0 || solver_.at_end());
+  if (is_news) reported_drift_ = greatest_drift_;
+  return is_news;
+}
 
 std::vector<std::string> Lookout::look() {
   take_survey();
@@ -87,14 +108,10 @@ std::vector<std::string> Lookout::look() {
   found.merge(
       beyond_the_fits(model_.settings(), *fluid.eos, fluid.transport.get(), state_.extremes));
   if (state_.drained_by) {
-    found["drained_cell"] = drain_text(model_, state_) +
-                            ", so the results from here on are wrong. The likeliest cure is " +
-                            advice(model_, state_, step_share_).front();
-  }
-  if (!warnings_.contains("contact_angle")) {
-    if (const auto text = drifted_angle(model_, state_, solver_.fields().temperature)) {
-      found["contact_angle"] = *text;
-    }
+    found["drained_cell"] =
+        drain_text(model_, state_) +
+        ", so the results from here on are wrong. The likeliest cure is " +
+        advice(model_, state_, step_share_, {state_.thinnest_cell, state_.clock.time}).front();
   }
   if (const auto text = interface_at_opening(model_, solver_)) {
     found["interface_at_opening"] = *text;
@@ -103,6 +120,7 @@ std::vector<std::string> Lookout::look() {
   const Clock& clock = state_.clock;
   const std::string when = clock.step == 0 ? "" : "by " + step_text(clock) + ", ";
   std::vector<std::string> fresh;
+  if (follow_angle(when)) fresh.push_back(warnings_.at(kAngleWarning));
   for (const auto& [kind, text] : found) {
     if (warnings_.emplace(kind, when + text).second) fresh.push_back(when + text);
   }
@@ -119,9 +137,13 @@ void Lookout::stop_at_collapse() const {
 }
 
 std::string Lookout::cures(const UnphysicalError& error) const {
-  const bool too_cold = dynamic_cast<const TooCold*>(&error) != nullptr;
+  Failure failure = {state_.thinnest_cell, state_.clock.time};
+  if (const auto* impossible = dynamic_cast<const ImpossibleCell*>(&error)) {
+    const Fault& fault = impossible->fault;
+    failure = {fault.where.cell, fault.when.time, is_too_cold(model_.fluid(), fault.where)};
+  }
   return "\nCures, the likeliest first:\n  - " +
-         joined(advice(model_, state_, step_share_, too_cold), "\n  - ");
+         joined(advice(model_, state_, step_share_, failure), "\n  - ");
 }
 
 }  // namespace binodal

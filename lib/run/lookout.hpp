@@ -23,7 +23,8 @@ class Lookout {
   void save(const DataFile& checkpoint) const;
 
   [[nodiscard]] bool is_due() const;
-  /// Returns the warnings of kinds that it has not given before.
+  /// Returns the warnings of kinds that it has not given before. At the run's end also that of the
+  /// contact angle again, if it has drifted further.
   std::vector<std::string> look();
   /// Throws UnphysicalError if the last look has found that the automatic step has collapsed.
   void stop_at_collapse() const;
@@ -34,6 +35,8 @@ class Lookout {
 
  private:
   void take_survey();
+  /// Keeps the warning of the greatest drift so far, and returns whether to give it now.
+  bool follow_angle(const std::string& when);
 
   const Model& model_;
   Solver& solver_;
@@ -42,6 +45,8 @@ class Lookout {
   double dt_ = 0;
   double step_share_ = 0;  ///< of the stability limit
   double longest_dt_ = 0;
+  double greatest_drift_ = 0;  ///< of a contact angle, in degrees
+  double reported_drift_ = 0;
   Warnings warnings_;
 };
 

@@ -72,6 +72,9 @@ Run::Run(Settings settings, MPI_Comm comm, const RunOptions& options)
   for (const std::string& text : reservoir_texts(setup_->model)) {
     if (options.label.empty()) console_.say("Reservoir " + text);
   }
+  if (const auto text = flows_per_depth(setup_->model.grid()); text && options.label.empty()) {
+    console_.say("Flows and totals are " + *text);
+  }
   checkpoint_every_ = setup_->settings[kCheckpointEvery];
   end_time_ = setup_->settings.find<double>("time.end").value_or(INFINITY);
   failing_cleanly([&] { begin_recording(resumption); });

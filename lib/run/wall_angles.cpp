@@ -56,15 +56,18 @@ std::pair<double, Index> temperature_beside(const Model& model, const Survey& st
 
 }  // namespace
 
-std::optional<std::string> drifted_angle(const Model& model, const Survey& state,
-                                         const double* temperature) {
+std::optional<AngleDrift> drifted_angle(const Model& model, const Survey& state,
+                                        const double* temperature) {
   const Grid& grid = model.grid();
   const double critical = model.fluid().eos->critical_point().value_or(CriticalPoint{}).density;
   if (state.density_min > critical || state.density_max < critical)
     return std::nullopt;  // one phase
+  std::optional<AngleDrift> greatest;
   for (int surface = 0; surface < kSurfaces; ++surface) {
     const WallDensity* wall = model.wall_rules().density(surface);
-    if (wall == nullptr || wall_of(grid, surface).temperature) continue;
+    if (wall == nullptr || wall_of(grid, surface).temperature ||
+        model.wall_rules().energy_follows(surface))
+      continue;
     const auto [mean, cells] = temperature_beside(model, state, surface, temperature);
     if (cells == 0) continue;
     const auto angles = wall->angles_at(mean);
@@ -76,6 +79,8 @@ std::optional<std::string> drifted_angle(const Model& model, const Survey& state
       return drift * std::copysign(1.0, angles->actual - angles->asked) >= kLargeDrift;
     };
     if (!agrees(mean - margin) || !agrees(mean + margin)) continue;
+    const double degrees = std::abs(angles->actual - angles->asked);
+    if (greatest && greatest->degrees >= degrees) continue;
     const std::string name = surface_name(surface);
     const std::string from_to =
         rounded(angles->asked) + " to about " + rounded(std::round(angles->actual)) + " degrees";
@@ -85,13 +90,14 @@ std::optional<std::string> drifted_angle(const Model& model, const Survey& state
             .ends_with("_formula")) {
       text += " from its formula, as a uniform angle would have";
     }
-    return text + " from " + from_to + ", since the fluid there is at " + rounded(mean, 5) +
-           " K. To keep it, set wall." + name + ".temperature" +
-           (model.wall_rules().heating(surface).kind == Heating::kAdiabatic
-                ? ""
-                : " in place of that wall's heating");
+    text += " from " + from_to + ", since the fluid there is at " + rounded(mean, 5) +
+            " K. To keep it, give wall." + name + ".temperature, or a temperature_formula of t";
+    if (model.wall_rules().heating(surface).kind != Heating::kAdiabatic) {
+      text += ", in place of " + model.wall_rules().heating(surface).setting;
+    }
+    greatest = {degrees, text};
   }
-  return std::nullopt;
+  return greatest;
 }
 
 }  // namespace binodal

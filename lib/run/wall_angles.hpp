@@ -5,8 +5,13 @@
 
 namespace binodal {
 
-/// A warning, if a wall's angle is some degrees from the one that was asked for. Collective.
-std::optional<std::string> drifted_angle(const Model& model, const Survey& state,
-                                         const double* temperature);
+struct AngleDrift {
+  double degrees;
+  std::string warning;
+};
+
+/// The greatest, if a wall's angle is some degrees from the one that was asked for. Collective.
+std::optional<AngleDrift> drifted_angle(const Model& model, const Survey& state,
+                                        const double* temperature);
 
 }  // namespace binodal

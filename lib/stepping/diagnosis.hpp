@@ -10,13 +10,16 @@
 
 namespace binodal {
 
-/// A cell has fallen below the least temperature of its equation of state.
-class TooCold : public UnphysicalError {
+/// A cell's state has become impossible.
+class ImpossibleCell : public UnphysicalError {
  public:
-  using UnphysicalError::UnphysicalError;
+  ImpossibleCell(const std::string& text, const Fault& fault)
+      : UnphysicalError(text), fault(fault) {}
+  Fault fault;
 };
 
-/// Whether that is the fault of a cell. Where the solver finds it, the temperature is NaN.
+/// Whether a cell has fallen below the least temperature of its equation of state. Where the solver
+/// finds that, the temperature is NaN.
 bool is_too_cold(const Fluid& fluid, const BadCell& state);
 
 /// "cell (3, 4)"

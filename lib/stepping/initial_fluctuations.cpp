@@ -65,11 +65,12 @@ class Fluctuations {
     });
   }
 
-  /// Of the cell beyond a face; none if the face is closed, or its velocity held.
+  /// Of the cell beyond a face; none if the face is closed, or its flow prescribed.
   [[nodiscard]] std::optional<double> density_beyond(const Index3& cell) const {
     const auto [kind, surface] = model_.geometry().at(cell);
     if (kind == Geometry::kFluid) return *densities_.at(cell).first;
-    if (kind == Geometry::kSolid || model_.reservoirs()[surface].feeds) return std::nullopt;
+    if (kind == Geometry::kSolid || model_.reservoirs()[surface].prescribes_flow())
+      return std::nullopt;
     return model_.reservoirs()[surface].density;
   }
 

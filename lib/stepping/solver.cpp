@@ -6,6 +6,7 @@
 #include "noise/noise_settings.hpp"
 #include "rhs/term_set.hpp"
 #include "schemes/schemes.hpp"
+#include "stepping/boundary_clock.hpp"
 #include "stepping/diagnosis.hpp"
 #include "stepping/integrator.hpp"
 #include "stepping/step_control.hpp"
@@ -32,6 +33,7 @@ struct Solver::Parts {
         stages{values + spacing(), values + 2 * spacing()},
         rhs(make_scheme(model), noise.make_normals()),
         scheme(rhs.scheme()),
+        boundary_clock(model),
         integrator(vector, stages, rhs, model.settings(), noise.is_on()) {
     for (int n = 0; n < state_fields_of(grid).count(); ++n)
       names.push_back(state_fields_of(grid).name(n));
@@ -73,6 +75,7 @@ struct Solver::Parts {
   std::array<double*, 2> stages;
   RightHandSide rhs;
   Scheme& scheme;
+  BoundaryClock boundary_clock;
   Integrator integrator;
   std::vector<std::string> names;
   FieldArrays<double> primitives;
@@ -101,6 +104,7 @@ void Solver::Parts::refuse_impossible_start() const {
 
 void Solver::Parts::set_clock(const Clock& now) {
   clock = now;
+  model.boundary_values().set_clock(now.time);
   scheme.faults().set_clock(now, now);
   primitives_are_current = false;
   limit = nullptr;
@@ -111,9 +115,7 @@ void Solver::Parts::stop_at_fault() {
   const std::optional<Fault> fault = scheme.faults().take_fault();
   if (!fault) return;
   set_clock(fault->reached);
-  const std::string text = diagnose(model, fault->where, fault->when);
-  if (is_too_cold(model.fluid(), fault->where)) throw TooCold(text);
-  throw UnphysicalError(text);
+  throw ImpossibleCell(diagnose(model, fault->where, fault->when), *fault);
 }
 
 Solver::Solver(Model& model) : parts_(std::make_unique<Parts>(model)) {}
@@ -141,6 +143,7 @@ void Solver::start(const InitialState& initial) {
   fields.pressure = nullptr;
   initial.fill(fields);
   parts.refuse_impossible_start();
+  parts.model.boundary_values().set_clock(0);
   set_initial_sides(side_states(parts.grid, fields.density, fields.temperature));
   parts.conserve_primitives();
   resume(Clock());
@@ -186,8 +189,10 @@ void Solver::impose_temperature(double temperature) {
 }
 
 void Solver::resume(const Clock& clock) {
+  Flows uncounted;
+  parts_->boundary_clock.advance(clock.time, parts_->values, uncounted);
   parts_->set_clock(clock);
-  parts_->scheme.check_boundaries({clock.time});
+  parts_->model.boundary_values().check();
 }
 
 void Solver::step_with_noise_of(std::optional<Count> step) {
@@ -195,7 +200,7 @@ void Solver::step_with_noise_of(std::optional<Count> step) {
   const double dt = parts.control.shortened(parts.clock, next_dt());
   const Clock next = advanced(parts.clock, dt);
   try {
-    parts.scheme.check_boundaries({parts.clock.time + 0.5 * dt, parts.clock.time + dt});
+    parts.model.boundary_values().begin_step(dt);
   } catch (const InputError& error) {
     check_steps();
     throw StepRefused(error.what());
@@ -203,6 +208,7 @@ void Solver::step_with_noise_of(std::optional<Count> step) {
   parts.rhs.begin_step(step.value_or(0), step ? parts.noise.scale(parts.clock, dt) : 0);
   parts.scheme.faults().set_clock(next, parts.clock);
   parts.integrator.step(parts.clock, dt);
+  parts.boundary_clock.advance(next.time, parts.values, parts.scheme.flows());
   parts.set_clock(next);
   const bool can_wait = parts.grid.ranks > 1 && !parts.integrator.has_monitors();
   if (++parts.unchecked_steps == kStepsBetweenChecks || !can_wait) parts.stop_at_fault();

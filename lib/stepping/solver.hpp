@@ -16,7 +16,7 @@ namespace binodal {
 
 class Flows;
 
-/// A wall's formula has no possible value in the next step, which has not been begun.
+/// A boundary's formula has no possible value in the next step, which has not been begun.
 class StepRefused : public InputError {
  public:
   using InputError::InputError;

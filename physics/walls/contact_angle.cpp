@@ -43,25 +43,87 @@ Coexistence phases_on_wall(const WallDensity::Context& context, const std::strin
                           "or else initial.temperature");
 }
 
+/// The cubic energy for one pair of coexisting phases.
+struct Wetting {
+  double adhesion = 0;  ///< σ cos θ
+  double vapour_density = 0;
+  double per_jump = 0;  ///< 1/(ρ_l − ρ_v)
+
+  [[nodiscard]] WallDensity::Energy energy(double density) const {
+    const double x = std::clamp((density - vapour_density) * per_jump, 0.0, 1.0);
+    return {-adhesion * x * x * (3 - 2 * x), -adhesion * per_jump * 6 * x * (1 - x)};
+  }
+};
+
+/// The phases and their tension at any temperature. They are linear between nodes that are equally
+/// spaced in √(1 − T/T_c), each of which is computed when it is first needed.
+class CoexistenceCurve {
+ public:
+  explicit CoexistenceCurve(const Fluid& fluid)
+      : fluid_(fluid), critical_(fluid.eos->critical_point().value_or(CriticalPoint{})) {}
+
+  /// Nothing adheres where there is one phase.
+  [[nodiscard]] Wetting wetting(double temperature, double cosine) const {
+    if (!(temperature > 0 && temperature < critical_.temperature)) return {};
+    const double place = kNodes * std::sqrt(1 - temperature / critical_.temperature);
+    const int below = std::min(static_cast<int>(place), kNodes - 1);
+    const Node& warmer = node(below);
+    const Node& colder = node(below + 1);
+    const auto between = [&](double Node::*part) {
+      return warmer.*part + (place - below) * (colder.*part - warmer.*part);
+    };
+    const double jump = between(&Node::jump);
+    if (!(jump > 0)) return {};
+    return {cosine * between(&Node::tension), between(&Node::vapour_density), 1 / jump};
+  }
+
+ private:
+  static constexpr int kNodes = 1024;  // σ is then right to 1e-4 up to 0.99 T_c
+  struct Node {
+    double tension;
+    double vapour_density;
+    double jump;
+  };
+
+  [[nodiscard]] const Node& node(int n) const {
+    std::optional<Node>& known = nodes_[n];
+    if (known) return *known;
+    const double root = static_cast<double>(n) / kNodes;
+    const double temperature = critical_.temperature * (1 - root * root);
+    const auto phases = coexistence(*fluid_.eos, temperature);
+    if (!phases) return known.emplace(Node{0, critical_.density, 0});
+    return known.emplace(Node{surface_tension(*fluid_.eos, *phases, fluid_.kappa),
+                              phases->vapour_density,
+                              phases->liquid_density - phases->vapour_density});
+  }
+
+  const Fluid& fluid_;
+  CriticalPoint critical_;
+  mutable std::array<std::optional<Node>, kNodes + 1> nodes_;
+};
+
 class ContactAngle : public WallDensity {
  public:
   explicit ContactAngle(const Context& context)
       : ContactAngle(context, kAngle.at(context).name(), context.settings[kAngle.at(context)]) {}
   ContactAngle(const Context& context, const std::string& angle, double degrees)
-      : fluid_(context.fluid), staggered_(context.grid.staggered), angle_(degrees) {
+      : fluid_(context.fluid),
+        curve_(context.fluid),
+        staggered_(context.grid.staggered),
+        angle_(degrees),
+        cosine_(cosine_of(degrees)) {
     const double kappa = context.fluid.kappa;
     if (kappa == 0) {
       context.settings.refuse(angle, "it needs the term korteweg and a positive fluid.kappa");
     }
-    const double cosine = cosine_of(degrees);
     const Coexistence phases = phases_on_wall(context, angle);
     vapour_density_ = phases.vapour_density;
     per_interval_ = kIntervals / (phases.liquid_density - phases.vapour_density);
-    adhesion_ = cosine * surface_tension(*context.fluid.eos, phases, kappa);
+    adhesion_ = cosine_ * surface_tension(*context.fluid.eos, phases, kappa);
     for (int i = 1; i < kIntervals; ++i) {
       const double density = vapour_density_ + i / per_interval_;
       table_[i] =
-          cosine *
+          cosine_ *
           std::sqrt(2 * grand_potential_excess(*context.fluid.eos, phases, density) / kappa);
     }
   }
@@ -83,7 +145,13 @@ class ContactAngle : public WallDensity {
     return cubic_energy(density);
   }
 
-  // The wall's energy stays as the temperature moves, while the phases and their tension do not.
+  [[nodiscard]] std::optional<Energy> staggered_energy_at(double density,
+                                                          double wall_temperature) const override {
+    return curve_.wetting(wall_temperature, cosine_).energy(density);
+  }
+
+  // The wall's energy stays as the fluid's temperature moves, while the phases and their tension do
+  // not.
   [[nodiscard]] std::optional<Angles> angles_at(double temperature) const override {
     const auto phases = coexistence(*fluid_.eos, temperature);
     if (!phases) return std::nullopt;
@@ -96,9 +164,7 @@ class ContactAngle : public WallDensity {
   static constexpr int kIntervals = 512;
 
   [[nodiscard]] Energy cubic_energy(double density) const {
-    const double per_jump = per_interval_ / kIntervals;
-    const double x = std::clamp((density - vapour_density_) * per_jump, 0.0, 1.0);
-    return {-adhesion_ * x * x * (3 - 2 * x), -adhesion_ * per_jump * 6 * x * (1 - x)};
+    return Wetting{adhesion_, vapour_density_, per_interval_ / kIntervals}.energy(density);
   }
 
   /// σ cos θ = φ(ρ_v) − φ(ρ_l) = κ ∫ (∂ρ/∂n) dρ
@@ -113,8 +179,10 @@ class ContactAngle : public WallDensity {
   }
 
   const Fluid& fluid_;
+  CoexistenceCurve curve_;
   bool staggered_;
   double angle_;
+  double cosine_;
   double adhesion_;  ///< σ cos θ
   double vapour_density_;
   double per_interval_;

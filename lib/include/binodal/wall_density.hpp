@@ -84,6 +84,12 @@ class WallDensity {
     return std::nullopt;
   }
 
+  /// The same on a wall whose temperature changes in time, and is now `wall_temperature`.
+  [[nodiscard]] virtual std::optional<Energy> staggered_energy_at(
+      double density, double /*wall_temperature*/) const {
+    return staggered_energy(density);
+  }
+
   /// A factor on that energy, for a patterned wall of a staggered grid. It may throw InputError.
   [[nodiscard]] virtual double strength_at(const Vector3& /*position*/) const { return 1; }
 

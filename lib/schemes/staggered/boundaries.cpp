@@ -29,8 +29,8 @@ Boundaries<Real>::Boundaries(const Model& model, const PlaneRing<Real>& ring)
       grid_(model.grid()),
       reservoirs_(model.reservoirs()),
       ring_(ring),
-      values_(model),
-      map_(model, ring.tiles(), values_),
+      values_(model.boundary_values()),
+      map_(model, ring.tiles()),
       any_density_(1e-3 * std::min(1.0, model.fluid().eos->max_density())) {}
 
 template <class Real>
@@ -57,7 +57,7 @@ void Boundaries<Real>::mark(Index plane) const {
   }
   for (const auto [i, surface, value] : found.solid) {
     const Wall& wall = wall_of(grid_, surface);
-    if (value != kNoValue && values_.has_time()) temperature[i] = values_[value];
+    if (value != kNoValue) temperature[i] = values_[value];
     row_of(fields, detail::kWallContact)[i] = value != kNoValue ? 2 : 0;
     row_of(fields, detail::kSlipLength)[i] = wall.slip ? INFINITY : wall.slip_length;
     for (int c = 0; c < grid_.dimension; ++c) row_of(fields, kVelocity[c])[i] = wall.velocity[c];
@@ -75,14 +75,17 @@ void Boundaries<Real>::mark(Index plane) const {
 }
 
 template <class Real>
-void Boundaries<Real>::feed(Index plane) const {
+void Boundaries<Real>::prescribe_flow(Index plane) const {
   Real* fields = ring_.planes()(plane);
   for (const Facet& face : at(plane).openings) {
     const Reservoir& reservoir = reservoirs_[face.surface];
-    if (!reservoir.feeds) continue;
-    const Real* density = row_of(fields, kDensity) + face.offset;
+    if (!reservoir.prescribes_flow()) continue;
+    Real* low = row_of(fields, kDensity) + face.offset;
+    Real* high = low + step(plane, face.axis, 1);
+    const auto [inside, beyond] = face.inward > 0 ? std::pair(high, low) : std::pair(low, high);
+    *beyond = reservoir.density_beyond(*inside, face.surface);
     row_of(fields, kVelocity[face.axis])[face.offset] =
-        0.5 * (density[0] + density[step(plane, face.axis, 1)]) * reservoir.velocity[face.axis];
+        0.5 * (*low + *high) * reservoir.velocity[face.axis] + reservoir.mass_flux;
   }
 }
 
@@ -92,26 +95,69 @@ void Boundaries<Real>::add_wall_energy(const Rows& rows, const Batch<Real>& batc
   map_.for_each_in(rows, &BoundaryPlane::wetted,
                    [&](const WettedCell& cell, Index /*plane*/, Index i) {
                      const double density = row_of(batch.fields, kDensity)[i];
-                     const auto [energy, slope] =
-                         cell.wall->staggered_energy(density).value_or(WallDensity::Energy{});
-                     stored.rows[i] += cell.weight * energy;
-                     nth_row(stored.rows, 1)[i] += cell.weight * slope;
+                     const auto [energy, slope] = cell.face.energy(density, values_);
+                     stored.rows[i] += cell.face.weight * energy;
+                     nth_row(stored.rows, 1)[i] += cell.face.weight * slope;
                    });
 }
 
 template <class Real>
-void Boundaries<Real>::hold_energy(const Rows& rows, Real* energy) const {
+void Boundaries<Real>::set_reservoir_energy(const Rows& rows, Real* energy) const {
   map_.for_each_in(rows, &BoundaryPlane::reservoir,
                    [&](const ReservoirCell& cell, Index /*plane*/, Index i) {
                      energy[i] = reservoirs_[cell.side].energy;
                    });
 }
 
+// The momentum ⟨ρ⟩v has the prescribed value, but it is j = ρ̂v that must.
+template <class Real>
+void Boundaries<Real>::match_mass_flux(const Facet& face, Index plane) const {
+  const Reservoir& reservoir = reservoirs_[face.surface];
+  if (reservoir.prescribes != Reservoir::Prescribes::kMassFlux) return;
+  Real* site = ring_.planes()(plane) + face.offset;
+  Real& flux = *row_of(site, kMassFlux[face.axis]);
+  if (flux == 0) return;
+  const auto prescribed = static_cast<Real>(reservoir.mass_flux);
+  *row_of(site, kVelocity[face.axis]) *= prescribed / flux;
+  flux = prescribed;
+}
+
+// An edge carries the mean velocity of its two sides. In a flow that outruns viscosity, an outlet
+// would thus impose the reservoir's upstream, as a zigzag. Between the cell Reynolds numbers 1 and
+// 2, the reservoir goes over to the velocity that arrives.
+template <class Real>
+void Boundaries<Real>::upwind_tangential_flow(const ReservoirCell& cell, Index plane) const {
+  const int axis = axis_of(cell.side);
+  const double viscous_flux = reservoirs_[cell.side].viscous_flux;
+  Real* site = ring_.planes()(plane) + cell.offset;
+  const Index inside = step(plane, axis, inward(cell.side));
+  const Real* kind = row_of(site, detail::kCellKind) + inside;
+  const Real* flux = row_of(site, kMassFlux[axis]) + (end_of(cell.side) == kLow ? 0 : inside);
+  for (int c = 0; c < grid_.dimension; ++c) {
+    const Index along = step(plane, c, 1);
+    if (c == axis || kind[0] <= 0 || kind[along] <= 0) continue;
+    const double outflow = -0.5 * inward(cell.side) * (flux[0] + flux[along]);
+    if (!(outflow > viscous_flux)) continue;
+    const double share = outflow < 2 * viscous_flux ? outflow / viscous_flux - 1 : 1;
+    Real* velocity = row_of(site, kVelocity[c]);
+    *velocity += share * (velocity[inside] - *velocity);
+  }
+}
+
 template <class Real>
 void Boundaries<Real>::continue_flow(Index plane) const {
+  if (!grid_.has_openings()) return;
+  for (const Facet& face : at(plane).openings) match_mass_flux(face, plane);
+  // A tile's first call is also the only one for the faces below its plane.
+  if (grid_.dimension > 1 && plane < ring_.tile().cells.start[2]) {
+    for (const Facet& face : at(plane - 1).openings) {
+      if (face.axis == grid_.dimension - 1) match_mass_flux(face, plane - 1);
+    }
+  }
   Real* fields = ring_.planes()(plane);
   for (const ReservoirCell& cell : at(plane).reservoir) {
     if (!cell.touches_own) continue;
+    upwind_tangential_flow(cell, plane);
     const int axis = axis_of(cell.side);
     const Index low = step(plane, axis, -1);
     for (const Field field : {kVelocity[axis], kMassFlux[axis]}) {
@@ -126,6 +172,7 @@ void Boundaries<Real>::continue_flow(Index plane) const {
 }
 
 // σ = Z v_in + √(2 k_B T Z Δx) W, as if a viscosity Z Δx brought the flow to rest within the cell.
+// What enters has been at rest, and pays ρv²/2 more. What leaves is a jet, and gets nothing back.
 template <class Real>
 void Boundaries<Real>::resist_flow(const Rows& rows, const Batch<Real>& batch,
                                    Sum<Real>& stress) const {
@@ -136,7 +183,11 @@ void Boundaries<Real>::resist_flow(const Rows& rows, const Batch<Real>& batch,
         const int axis = axis_of(cell.side);
         const Reservoir& reservoir = reservoirs_[cell.side];
         Real& normal = nth_row(stress.rows, axis)[i];
-        normal = reservoir.impedance * inward(cell.side) * row_of(batch.fields, kVelocity[axis])[i];
+        const double inflow = inward(cell.side) * row_of(batch.fields, kVelocity[axis])[i];
+        const double entering = inward(cell.side) * row_of(batch.fields, kMassFlux[axis])[i];
+        const double dynamic_pressure =
+            reservoir.prescribes_flow() || inflow < 0 ? 0 : entering * inflow / 2;
+        normal = reservoir.impedance * inflow + dynamic_pressure - reservoir.drive;
         if (batch.noise == nullptr) return;
         const double variance =
             2 * kBoltzmann * reservoir.temperature * reservoir.impedance * grid_.spacing[axis];
@@ -161,6 +212,20 @@ double Boundaries<Real>::upwind_heat(const Facet& face, Index plane) const {
   return excess * temperature * (entropy(low) - entropy(high)) / 2;
 }
 
+// A face also carries the mean pressure of its cells, and no force makes up for that where the flow
+// is prescribed. What is sucked out must leave at the fluid's own: dP/ρ = dμ + s dT.
+template <class Real>
+double Boundaries<Real>::suction_work(const Facet& face, Index plane) const {
+  const Real* low = ring_.planes()(plane) + face.offset;
+  const double flux = *row_of(low, kMassFlux[face.axis]);
+  if (!reservoirs_[face.surface].prescribes_flow() || face.inward * flux >= 0) return 0;
+  const Real* high = low + step(plane, face.axis, 1);
+  const Real* inside = face.inward > 0 ? high : low;
+  const auto rise = [&](Field field) { return *row_of(high, field) - *row_of(low, field); };
+  const double entropy = *row_of(inside, kEntropy) / *row_of(inside, kDensity);
+  return flux * face.inward * (rise(kChemicalPotential) + entropy * rise(kTemperature)) / 2;
+}
+
 template <class Real>
 void Boundaries<Real>::pass_heat(const Rows& rows, int axis, Real* flux, double duration,
                                  Flows& flows) const {
@@ -168,7 +233,7 @@ void Boundaries<Real>::pass_heat(const Rows& rows, int axis, Real* flux, double 
   const double exposure = face_area(axis) * duration;
   map_.for_each_in(rows, own_facets(axis), [&](const Facet& face, Index plane, Index i) {
     if (is_open(grid_, face.surface)) {
-      energy[i] += upwind_heat(face, plane);
+      energy[i] += upwind_heat(face, plane) + suction_work(face, plane);
       return;
     }
     if (face.flux != kNoValue) energy[i] += face.inward * face.true_area * values_[face.flux];
@@ -196,10 +261,10 @@ void Boundaries<Real>::tally(const Rows& rows, int axis, const Real* flux, doubl
 }
 
 template <class Real>
-void Boundaries<Real>::hold_fed(const Rows& rows, Real* movable) const {
+void Boundaries<Real>::freeze_prescribed(const Rows& rows, Real* movable) const {
   map_.for_each_in(rows, &BoundaryPlane::openings,
                    [&](const Facet& face, Index /*plane*/, Index i) {
-                     if (!reservoirs_[face.surface].feeds) return;
+                     if (!reservoirs_[face.surface].prescribes_flow()) return;
                      nth_row(movable, StateFields::momentum(face.axis))[i] = 0;
                    });
 }

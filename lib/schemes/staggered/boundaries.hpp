@@ -1,6 +1,6 @@
 // What walls, solids and reservoirs do to the sweep, in the order in which it calls for it. A wall
 // is a layer of solid cells that hold its properties, and a reservoir one of cells whose state is
-// held. On a grid without any boundary, nothing here may be called.
+// given. On a grid without any boundary, nothing here may be called.
 #pragma once
 
 #include <binodal/batches.hpp>
@@ -17,28 +17,29 @@ class Boundaries {
   /// Collective.
   Boundaries(const Model& model, const PlaneRing<Real>& ring);
 
-  WallValues& wall_values() { return values_; }
+  /// That of a stage.
+  void set_time(double time) { values_.set_time(time); }
 
   /// For a plane that has just been gathered: the cells' kinds, and the properties of those that
   /// are not fluid.
   void mark(Index plane) const;
-  /// Before a plane's velocities are found: the momentum of openings that are fed.
-  void feed(Index plane) const;
+  /// Before a plane's velocities are found: the density and momentum of prescribed flows.
+  void prescribe_flow(Index plane) const;
   /// Adds A φ(ρ) and A φ′(ρ) to two rows.
   void add_wall_energy(const Rows& rows, const Batch<Real>& batch, Sum<Real>& stored) const;
   /// The reservoirs' energy per mass.
-  void hold_energy(const Rows& rows, Real* energy) const;
+  void set_reservoir_energy(const Rows& rows, Real* energy) const;
   /// Lets the flow through an opening go on through its reservoir, so that it is not slowed there.
   void continue_flow(Index plane) const;
-  /// A reservoir's normal stress: Z times the inflow, and its noise.
+  /// A reservoir's normal stress: Z times the inflow, its noise, and Bernoulli's ρv²/2.
   void resist_flow(const Rows& rows, const Batch<Real>& batch, Sum<Real>& stress) const;
   /// Adds the heat fluxes that are given, and what openings add. `duration` is the share of the
   /// step that they count for.
   void pass_heat(const Rows& rows, int axis, Real* flux, double duration, Flows& flows) const;
   /// Notes the finished fluxes.
   void tally(const Rows& rows, int axis, const Real* flux, double duration, Flows& flows) const;
-  /// Clears the momentum of openings that are fed, in rows like the state's.
-  void hold_fed(const Rows& rows, Real* movable) const;
+  /// Clears the momentum of prescribed flows, in rows like the state's.
+  void freeze_prescribed(const Rows& rows, Real* movable) const;
 
   /// The fastest rate at which an impedance damps the flow, in 1/s.
   [[nodiscard]] double damping_rate() const;
@@ -47,8 +48,11 @@ class Boundaries {
   [[nodiscard]] const BoundaryPlane& at(Index plane) const { return map_.at(ring_.tile(), plane); }
   /// From a site of a plane in the ring to its neighbour.
   [[nodiscard]] Index step(Index plane, int axis, int sign) const;
+  void match_mass_flux(const Facet& face, Index plane) const;
+  void upwind_tangential_flow(const ReservoirCell& cell, Index plane) const;
   /// Through an opening, towards higher indices.
   [[nodiscard]] double upwind_heat(const Facet& face, Index plane) const;
+  [[nodiscard]] double suction_work(const Facet& face, Index plane) const;
   [[nodiscard]] double face_area(int axis) const {
     return grid_.cell_volume() / grid_.spacing[axis];
   }
@@ -57,7 +61,7 @@ class Boundaries {
   const Grid& grid_;
   const Reservoirs& reservoirs_;
   const PlaneRing<Real>& ring_;
-  WallValues values_;
+  BoundaryValues& values_;
   BoundaryMap map_;
   double any_density_;
 };

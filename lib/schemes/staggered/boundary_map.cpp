@@ -2,8 +2,6 @@
 
 #include <binodal/error.hpp>
 
-#include "noise/sites.hpp"
-
 namespace binodal::staggered {
 namespace {
 
@@ -12,17 +10,19 @@ Index3 moved(Index3 cell, int axis, int by) {
   return cell;
 }
 
-class Surveyor {
+/// Makes the lists of a tile's planes.
+class PlaneMapper {
  public:
-  Surveyor(const Model& model, const Tile& tile, WallValues& values)
+  PlaneMapper(const Model& model, const Tile& tile)
       : grid_(model.grid()),
         geometry_(model.geometry()),
         rules_(model.wall_rules()),
         tile_(tile),
         own_{swept(tile.cells.start, grid_.dimension), swept(tile.cells.size, grid_.dimension)},
-        values_(values) {}
+        reach_(model.stencil_width()),
+        values_(model.boundary_values()) {}
 
-  BoundaryPlane survey(Index plane) {
+  BoundaryPlane map(Index plane) {
     found_ = {};
     found_.kinds.resize(tile_.plane_size(), Geometry::kSolid);
     const Box points = {
@@ -53,15 +53,6 @@ class Surveyor {
     }
     return most;
   }
-  /// Of the face that a cell has towards `sign` along an axis.
-  [[nodiscard]] Vector3 face_position(const Index3& cell, int axis, int sign) const {
-    Vector3 position = {};
-    for (int d = 0; d < grid_.dimension; ++d) {
-      const auto index = static_cast<double>(site_index(grid_, d, cell[d]));
-      position[d] = (index + 0.5 + (d == axis ? 0.5 * sign : 0)) * grid_.spacing[d];
-    }
-    return position;
-  }
   [[nodiscard]] double true_area(const Index3& cell, const Index3& next, int surface) const {
     return surface == kSolidSurface ? geometry_.true_area(cell, next) : 1;
   }
@@ -81,14 +72,15 @@ class Surveyor {
     for_each_neighbour(cell, [&](int axis, int sign, Geometry::Occupant next) {
       is_wet = is_wet || next.kind != Geometry::kSolid;
       if (next.kind != Geometry::kFluid) return;
-      const Vector3 position = face_position(cell, axis, sign);
+      const Vector3 position = face_position(grid_, cell, axis, sign);
       faces += 1;
       for (int d = 0; d < 3; ++d) mean[d] += (position[d] - mean[d]) / faces;
     });
     if (!is_wet) return;
-    const bool is_held = rules_.heating(surface).kind == Heating::kTemperature && faces > 0;
+    const bool has_temperature = rules_.heating(surface).kind == Heating::kTemperature && faces > 0;
     found_.solid.push_back(
-        {offset, surface, is_held && distance(cell) <= 1 ? values_.add(surface, mean) : kNoValue});
+        {offset, surface,
+         has_temperature && distance(cell) <= 1 ? values_.add(surface, mean) : kNoValue});
   }
 
   void note_reservoir(const Index3& cell, int offset, int side) {
@@ -104,15 +96,9 @@ class Surveyor {
   }
 
   void note_wetting(const Index3& cell, int offset) {
-    for_each_neighbour(cell, [&](int axis, int sign, Geometry::Occupant next) {
-      const WallDensity* wall =
-          next.kind == Geometry::kSolid ? rules_.density(next.surface) : nullptr;
-      if (wall == nullptr) return;
-      const double area = true_area(cell, moved(cell, axis, sign), next.surface);
-      found_.wetted.push_back(
-          {offset, area * wall->strength_at(face_position(cell, axis, sign)) / grid_.spacing[axis],
-           wall});
-    });
+    for (const WettedFace& face : wetted_faces(grid_, geometry_, rules_, values_, cell)) {
+      found_.wetted.push_back({offset, face});
+    }
   }
 
   void note_high_face(const Index3& cell, int offset, int axis, Geometry::Occupant here) {
@@ -123,10 +109,10 @@ class Surveyor {
     const auto [kind, surface] = fluid_is_high ? here : there;
     const Index3& fluid = fluid_is_high ? next : cell;
     Facet facet = {offset, axis, fluid_is_high ? 1 : -1, surface, kNoValue, 1};
-    if (kind == Geometry::kReservoir) found_.openings.push_back(facet);
+    if (kind == Geometry::kReservoir && distance(next) <= reach_) found_.openings.push_back(facet);
     if (!own_.contains(fluid)) return;
     if (kind == Geometry::kSolid && rules_.heating(surface).kind == Heating::kFlux) {
-      facet.flux = values_.add(surface, face_position(fluid, axis, -facet.inward));
+      facet.flux = values_.add(surface, face_position(grid_, fluid, axis, -facet.inward));
       facet.true_area = true_area(cell, next, surface);
     }
     found_.own_facets[axis].push_back(facet);
@@ -136,23 +122,24 @@ class Surveyor {
   const Geometry& geometry_;
   const WallRules& rules_;
   const Tile& tile_;
-  Box own_;  ///< the tile's cells, by x, y and z
-  WallValues& values_;
+  Box own_;    ///< the tile's cells, by x, y and z
+  int reach_;  ///< of the tile's ghost cells
+  BoundaryValues& values_;
   BoundaryPlane found_;
 };
 
 }  // namespace
 
-BoundaryMap::BoundaryMap(const Model& model, const std::vector<Tile>& tiles, WallValues& values)
+BoundaryMap::BoundaryMap(const Model& model, const std::vector<Tile>& tiles)
     : first_tile_(tiles.data()) {
   if (!model.grid().is_bounded()) return;
   collectively(model.grid().comm, [&] {
     for (const Tile& tile : tiles) {
-      Surveyor surveyor(model, tile, values);
+      PlaneMapper mapper(model, tile);
       std::vector<BoundaryPlane>& planes = planes_.emplace_back();
       const Index first = tile.cells.start[2] - tile.ghosts[2];
       for (Index plane = first; plane < tile.end(2) + tile.ghosts[2]; ++plane) {
-        planes.push_back(surveyor.survey(plane));
+        planes.push_back(mapper.map(plane));
       }
     }
   });

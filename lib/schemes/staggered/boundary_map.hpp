@@ -5,27 +5,23 @@
 #include <algorithm>
 #include <functional>
 
-#include "grid/geometry.hpp"
 #include "grid/tiling.hpp"
+#include "grid/wetted_faces.hpp"
 #include "rhs/model.hpp"
-#include "schemes/staggered/wall_values.hpp"
 
 namespace binodal::staggered {
-
-inline constexpr int kNoValue = -1;
 
 /// Beside fluid or a reservoir.
 struct SolidCell {
   int offset;
   int surface;
-  int temperature;  ///< its index in WallValues, or kNoValue
+  int temperature;  ///< its index in BoundaryValues, or kNoValue
 };
 
 /// A fluid cell, once for each face that it has on a wall with an energy.
 struct WettedCell {
   int offset;
-  double weight;  ///< the wall's area and strength, over the cell's volume
-  const WallDensity* wall;
+  WettedFace face;
 };
 
 struct ReservoirCell {
@@ -41,7 +37,7 @@ struct Facet {
   int axis;
   int inward;  ///< +1 if the fluid is on its high side, or else −1
   int surface;
-  int flux;  ///< the index of its heat flux in WallValues, or kNoValue
+  int flux;  ///< the index of its heat flux in BoundaryValues, or kNoValue
   double true_area;
 };
 
@@ -58,7 +54,7 @@ struct BoundaryPlane {
 class BoundaryMap {
  public:
   /// Collective. It is empty on a grid without any boundary.
-  BoundaryMap(const Model& model, const std::vector<Tile>& tiles, WallValues& values);
+  BoundaryMap(const Model& model, const std::vector<Tile>& tiles);
   static double memory_needed(const Model& model);
 
   [[nodiscard]] const BoundaryPlane& at(const Tile& tile, Index plane) const {

@@ -40,10 +40,6 @@ Scheme::StageSweep StaggeredScheme::stage_sweep() {
   return &sweep_;
 }
 
-void StaggeredScheme::check_boundaries(std::initializer_list<double> times) {
-  if (auto* boundaries = sweep_.boundaries()) boundaries->wall_values().check(times);
-}
-
 void StaggeredScheme::internal_energy(const double* state, double* energy) {
   sweep_.over_own_rows(state, SweepUse::kMechanics,
                        [&](const Batch<double>& batch, const Rows& rows) {

@@ -21,7 +21,6 @@ class StaggeredScheme final : public Scheme {
   void stored_energy(const double* state, double* energy) override;
   void internal_energy(const double* state, double* energy) override;
   const StepLimit* step_limit(const double* state) override;
-  void check_boundaries(std::initializer_list<double> times) override;
   StageSweep stage_sweep() override;
 
  private:

@@ -28,7 +28,7 @@ double momentum_on(const Model& model, const Halo& halo, const FieldArrays<doubl
   }
   const bool opens_low = low.kind == Geometry::kReservoir;
   const Reservoir& reservoir = model.reservoirs()[opens_low ? low.surface : high.surface];
-  if (reservoir.feeds) return 0;
+  if (reservoir.prescribes_flow()) return 0;
   // A low opening is no cell's high face, but the cell's velocity is the mean of it and of one.
   const double v = std::isnan(given) ? in_cell : opens_low ? 2 * in_cell - given : given;
   return 0.5 * (fields.density[i] + reservoir.density) * v;

@@ -42,7 +42,7 @@ SweepShape StaggeredSweep<Real>::shape(const Model& model) {
 template <class Real>
 void StaggeredSweep<Real>::begin_stage(double time, double duration) {
   duration_ = duration;
-  if (boundaries_) boundaries_->wall_values().set_time(time);
+  if (boundaries_) boundaries_->set_time(time);
 }
 
 template <class Real>
@@ -95,7 +95,7 @@ template <class Real>
 void StaggeredSweep<Real>::find_primitives(Planes planes) {
   const Tile& tile = ring_.tile();
   for (Index plane = planes.first; boundaries_ && plane < planes.end(); ++plane)
-    boundaries_->feed(plane);
+    boundaries_->prescribe_flow(plane);
   if (tile.ghosts[1] > 0 && tile.row_unit == 1) {
     find_velocities(ring_.batch({tile, planes.first, tile.first_row(), 1}));
   }
@@ -125,7 +125,7 @@ void StaggeredSweep<Real>::find_energies(const Batch<Real>& batch, const Rows& r
   Sum<Real> stored = stored_by_terms(batch);
   if (boundaries_) boundaries_->add_wall_energy(rows, batch, stored);
   find_internal_energy(batch, stored.rows, this->scratch(2));
-  if (boundaries_) boundaries_->hold_energy(rows, this->scratch(2));
+  if (boundaries_) boundaries_->set_reservoir_energy(rows, this->scratch(2));
 }
 
 template <class Real>
@@ -191,7 +191,7 @@ const Real* StaggeredSweep<Real>::movable(const Batch<Real>& batch, const Rows& 
     return Conserved{fluid, cell.vector([&](auto d) { return cell.high(d).is_open(); }), fluid};
   };
   detail::evaluate_in_cells(batch, kernel, movable_, true);
-  boundaries_->hold_fed(rows, movable_);
+  boundaries_->freeze_prescribed(rows, movable_);
   return movable_;
 }
 

@@ -5,6 +5,7 @@
 
 #include "base/text.hpp"
 #include "fluid/initial_formulas.hpp"
+#include "grid/boundary_values.hpp"
 #include "grid/walls.hpp"
 #include "rhs/term_set.hpp"
 #include "run/console.hpp"
@@ -161,9 +162,15 @@ void Conditions::find_reservoir_potential() {
     if (!is_open(grid, side)) continue;
     const Reservoir& reservoir = model.reservoirs()[side];
     const std::string name = "the reservoir " + surface_name(side);
-    if (reservoir.feeds) {
-      throw InputError(name + " holds a velocity, and so no chemical potential. A barrier needs " +
-                       "one that holds a pressure or a density");
+    for (const std::string& formula :
+         model.boundary_values().reservoir_rule(side).formula_settings()) {
+      settings.refuse(formula, "a barrier needs conditions that do not change in time");
+    }
+    if (reservoir.prescribes_flow()) {
+      throw InputError(
+          name +
+          " holds a velocity or a mass flux, and so no chemical potential. A barrier needs " +
+          "one that holds a pressure or a density");
     }
     if (std::abs(reservoir.temperature - temperature) > kRounding * temperature) {
       throw InputError(name + " has " + rounded(reservoir.temperature, 7) + " K and the fluid " +

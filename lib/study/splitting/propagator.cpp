@@ -28,7 +28,8 @@ Solver& started(Setup& setup) {
   const std::string unsteady = "a rate needs conditions that do not change in time";
   for (const auto& [name, declared] : declared_settings()) {
     if (!settings.is_given(name)) continue;
-    const bool is_formula = name.starts_with("wall.") && name.ends_with("_formula");
+    const bool is_formula =
+        (name.starts_with("wall.") || name.starts_with("reservoir.")) && name.ends_with("_formula");
     if (name.starts_with("noise.stop_") ||
         (is_formula && mentions(SettingsEditor::stated_value(settings, name), "t"))) {
       settings.refuse(name, unsteady);

@@ -11,7 +11,7 @@ _SQUARES = {"(g/cm^3)^2 cm^3": "g^2/cm^3", "(cm/s)^2 cm^3": "cm^5/s^2", "(g/cm^3
             "(cm/s)^2": "cm^2/s^2", "(dyn/cm^2)^2": "dyn^2/cm^4", "(K)^2": "K^2"}
 _SI = {"g": ("kg", 1e3), "cm": ("m", 1e2), "dyn": ("N", 1e5), "erg": ("J", 1e7)}
 _SI_NAMES = {"N/m^2": "Pa", "N^2/m^4": "Pa^2", "J/s": "W", "kg/(m s)": "Pa s",
-             "J/(m^2 s)": "W/m^2", "J/(m s K)": "W/(m K)"}
+             "J/(m s)": "W/m", "J/(m^2 s)": "W/m^2", "J/(m s K)": "W/(m K)"}
 _FACTOR = re.compile(r"(/?)\s*(?:\(([^()]*)\)|(\w+))(?:\^(-?\d+))?")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

@@ -12,14 +12,15 @@ from ..run import Directory, Ensemble
 from .canvas import Canvas, Picture
 from .labels import label, time_unit
 from .options import Options
-from .results import result_unit
+from .results import axes_without_size, result_unit
 
 
-def _draw_results(scattered: dict[str, dict[int, float]], options: Options, canvas: Canvas) -> str:
+def _draw_results(scattered: dict[str, dict[int, float]], unsized_axes: int, options: Options,
+                  canvas: Canvas) -> str:
     names = [name for name in options.quantities or scattered if name in scattered]
     for axes, name in zip(canvas.panels(len(names)), names):
         numbers = np.array(list(scattered[name].values()))
-        unit = result_unit(name, numbers, options.units)
+        unit = result_unit(name, numbers, options.units, unsized_axes)
         numbers = numbers / unit.size
         mean, error = numbers.mean(), numbers.std(ddof=1) / np.sqrt(len(numbers))
         axes.plot(list(scattered[name]), numbers, "o")
@@ -41,7 +42,8 @@ def results(source: Directory, options: Options) -> Iterator[Picture]:
         if len(set(values.values())) > 1:
             scattered[name] = values
     if scattered:
-        yield Picture("members", partial(_draw_results, scattered, options), quantities=scattered)
+        yield Picture("members", partial(_draw_results, scattered, axes_without_size(source),
+                                         options), quantities=scattered)
 
 
 def _watched(ensemble: Ensemble) -> tuple[Array, Array]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..formats import Array
 from ..program import find_program
+from ..run import Directory, Sweep
 from .labels import Unit, in_system, length_unit, time_unit
 
 # A pattern of names, as in "census.drop_radius_max", and their unit. The first that fits counts.
@@ -36,6 +37,27 @@ _RESULTS = {
     r"flows\.\w+_flow": "erg/s",
     r"(bulk_)?barrier|history\.\w*energy|flows\.\w+": "erg",
 }
+# The units of totals, and what they are per length and per area.
+_PER_DEPTH = {
+    "g": ("g/cm", "g/cm^2"), "g/s": ("g/(cm s)", "g/(cm^2 s)"), "g cm/s": ("g/s", "g/(cm s)"),
+    "erg": ("erg/cm", "erg/cm^2"), "erg/s": ("erg/(cm s)", "erg/(cm^2 s)"),
+    "erg/K": ("erg/(cm K)", "erg/(cm^2 K)"),
+}
+
+
+def axes_without_size(source: Directory) -> int:
+    """Without grid.depth, totals are per cm along the axes that a 1D or 2D grid lacks."""
+    if isinstance(source, Sweep):
+        first = source[0] if len(source) else None
+        return 0 if first is None else axes_without_size(first)
+    if "grid.depth" in source.settings:
+        return 0
+    return 3 - len(source.settings.numbers("grid.cells"))
+
+
+def per_depth(cgs: str, axes: int) -> str:
+    """The unit of a total in history.csv or flows.csv, for so many axes without a size."""
+    return _PER_DEPTH[cgs][axes - 1] if axes and cgs in _PER_DEPTH else cgs
 
 
 def _fitted(cgs: str, values: Array, system: str) -> Unit:
@@ -45,19 +67,20 @@ def _fitted(cgs: str, values: Array, system: str) -> Unit:
     return in_system(cgs, system)
 
 
-def cgs_unit(name: str) -> str:
+def cgs_unit(name: str, unsized_axes: int = 0) -> str:
     """Of a result. Empty for a pure number, and "CGS" if unknown, as for a plug-in's result."""
     name = name.removesuffix("_error").removesuffix("_result")
-    return next((unit for names, unit in _RESULTS.items() if re.fullmatch(names, name)), "CGS")
+    unit = next((unit for names, unit in _RESULTS.items() if re.fullmatch(names, name)), "CGS")
+    return per_depth(unit, unsized_axes) if name.startswith(("history.", "flows.")) else unit
 
 
-def result_text(name: str, value: float) -> str:
-    unit = in_system(cgs_unit(name)).name
+def result_text(name: str, value: float, unsized_axes: int = 0) -> str:
+    unit = in_system(cgs_unit(name, unsized_axes)).name
     return f"{value:.6g} {'(CGS)' if unit == 'CGS' else unit}".strip()
 
 
-def result_unit(name: str, values: Array, system: str) -> Unit:
-    return _fitted(cgs_unit(name), values, system)
+def result_unit(name: str, values: Array, system: str, unsized_axes: int = 0) -> Unit:
+    return _fitted(cgs_unit(name, unsized_axes), values, system)
 
 
 @cache

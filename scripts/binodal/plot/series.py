@@ -16,6 +16,7 @@ from ..run import Directory, Run
 from .canvas import Canvas, Picture, spread
 from .labels import Unit, label, length_unit, time_unit, words
 from .options import Options
+from .results import axes_without_size, per_depth
 from .sources import runs_of
 from .style import NM
 
@@ -101,8 +102,8 @@ def _with_columns(panels: list[Panel], wanted: Sequence[str]) -> list[Panel]:
             if (kept := {column: name for column, name in columns.items() if column in wanted})]
 
 
-def _draw_tables(name: str, tables: Sequence[Table], panels: list[Panel], options: Options,
-                 canvas: Canvas) -> str:
+def _draw_tables(name: str, tables: Sequence[Table], panels: list[Panel], unsized_axes: int,
+                 options: Options, canvas: Canvas) -> str:
     """A curve for one run. For several, a faint curve each, and their mean where all have one."""
     if options.quantities:
         panels = _with_columns(panels, options.quantities)
@@ -112,7 +113,7 @@ def _draw_tables(name: str, tables: Sequence[Table], panels: list[Panel], option
     all_axes = (canvas.panels(len(panels), 2, (4.6, 2.3)) if flows else
                 canvas.panels(len(panels), 2 if len(panels) == 4 else 3, (3.4, 2.3)))
     for axes, (quantity, cgs, columns) in zip(all_axes, panels):
-        unit = Unit("nm", 1 / NM) if cgs == "nm" else options.unit(cgs)
+        unit = Unit("nm", 1 / NM) if cgs == "nm" else options.unit(per_depth(cgs, unsized_axes))
         for column, curve in columns.items():
             values = [_values(table, column, quantity) / unit.size for table in tables]
             mean, = axes.plot(*mean_at_equal_times(times, values), label=curve, zorder=2.1,
@@ -130,7 +131,9 @@ def _draw_tables(name: str, tables: Sequence[Table], panels: list[Panel], option
     canvas.figure.align_ylabels(all_axes)
     return (f"The {words(name)} over time"
             + f", for each of {len(tables)} members and as their mean" * (len(tables) > 1)
-            + ("." if flows or name in _PANELS else ", in the units of its file."))
+            + ("." if flows or name in _PANELS else ", in the units of its file.")
+            + (f" Totals are per {'depth' if unsized_axes == 1 else 'area of cross-section'}."
+               if unsized_axes and (flows or name == "history") else ""))
 
 
 def tables_of(runs: Sequence[Run], name: str) -> list[Table]:
@@ -145,7 +148,8 @@ def time_series(source: Directory, options: Options) -> Iterator[Picture]:
     for name in sorted(names.difference(_DRAWN_ELSEWHERE), key=lambda n: (n != "history", n)):
         tables = [table for table in tables_of(runs, name) if "time" in table]
         if tables and (panels := _panels_of(name, tables)):
-            yield Picture(name, partial(_draw_tables, name, tables, panels, options),
+            yield Picture(name, partial(_draw_tables, name, tables, panels,
+                                        axes_without_size(runs[0]), options),
                           quantities=[column for *_, columns in panels for column in columns])
 
 

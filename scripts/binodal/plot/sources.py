@@ -8,7 +8,7 @@ from functools import singledispatch
 from ..rates import Rate
 from ..run import Directory, Ensemble, Run
 from .labels import length_unit, time_unit
-from .results import result_text
+from .results import axes_without_size, result_text
 
 
 def runs_of(source: Directory) -> list[Run]:
@@ -49,7 +49,8 @@ def _run_facts(run: Run) -> Iterator[tuple[str, str]]:
     if "run.step" in status and run.state != "running":
         time = status["run.time"]
         yield "Reached", f"step {status['run.step']}, {time_unit(time).text(time)}"
-    yield from ((name, result_text(name, value)) for name, value in run.results.items())
+    yield from ((name, result_text(name, value, axes_without_size(run)))
+                for name, value in run.results.items())
 
 
 @facts.register

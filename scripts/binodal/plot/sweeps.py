@@ -22,7 +22,7 @@ from .fields import Fields
 from .labels import Unit, label, literal
 from .maps import FieldView
 from .options import OptionError, Options, unknown
-from .results import result_unit, setting_unit
+from .results import axes_without_size, result_unit, setting_unit
 from .views import View
 
 _SEED = "noise.seed"
@@ -168,8 +168,8 @@ def _bars_text(table: Table, names: list[str], has_seeds: bool) -> str:
         * has_errors])
 
 
-def _draw_results(table: Table, varied: list[_Setting], names: list[str], options: Options,
-                  canvas: Canvas) -> str:
+def _draw_results(table: Table, varied: list[_Setting], names: list[str], unsized_axes: int,
+                  options: Options, canvas: Canvas) -> str:
     along, *others = varied
     splitting = [setting for setting in others if setting.name != _SEED]
     curves = _groups(splitting, range(table.rows))
@@ -181,7 +181,7 @@ def _draw_results(table: Table, varied: list[_Setting], names: list[str], option
         "failed" in list(table["state"]))
     panels = canvas.panels(min(len(names), _MOST_PANELS), 2 if len(names) == 4 else 3)
     for axes, name in zip(panels, names):
-        unit = result_unit(name, table[name], options.units)
+        unit = result_unit(name, table[name], options.units, unsized_axes)
         lines = [_draw_curve(axes, table, name, unit, along, rows, look)
                  for rows, look in zip(curves, looks)]
         if name == "rate" and np.nanmax(table.get("rate_high", table[name])) > 0:
@@ -254,7 +254,8 @@ def results(source: Directory, options: Options) -> Iterator[Picture]:
             chosen = [name for name in options.quantities or _telling(table, names)
                       if name in names]
             yield Picture("results", partial(_draw_results, table, _varied(source, table, options),
-                                             chosen, options), ["against"], quantities=names)
+                                             chosen, axes_without_size(source), options),
+                          ["against"], quantities=names)
 
 
 def states(source: Directory, options: Options) -> Iterator[Picture]:
