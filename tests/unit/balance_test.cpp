@@ -72,11 +72,7 @@ struct Linearised {
     std::unique_ptr<Normals> normals = std::make_unique<UnitNormals>(grid, choice);
     if (!grid.staggered) normals = with_wall_factors(grid, channels, std::move(normals));
     RightHandSide rhs(make_scheme(flow.model), std::move(normals));
-    for (Index j = 0; j < size; ++j) {
-      constexpr double kStep = 1e-3;
-      const std::vector<double> plus = perturbed_rates(rhs, j, kStep);
-      a.push_back(primitive_change(plus, perturbed_rates(rhs, j, -kStep), 2 * kStep));
-    }
+    for (Index j = 0; j < size; ++j) a.push_back(derivative(rhs, j));
 
     const std::vector<double> quiet = perturbed_rates(rhs, 0, 0);
     rhs.begin_step(0, 1e6 / std::sqrt(grid.cell_volume()));
@@ -97,6 +93,21 @@ struct Linearised {
   // δ(ρE) = (e + (P − T ∂P/∂T)/ρ) δρ + ρ c_v δT
   [[nodiscard]] double energy_by_density() const {
     return eos.energy(kRho, kT) + (eos.pressure(kRho, kT) - kT * eos.dp_dt(kRho, kT)) / kRho;
+  }
+
+  // Only what enters an opening pays ρv²/2, so there a central difference has an error in
+  // proportion to its step. Richardson's extrapolation takes that out.
+  std::vector<double> derivative(RightHandSide& rhs, Index j) {
+    constexpr double kStep = 1e-3;
+    const auto difference = [&](double step) {
+      const std::vector<double> plus = perturbed_rates(rhs, j, step);
+      return primitive_change(plus, perturbed_rates(rhs, j, -step), 2 * step);
+    };
+    std::vector<double> column = difference(kStep);
+    if (!grid.has_openings()) return column;
+    const std::vector<double> coarser = difference(2 * kStep);
+    for (Index i = 0; i < size; ++i) column[i] = 2 * column[i] - coarser[i];
+    return column;
   }
 
   std::vector<double> perturbed_rates(RightHandSide& rhs, Index j, double step) {
