@@ -114,7 +114,8 @@ def test_a_run_that_is_cooled_below_the_least_temperature_says_so(program):
     message = program("run", program.case(CO2), "--initial.density=1e-4", "--boundary.x=wall",
                       "--wall.heat_flux=-1e13", "--time.steps=20000", status=3).stderr
     assert "where this fluid.eos ends" in message and "nan" not in message.lower()
-    assert "first:\n  - a new run that stays further above" in message
+    assert "first:\n  - a weaker wall.heat_flux" in message
+    assert "\n  - a new run that stays further above" in message
 
 
 def test_the_noise_is_kept_from_the_least_temperature(program):

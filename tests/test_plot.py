@@ -162,9 +162,9 @@ def test_a_run_with_solids_and_an_opening(program):
     flows = run.table("flows")
     assert {side for quantity, side in curves if "heat" in quantity} == {"solid", "y low"}
     assert not any("work" in quantity for quantity, _ in curves)
-    assert curves["heat flow in (erg/s)", "solid"][1:] == pytest.approx(
+    assert curves["heat flow in (erg/(cm s))", "solid"][1:] == pytest.approx(
         flows["solid_heat_flow"][1:], abs=0)
-    assert curves["mass gained (g)", "x high"] == pytest.approx(flows["x_high_mass"], abs=0)
+    assert curves["mass gained (g/cm)", "x high"] == pytest.approx(flows["x_high_mass"], abs=0)
 
 
 @pytest.mark.parametrize("cells", [(8,), (6, 5, 4)])
