@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the ratios of docs/performance.md. Run it on an idle machine.
+"""Measures the ratios of benchmarks/README.md. Run it on an idle machine.
 
 The two sides of each ratio take turns, and the median of the rounds' ratios is reported, so a
 machine whose speed wanders still gives steady figures.

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Tests the scaling model of docs/performance.md on two ranks. Run it on an idle machine.
+"""Tests the scaling model of benchmarks/README.md on two ranks. Run it on an idle machine.
 
 Each rank has n³ cells. What a step takes beyond two separate runs of that size is the price of the
 halo. The model's α and β are fitted to the smallest and the largest n, and must foretell the rest.

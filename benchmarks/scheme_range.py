@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
-"""Measures the tables of docs/choosing.md: the scheme's errors by density ratio, spacing and cell
-shape. All are for van der Waals argon without noise. It takes about a minute on one core.
+"""Measures the tables of benchmarks/README.md: the scheme's errors by density ratio, spacing and
+cell shape. All are for van der Waals argon without noise. It takes about a minute on one core.
 """
 
 from __future__ import annotations

@@ -14,10 +14,11 @@ install(DIRECTORY lib/include/binodal TYPE INCLUDE)
 install(DIRECTORY scripts/binodal DESTINATION ${python_folder} PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY cases examples DESTINATION share/binodal PATTERN build EXCLUDE)
 install(DIRECTORY docs TYPE DOC)
-install(FILES README.md TYPE DOC OPTIONAL)
+install(FILES README.md CONTRIBUTING.md TYPE DOC OPTIONAL)
 # The manual links to these as it does in a checkout.
-install(DIRECTORY validation TYPE DOC FILES_MATCHING PATTERN README.md PATTERN *.png
+install(DIRECTORY benchmarks validation TYPE DOC FILES_MATCHING PATTERN README.md PATTERN *.png
         PATTERN suite EXCLUDE PATTERN __pycache__ EXCLUDE)
+install(FILES tests/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR}/tests OPTIONAL)
 file(RELATIVE_PATH doc_to_share ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_PREFIX}/share/binodal)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/doc_links)
 foreach(folder cases examples)

@@ -78,9 +78,27 @@ def test_tutorial_ends_with_its_figure(program):
     assert (program.directory / "droplets.pdf").exists()
 
 
-@pytest.mark.parametrize("folder", [".", "docs", "validation", "validation/*"])
+def anchors(page):
+    """Those of a page's headings, as GitHub makes them."""
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+            for heading in re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)]
+
+
+@pytest.mark.parametrize("folder",
+                         [".", "benchmarks", "docs", "tests", "validation", "validation/*"])
 def test_links_lead_somewhere(program, folder):
-    broken = [f"{page.name}: {target}" for page in program.root.glob(f"{folder}/*.md")
-              for target in re.findall(r"\]\(([^):#\s]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
-              if not (page.parent / target).exists()]
+    broken = []
+    for page in program.root.glob(f"{folder}/*.md"):
+        for path, anchor in re.findall(r"\]\(([^):#\s]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {path}#{anchor}")
     assert not broken
+
+
+def test_the_manual_can_be_read_in_an_evening(program):
+    """The generated reference of the settings stands beside it, and is not counted."""
+    pages = [*program.root.glob("*.md"), *program.root.glob("docs/*.md")]
+    words = {page.name: len(page.read_text("utf-8").split()) for page in pages
+             if page.name != "settings.md"}
+    assert sum(words.values()) < 20000, words

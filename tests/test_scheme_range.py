@@ -1,4 +1,4 @@
-"""Some values of the tables in docs/choosing.md, and the warnings that follow from them."""
+"""Some values of the tables in benchmarks/README.md, and the warnings that follow from them."""
 
 import re
 import sys

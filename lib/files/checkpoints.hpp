@@ -1,4 +1,11 @@
 // The newest two checkpoints of a run. At every moment at least one of them is whole.
+//
+// A checkpoint has the attributes step, time, dt, time_error (the rounding carried in time),
+// shortened (whether the last step was cut to land on time.end), warnings, longest_dt and settings.
+// Its groups are conserved/, with a layer more before each open low side; observers/NAME/, with
+// each measurement's sums; and series/, with the step of each CSV file's last row. A staggered run
+// adds internal_energy, per mass, and boundaries/: the exact totals of flows.csv, the first state
+// beside each open side, and a hash of the solid cells. The noise has no state.
 #pragma once
 
 #include <binodal/data_file.hpp>

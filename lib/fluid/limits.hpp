@@ -1,4 +1,8 @@
 // Where a fluid's model ends, and where its fits to data do.
+//
+// pc-saft and pets have a false second loop where they are very dense and cold. So they end at 1.2
+// segments in a σ³, and at a least temperature: 0.476 for ljts, and about a fifth of T_c or less
+// for pc-saft.
 #pragma once
 
 #include <binodal/fluid.hpp>

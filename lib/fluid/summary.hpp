@@ -31,7 +31,7 @@ struct FluidSummary {
 
   /// For people.
   [[nodiscard]] std::string text() const;
-  /// As docs/fluid-command.md describes it: the content of a run's fluid.json.
+  /// As docs/files.md describes it: the content of a run's fluid.json.
   [[nodiscard]] std::string json() const;
 
   std::vector<Section> sections;

@@ -1,4 +1,8 @@
 // The parallel Fourier transform of a real field.
+//
+// The field is dealt out in layers along its slowest axis, and ranks beyond their number wait
+// during the first stage. A single line is first folded into layers by the factors of its length.
+// So no rank holds a whole field, unless it is a line of a prime number of cells.
 #pragma once
 
 #include <complex>

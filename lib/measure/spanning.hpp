@@ -1,4 +1,8 @@
 // The regions of one phase that span the box, followed from sample to sample.
+//
+// They are matched by size and place. A layer of solid cells and an open side count as walls. Only
+// a region that spanned the box at the event's size in the first sample, such as the mother phase
+// or a pool and its vapour, is exempt from being the event.
 #pragma once
 
 #include <vector>

@@ -1,4 +1,9 @@
 // The mean and the spread of a time series that several runs have written.
+//
+// With a fixed step, rows are averaged at the steps where every run that is still going has one.
+// Otherwise the times are those of the finished run whose rows end first, or if none has finished,
+// of the one that got furthest. The others are interpolated linearly, or give their nearer row
+// beside a NaN, and `step` is the mean step. A run that stops early counts until it does.
 #pragma once
 
 #include <filesystem>

@@ -1,4 +1,9 @@
 // One case at many values of its settings, in one launch. Every call is collective.
+//
+// On resume, new values of a swept setting are added to its list; with zip, every list must be
+// given. If the setting was not swept, the earlier points stay as those with the case's value,
+// unless an earlier resume has changed that part of the physics. A point that has begun keeps its
+// number and its files, and new ones take the free numbers.
 #pragma once
 
 #include "study/point.hpp"

@@ -3,6 +3,10 @@
 // scripts/fluid_fits fits them to reference correlations, with isotherms that rise smoothly through
 // the two-phase region. A liquid's viscosity magnifies any error in its density, so pc-saft has
 // fits of its own, which give it the real fluid's coefficients at the same T and P.
+//
+// The correlations are as CoolProp has them, xenon's as in pychemqt, and that of ljts as in
+// ls1-mardyn. The last holds above a density of 0.3, and the dilute gas of ljts is Chapman and
+// Enskog's for the truncated potential.
 #include <algorithm>
 #include <binodal/fitted_transport.hpp>
 #include <binodal/functions.hpp>

@@ -1,6 +1,13 @@
 """Tells whether a directory holds the very launch that is asked for again, as by a notebook's cell.
 
 A launch leaves a record there of its case, as the program reads it, and of its input files.
+
+The same case has the same values in CGS, the same content in its input files and plug-ins, the same
+PETSC_OPTIONS and files of PETSc's options, and the same version of Binodal. It was launched from
+Python, and has not been overwritten or resumed with changes since. Only [checkpoint],
+output.progress and the ranks may differ. A sweep that has only some of the points gains the rest. A
+run with an earlier end, or an ensemble with fewer members, is extended only if the call names its
+directory.
 """
 
 from __future__ import annotations

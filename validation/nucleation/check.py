@@ -78,7 +78,7 @@ def check(study: Study) -> None:
                "vanishes. Where it does apply, the barrier is too high for direct simulation.")
     study.note("The measured barrier is an estimate of limited accuracy. The rate law holds for "
                "W ≫ k_BT, and the shortest wait understates the mean time of growth, which lowers "
-               "the fitted barrier. [Splitting](#rates-by-splitting) measures that.")
+               "the fitted barrier. [Splitting](../rates/README.md) measures that.")
 
     waiting, arrhenius = study.figure(
         "rates", "The share of seeds still without a bubble, and the rate in the box against its "

@@ -158,8 +158,8 @@ def check(study: Study) -> None:
     study.note("""Ensembles at low barriers give too small a slope. Their waits, some tens of
         nanoseconds, also hold the time in which the noise builds up and a bubble grows, and the law
         itself is only the limit of high barriers. That is the range of [the nucleation
-        check](#bubble-nucleation), whose fitted barrier is therefore low. Splitting has no such
-        delay, and gives the barrier of `binodal barrier` once W is large.""")
+        check](../nucleation/README.md), whose fitted barrier is therefore low. Splitting has no
+        such delay, and gives the barrier of `binodal barrier` once W is large.""")
     draw(study, {"splitting": Series(study, low | {60: precise}, per_nm),
                  "ensembles": Series(study, ensembles, per_nm), "splitting, small box": small})
     row = rate_of(study, precise)

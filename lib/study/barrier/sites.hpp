@@ -1,4 +1,9 @@
 // Where to start a nucleus, and with what shape.
+//
+// Every part of the walls and solids is ranked by the classical barrier of a ball that it cuts. A
+// nucleus starts at each of the best places that differ, and one in the bulk. An open side attracts
+// a nucleus as a neutral wall does, so one that slides there is started again and kept in its place
+// along that axis.
 #pragma once
 
 #include "study/barrier/metastable.hpp"

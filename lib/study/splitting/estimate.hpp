@@ -1,4 +1,9 @@
 // The rate that a finished population gives, and the warnings about it. Nothing here communicates.
+//
+// The paths with the event descend from few of the first ones. Those are nearly independent, so
+// their weights give the variance (Chan and Lai, Ann. Stat. 41, 2877, 2013). The interval is that
+// of an ensemble with as many events as there are ancestors, by effective number: 11 give a factor
+// of 2.
 #pragma once
 
 #include <map>

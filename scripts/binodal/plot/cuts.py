@@ -34,7 +34,12 @@ def _contrast(snapshot: Snapshot, axis: int, end: str) -> float:
 
 def choose_mirrors(words: Sequence[str], grid: Grid, settings: Settings,
                    first: Snapshot) -> dict[int, str]:
-    """The end, "low" or "high", across which to unfold each of some axes."""
+    """The end, "low" or "high", across which to unfold each of some axes.
+
+    If both ends are planes of symmetry, it is the one on which the first snapshot's density varies
+    more, which cuts the drop. The box keeps its coordinates, so an image in a low wall has negative
+    ones, also for a slice or a line.
+    """
     mirrors = {}
     for word in words:
         name, _, end = word.partition("_")

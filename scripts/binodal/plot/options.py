@@ -113,7 +113,7 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
 
 @dataclass(frozen=True)
 class Options:
-    """As docs/pictures.md describes them, with times in s and positions in cm."""
+    """As `binodal plot --help` describes them, with times in s and positions in cm."""
 
     figures: tuple[str, ...] = ()
     quantities: tuple[str, ...] = ()

@@ -1,4 +1,9 @@
-"""A 3D snapshot as the shaded surface of its liquid, with the solids."""
+"""A 3D snapshot as the shaded surface of its liquid, with the solids.
+
+A run that starts above T_c takes the surface's density at its coldest temperature. The liquid is
+drawn clear if it would hide over a tenth of the interface, and so is a solid that covers most of a
+face in sight. The surface is an image, also in a PDF; its edges and letters are vectors.
+"""
 
 from __future__ import annotations
 

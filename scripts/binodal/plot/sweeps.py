@@ -1,4 +1,9 @@
-"""The pictures of a sweep: its results against a setting, and the state of each point."""
+"""The pictures of a sweep: its results against a setting, and the state of each point.
+
+There is a curve for each value of the other swept settings, and a panel for up to 12 results. Over
+a swept noise.seed, a bar is the standard error, but ensembles' rates pool their events. The
+settings' units come from the program; without it, the axis is in CGS and says so.
+"""
 
 from __future__ import annotations
 
