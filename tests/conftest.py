@@ -125,18 +125,33 @@ def call(*command, status=0, **options):
     return result
 
 
-@pytest.fixture(scope="session")
-def prefix(tmp_path_factory):
-    """An installation that has been moved. The processes of one session share it."""
+def made_once(tmp_path_factory, name, make):
+    """The directory that make() returns, which the processes of one session share."""
     base = tmp_path_factory.getbasetemp()
     place = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "install"
     place.mkdir(exist_ok=True)
-    with open(place / "lock", "w") as lock:
+    with open(place / f"{name}.lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        if not (place / "moved here").exists():
-            call("cmake", "--install", BUILD, "--prefix", place / "first")
-            (place / "first").rename(place / "moved here")
-    return place / "moved here"
+        if not (place / name).exists():
+            make(place).rename(place / name)
+    return place / name
+
+
+@pytest.fixture(scope="session")
+def prefix(tmp_path_factory):
+    """An installation that has been moved."""
+    def install(place):
+        call("cmake", "--install", BUILD, "--prefix", place / "first")
+        return place / "first"
+
+    return made_once(tmp_path_factory, "moved here", install)
+
+
+@pytest.fixture(scope="session")
+def example_plugins(prefix, tmp_path_factory):
+    """The directory in which the installed examples have been built."""
+    return made_once(tmp_path_factory, "plugins",
+                     lambda _: build_against(prefix, prefix / "share/binodal/examples/plugin"))
 
 
 @pytest.fixture

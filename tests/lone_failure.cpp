@@ -6,6 +6,7 @@
 #include <binodal/observer.hpp>
 #include <binodal/session.hpp>
 
+#include "study/check.hpp"
 #include "study/launch.hpp"
 
 namespace binodal {
@@ -52,7 +53,7 @@ int main(int count, char** arguments) {
   try {
     const binodal::Settings settings = session.read_case(arguments[2]);
     if (std::string(arguments[1]) == "check") {
-      binodal::rehearse(settings, MPI_COMM_WORLD);
+      binodal::check_case(settings, false, MPI_COMM_WORLD);
     } else {
       binodal::launch(settings, false, MPI_COMM_WORLD);
     }

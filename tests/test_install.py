@@ -30,8 +30,8 @@ WITH_TERM = f"--physics.terms=euler viscous {TERM} korteweg"
 
 
 @pytest.fixture(scope="module")
-def plugin(prefix):
-    return build_against(prefix, prefix / EXAMPLES / "plugin") / PLUGIN
+def plugin(example_plugins):
+    return example_plugins / PLUGIN
 
 
 def history(directory):

@@ -35,7 +35,12 @@ class KineticHeat : public Term {
             conductivity_factor(context.settings[kDiameter], context.fluid.eos->molecular_mass())),
         conductivity_(context.needs.field()),
         // Naming the variable that drives the flux gets the noise right at walls too.
-        noise_(context.needs.face_noise(kTemperature)) {}
+        noise_(context.needs.face_noise(kTemperature)) {
+    // So the theory beside a measured S(k, ω) has this conductivity too.
+    context.needs.contribute({.transport = [factor = factor_](double /*density*/, double t) {
+      return TransportCoefficients<double>{0, 0, factor * std::sqrt(t)};
+    }});
+  }
 
   void derive_fields(Cells& cells) const override {
     cells.set(conductivity_,

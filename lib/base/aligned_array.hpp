@@ -1,4 +1,4 @@
-// Zeroed arrays that start on a cache line. Large ones ask for huge pages, without which a sweep's
+// Zeroed arrays that start on a cache line. Large ones ask for huge pages, without which a pass's
 // many streams outnumber the addresses that the processor remembers.
 #pragma once
 

@@ -14,7 +14,9 @@ namespace fs = std::filesystem;
 
 /// A spreadsheet would take such a text for a formula of its own.
 bool looks_like_formula(const std::string& text) {
-  return text.find_first_of("+-=@") == 0 && !number_in(text);
+  const std::size_t start = text.find_first_not_of(' ');
+  return start != std::string::npos && text.find_first_of("+-=@") == start &&
+         !number_in(text.substr(start));
 }
 
 // A space in front keeps it text there, and means nothing in a setting's value.
@@ -62,6 +64,9 @@ std::vector<std::string> csv_fields(std::string_view line) {
       fields.back() += c;
     }
     previous = c;
+  }
+  for (std::string& field : fields) {
+    if (field.starts_with(' ') && looks_like_formula(field)) field.erase(0, 1);
   }
   return fields;
 }

@@ -92,6 +92,7 @@ void Snapshots::write(const Clock& clock, const FieldArrays<const double>& field
     if (written.contains(name)) components.push_back(name);
     if (grid_.staggered) offer("face_" + name, fields.face_velocity[axis], "cm/s");
   }
+  for (const auto& [name, unit, values] : fields.added) offer(name, values, unit.c_str());
   if (std::ssize(components) == grid_.dimension) {
     file.add_vector("velocity", components);
     file.set_attribute("units", "cm/s", "velocity");

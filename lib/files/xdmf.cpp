@@ -39,7 +39,8 @@ std::string xdmf_entry(const Grid& grid, const std::string& file, double time,
   for (const auto& [name, precision] : datasets) {
     const bool vector = name == "velocity";
     if (name.starts_with("velocity_") && datasets.contains("velocity")) continue;
-    if (name.starts_with("face_")) continue;  // it would be shown half a cell off
+    // These would be shown half a cell off.
+    if (name.starts_with("face_") || name.starts_with("edge_")) continue;
     text += R"(  <Attribute Name=")" + name + R"(" AttributeType=")" +
             (vector ? "Vector" : "Scalar") + "\" Center=\"Cell\">\n   <DataItem Dimensions=\"" +
             cells + (vector ? " 3" : "") + R"(" NumberType="Float" Precision=")" +

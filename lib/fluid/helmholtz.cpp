@@ -92,7 +92,7 @@ HelmholtzFluid::HelmholtzFluid(Settings& settings)
 
 HelmholtzFluid::~HelmholtzFluid() = default;
 
-void HelmholtzFluid::survey(double max_number_density) {
+void HelmholtzFluid::scan_isotherms(double max_number_density) {
   max_density_ = max_number_density * gas_.molecular_mass;
   if (!(max_density_ > 0 && std::isfinite(max_density_))) {
     throw Error("a Helmholtz energy needs a finite, positive max_number_density()");

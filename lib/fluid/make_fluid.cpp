@@ -13,6 +13,7 @@
 #include "fluid/make_transport.hpp"
 #include "fluid/named_fluids.hpp"
 #include "fluid/parameter_file.hpp"
+#include "fluid/term_roles.hpp"
 #include "settings/editor.hpp"
 #include "settings/lennard_jones.hpp"
 
@@ -43,11 +44,6 @@ const Setting<double> kSurfaceTension{{
     .unit = "dyn/cm",
     .range = kPositive,
 }};
-
-bool has_term(const Settings& settings, const std::string& name) {
-  const auto terms = settings.get<std::vector<std::string>>("physics.terms");
-  return std::ranges::find(terms, name) != terms.end();
-}
 
 /// `use` completes "the temperature at which ...".
 double initial_temperature(const Settings& settings, const std::string& use) {
@@ -151,8 +147,9 @@ Fluid make_fluid(Settings& settings) {
   Fluid fluid;
   fluid.eos = make_equation_of_state(settings);
   fluid.isothermal = settings[kIsothermal];
+  fluid.terms = declared_roles(settings);
   fluid.transport = make_transport(settings, *fluid.eos);
-  if (has_term(settings, "korteweg")) fluid.kappa = resolve_kappa(settings, *fluid.eos);
+  if (fluid.terms.roles.capillarity) fluid.kappa = resolve_kappa(settings, *fluid.eos);
   return fluid;
 }
 

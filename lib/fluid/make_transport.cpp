@@ -1,10 +1,9 @@
 #include "fluid/make_transport.hpp"
 
-#include <algorithm>
-
 #include "base/text.hpp"
 #include "fluid/isothermal.hpp"
 #include "fluid/named_fluids.hpp"
+#include "fluid/term_roles.hpp"
 #include "settings/editor.hpp"
 
 namespace binodal {
@@ -43,9 +42,9 @@ const Setting<double> kThermalConductivity{{
 /// Which coefficients the active terms use.
 struct Needs {
   explicit Needs(const Settings& settings) {
-    const auto terms = settings.get<std::vector<std::string>>("physics.terms");
-    viscosities = std::ranges::count(terms, "viscous") > 0;
-    conductivity = std::ranges::count(terms, "heat") > 0 && !settings.get<bool>("fluid.isothermal");
+    const TermRoles roles = declared_roles(settings).roles;
+    viscosities = roles.viscosity;
+    conductivity = roles.conduction && !settings.get<bool>("fluid.isothermal");
   }
 
   bool viscosities;

@@ -22,4 +22,19 @@ inline TransportCoefficients<double> transport_at(const Fluid& fluid, double den
   return transport_at(*fluid.transport, density, temperature);
 }
 
+/// Those that act in a run: the fluid's, where a term has their role, and the terms' own.
+inline TransportCoefficients<double> acting_transport(const Fluid& fluid, double density,
+                                                      double temperature) {
+  TransportCoefficients<double> all = transport_at(fluid, density, temperature);
+  if (!fluid.terms.roles.viscosity) all.shear_viscosity = all.bulk_viscosity = 0;
+  if (!fluid.terms.roles.conduction) all.conductivity = 0;
+  for (const TransportFunction& law : fluid.terms.own_transport) {
+    const TransportCoefficients<double> own = law(density, temperature);
+    all.shear_viscosity += own.shear_viscosity;
+    all.bulk_viscosity += own.bulk_viscosity;
+    all.conductivity += own.conductivity;
+  }
+  return all;
+}
+
 }  // namespace binodal

@@ -35,24 +35,18 @@ const Setting<std::string> kLayout{{
     .name = "grid.layout",
     .help =
         "The scheme: collocated is the paper's, and staggered has momentum on faces and holds at "
-        "any density ratio. A case that uses something which only staggered has gets it unasked.",
+        "any density ratio. A case that uses something which only staggered has gets it by "
+        "default.",
     .fallback = "collocated",
     .words = {"collocated", "staggered"},
 }};
 
 void check_index_range(const Settings& settings, const std::vector<Count>& cells) {
-  auto values = static_cast<double>(StateFields{static_cast<int>(cells.size())}.count());
-  for (const Count count : cells) values *= static_cast<double>(count);
-  if (values > static_cast<double>(PETSC_MAX_INT)) {
-    refuse_grid_size(settings, "the state would have " + rounded(values) +
-                                   " values, beyond the index range of this PETSc (" +
-                                   std::to_string(PETSC_MAX_INT) +
-                                   "); use fewer cells, or a PETSc with 64-bit indices");
-  }
-  // The noise numbers the sites of a plane, and the planes, with 32 bits each.
-  const auto sites = [&](std::size_t axis) { return static_cast<double>(cells[axis]) + 1; };
-  const double in_plane = sites(0) * (cells.size() == 3 ? sites(1) : 1);
-  if (std::max(in_plane, sites(cells.size() - 1)) > 0x1p31) {
+  check_state_size(settings, cells, StateFields::flow_fields(static_cast<int>(cells.size())));
+  // The noise numbers the locations of a plane, and the planes, with 32 bits each.
+  const auto locations = [&](std::size_t axis) { return static_cast<double>(cells[axis]) + 1; };
+  const double in_plane = locations(0) * (cells.size() == 3 ? locations(1) : 1);
+  if (std::max(in_plane, locations(cells.size() - 1)) > 0x1p31) {
     settings.refuse(kCells, "a plane of cells is beyond the index range of 2^31");
   }
 }
@@ -65,6 +59,16 @@ void refuse_grid_size(const Settings& settings, const std::string& reason) {
   } catch (const InputError& error) {
     throw GridTooLarge(error.what());
   }
+}
+
+void check_state_size(const Settings& settings, std::span<const Count> cells, int fields) {
+  double values = fields;
+  for (const Count count : cells) values *= static_cast<double>(count);
+  if (values <= static_cast<double>(PETSC_MAX_INT)) return;
+  refuse_grid_size(settings, "the state would have " + rounded(values) +
+                                 " values, beyond the index range of this PETSc (" +
+                                 std::to_string(PETSC_MAX_INT) +
+                                 "); use fewer cells, or a PETSc with 64-bit indices");
 }
 
 std::optional<Index> dmda_option(const std::string& name, int axis, int dimension) {

@@ -16,6 +16,9 @@ class GridTooLarge : public InputError {
 /// Refuses grid.cells with that error.
 [[noreturn]] void refuse_grid_size(const Settings& settings, const std::string& reason);
 
+/// Does that if PETSc cannot index so many fields.
+void check_state_size(const Settings& settings, std::span<const Count> cells, int fields);
+
 /// Everything but Grid::local, which a Decomposition gives.
 Grid read_grid(Settings& settings, MPI_Comm comm);
 

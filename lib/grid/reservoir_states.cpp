@@ -81,15 +81,15 @@ void ReservoirRule::complete(Reservoir& reservoir) const {
   const EquationOfState& eos = *fluid_.eos;
   const double density = reservoir.density;
   const double temperature = reservoir.temperature;
-  const TransportCoefficients<double> transport = transport_at(fluid_, density, temperature);
+  const TransportCoefficients<double> transport = acting_transport(fluid_, density, temperature);
   reservoir.energy = eos.energy(density, temperature);
   if (fluid_.isothermal) {
     reservoir.conducted_flux = INFINITY;
-  } else if (conducts_) {
+  } else if (transport.conductivity > 0) {
     reservoir.conducted_flux =
         2 * transport.conductivity / (isobaric_heat_capacity(eos, density, temperature) * spacing_);
   }
-  if (is_viscous_) reservoir.viscous_flux = transport.shear_viscosity / spacing_;
+  if (transport.shear_viscosity > 0) reservoir.viscous_flux = transport.shear_viscosity / spacing_;
   if (is_matched_) reservoir.impedance = wave_impedance(eos, reservoir);
   if (!reservoir.prescribes_flow()) return;
   const Spinodal limits = spinodal(eos, temperature).value_or(Spinodal{});

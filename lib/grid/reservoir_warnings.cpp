@@ -35,7 +35,8 @@ void warn_of_matched(const ModuleContext& context, const ReservoirRules& rules, 
                       " = 0, and for a wave matched");
   }
   if (!other) return;
-  if (end_of(side) == kLow && gravity_of(settings)[axis_of(side)] == 0 && faces_matched &&
+  if (end_of(side) == kLow && context.fluid.terms.acceleration[axis_of(side)] == 0 &&
+      faces_matched &&
       std::abs(pressure / undisturbed_pressure(context.fluid, *other) - 1) > 1e-9) {
     settings.warn("reservoir.impedance",
                   std::string("the two pressures along ") + kAxisNames[axis_of(side)] +
@@ -66,12 +67,13 @@ void warn_of_flows(const ModuleContext& context, const ReservoirRules& rules, in
     settings.warn(own_pressure, "the flow through " + surface_name(side) +
                                     " is prescribed, so it enters at the pressure of the box");
   }
-  const Vector3 gravity = gravity_of(settings);
+  const Vector3& gravity = context.fluid.terms.acceleration;
   for (int axis = 0; axis < grid.dimension; ++axis) {
     if (axis == axis_of(side) || gravity[axis] == 0 || grid.periodic[axis]) continue;
-    settings.warn("gravity.acceleration", "the reservoir at " + surface_name(side) +
-                                              " has one pressure at every height, so the fluid "
-                                              "will circulate through that opening");
+    settings.warn(context.fluid.terms.acceleration_setting,
+                  "the reservoir at " + surface_name(side) +
+                      " has one pressure at every height, so the fluid "
+                      "will circulate through that opening");
   }
 }
 

@@ -14,14 +14,14 @@ namespace {
 
 const std::string kSection = "reservoir";
 
-const WallSetting<double> kDensity{
+const WallSetting<double> kReservoirDensity{
     {.name = "density",
      .help = "The density beyond an open side. Without it or reservoir.pressure, the reservoir has "
              "the pressure of the initial state beside it.",
      .unit = "g/cm^3",
      .range = kPositive},
     kSection};
-const WallSetting<double> kPressure{
+const WallSetting<double> kReservoirPressure{
     {.name = "pressure",
      .help = "The pressure beyond an open side, in the phase of the initial state beside it.",
      .unit = "dyn/cm^2"},
@@ -67,19 +67,7 @@ const WallSetting<std::string> kReservoirVelocityFormula{
              "it is the speed of a wave that is sent in."},
     kSection};
 
-bool has_term(const Settings& settings, const std::string& name) {
-  return std::ranges::count(settings.get<std::vector<std::string>>("physics.terms"), name) > 0;
-}
-
 }  // namespace
-
-Vector3 gravity_of(const Settings& settings) {
-  Vector3 gravity = {};
-  if (has_term(settings, "gravity")) {
-    std::ranges::copy(settings.get<std::vector<double>>("gravity.acceleration"), gravity.begin());
-  }
-  return gravity;
-}
 
 class ReservoirRule::Reader {
  public:
@@ -168,8 +156,8 @@ class ReservoirRule::Reader {
     }
     refuse_unclear_phase();
     // The reservoir lies a cell further out than the fluid beside it.
-    const double head = -inward(side_) * initial_.density * gravity_of(settings_)[axis_of(side_)] *
-                        grid_.spacing[axis_of(side_)];
+    const double head = -inward(side_) * initial_.density *
+                        fluid_.terms.acceleration[axis_of(side_)] * grid_.spacing[axis_of(side_)];
     if (setting.empty() && head == 0 && temperature == initial_.temperature)
       return initial_.density;
 
@@ -257,9 +245,7 @@ ReservoirRule::ReservoirRule(const ModuleContext& context, int side, const SideS
     : fluid_(context.fluid),
       side_(side),
       spacing_(context.grid.spacing[axis_of(side)]),
-      initial_pressure_(fluid_.eos->pressure(initial.density, initial.temperature)),
-      conducts_(has_term(context.settings, "heat")),
-      is_viscous_(has_term(context.settings, "viscous")) {
+      initial_pressure_(fluid_.eos->pressure(initial.density, initial.temperature)) {
   Reader(context, side, initial, *this).read();
   complete(undisturbed_);
 }

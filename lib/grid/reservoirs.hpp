@@ -102,17 +102,12 @@ class ReservoirRule {
   Branch branch_ = Branch::kVapour;
   bool keeps_density_ = false;  ///< and not its pressure, as its temperature changes
   bool is_matched_ = false;
-  bool conducts_;
-  bool is_viscous_;
 };
 using ReservoirRules = std::array<std::optional<ReservoirRule>, kSides>;
 
 /// "no stable or metastable liquid, ..., has 1e+06 dyn/cm^2 at 145 K. Its spinodal is at ..."
 std::string no_state_text(const EquationOfState& eos, int side, Branch branch, double pressure,
                           double temperature);
-
-/// The acceleration of the term gravity, if the run has it.
-Vector3 gravity_of(const Settings& settings);
 
 /// Of flows through a side that the user is unlikely to expect.
 void warn_of_flows(const ModuleContext& context, const ReservoirRules& rules, int side);

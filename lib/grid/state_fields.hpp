@@ -1,33 +1,59 @@
-// The conserved fields of the state. A rank holds each as an array over its box, in this order.
+// The table of the state's fields. A rank holds each as an array over its box, in this order: the
+// flow's own density, momentum and energy, and then those that terms have added.
 #pragma once
 
-#include <binodal/grid.hpp>
-#include <string>
+#include <binodal/state_field.hpp>
+#include <binodal/stencil.hpp>
+#include <span>
 
 namespace binodal {
 
-struct StateFields {
-  int dimension;
+/// The row of kernels' fields into which one of the flow's own is gathered. The primitives replace
+/// them there: each velocity its momentum, and the temperature the energy.
+constexpr Field slot_of_flow_field(int dimension, int field) {
+  return field == 0 ? kDensity : field <= dimension ? kVelocity[field - 1] : kTemperature;
+}
+
+class StateFields {
+ public:
+  /// One component of a field.
+  struct Entry {
+    staggered::FieldDeclaration declaration;
+    std::string name;  ///< with its axes: momentum_x
+    unsigned between;  ///< bit d is set if it lies between cells along d
+    Field slot;        ///< where kernels read it
+
+    /// In a snapshot: face_NAME_x, edge_NAME_xy.
+    [[nodiscard]] std::string dataset() const;
+  };
 
   static constexpr int kDensity = 0;
   static constexpr int momentum(int axis) { return 1 + axis; }
-  [[nodiscard]] constexpr int energy() const { return momentum(dimension); }
-  [[nodiscard]] constexpr int count() const { return energy() + 1; }
+  static constexpr int energy(int dimension) { return momentum(dimension); }
+  static constexpr int flow_fields(int dimension) { return energy(dimension) + 1; }
 
-  [[nodiscard]] std::string name(int field) const {
-    if (field == kDensity) return "density";
-    if (field == energy()) return "energy";
-    return std::string("momentum_") + kAxisNames[field - momentum(0)];
+  /// With the flow's own fields.
+  explicit StateFields(const Grid& grid);
+  /// Appends a field's components, whose slots follow one another. Throws InputError if its
+  /// declaration is not valid.
+  void add(const staggered::FieldDeclaration& declaration, staggered::FieldPlace place,
+           Field first_slot);
+
+  [[nodiscard]] int count() const { return static_cast<int>(entries_.size()); }
+  [[nodiscard]] const Entry& operator[](int field) const { return entries_[field]; }
+  [[nodiscard]] auto begin() const { return entries_.begin(); }
+  [[nodiscard]] auto end() const { return entries_.end(); }
+  [[nodiscard]] int first_added() const { return flow_fields(dimension_); }
+  [[nodiscard]] std::span<const Entry> added() const {
+    return std::span(entries_).subspan(first_added());
   }
+
+ private:
+  void append(const staggered::FieldDeclaration& declaration, staggered::FieldPlace place,
+              Field first_slot);
+
+  int dimension_;
+  std::vector<Entry> entries_;
 };
-
-inline constexpr int kMaxStateFields = StateFields{3}.count();
-
-inline StateFields state_fields_of(const Grid& grid) { return {grid.dimension}; }
-
-/// The values that a rank holds.
-inline Index state_size(const Grid& grid) {
-  return state_fields_of(grid).count() * grid.local.count();
-}
 
 }  // namespace binodal

@@ -6,13 +6,12 @@
 #include <type_traits>
 #include <vector>
 
-#include "grid/state_fields.hpp"
-
 namespace binodal {
 
 static_assert(std::is_same_v<PetscScalar, double>, "Binodal needs a real, double-precision PETSc");
 
-StateVector::StateVector(const Grid& grid, const Decomposition& decomposition, double* values) {
+StateVector::StateVector(const Grid& grid, const Decomposition& decomposition, int fields,
+                         double* values) {
   std::array<PetscInt, 3> cells = {};
   std::array<PetscInt, 3> ranks = {};
   std::array<std::vector<PetscInt>, 3> sizes;
@@ -40,7 +39,6 @@ StateVector::StateVector(const Grid& grid, const Decomposition& decomposition, d
   check_petsc(DMSetUp(dmda_));
   check_petsc(DMViewFromOptions(dmda_, nullptr, "-da_view"));
 
-  const int fields = state_fields_of(grid).count();
   check_petsc(DMCompositeCreate(grid.comm, composite_.out()));
   for (int field = 0; field < fields; ++field) check_petsc(DMCompositeAddDM(composite_, dmda_));
   check_petsc(DMSetUp(composite_));

@@ -1,4 +1,4 @@
-// The state as PETSc sees it: a composite of one scalar DMDA for each conserved field. A rank's
+// The state as PETSc sees it: a composite of one scalar DMDA for each of its fields. A rank's
 // part is therefore one plain array after another, as vector instructions want it.
 #pragma once
 
@@ -12,7 +12,7 @@ namespace binodal {
 class StateVector {
  public:
   /// Collective. `values` holds this rank's part, and must outlive the vector.
-  StateVector(const Grid& grid, const Decomposition& decomposition, double* values);
+  StateVector(const Grid& grid, const Decomposition& decomposition, int fields, double* values);
 
   [[nodiscard]] DM dm() const { return composite_; }
   [[nodiscard]] Vec vec() const { return vector_; }

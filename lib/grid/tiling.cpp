@@ -25,10 +25,11 @@ Index piece_size(Index cells, Index most) {
 
 class Tiler {
  public:
-  Tiler(const Grid& grid, const SweepShape& shape)
+  Tiler(const Grid& grid, const PassShape& shape)
       : grid_(grid),
         shape_(shape),
-        box_{swept(grid.local.start, grid.dimension), swept(grid.local.size, grid.dimension)},
+        box_{in_loop_order(grid.local.start, grid.dimension),
+             in_loop_order(grid.local.size, grid.dimension)},
         ghosts_{shape.width, grid.dimension == 3 ? shape.width : 0,
                 grid.dimension > 1 ? shape.width : 0},
         density_(shape.lanes / kLanes) {}
@@ -74,7 +75,7 @@ class Tiler {
   }
 
  private:
-  /// Such that all that a sweep keeps of a plane fits the second-level cache.
+  /// Such that all that a pass keeps of a plane fits the second-level cache.
   [[nodiscard]] Index plane_points() const {
     Index cache = 0;
 #ifdef _SC_LEVEL2_CACHE_SIZE
@@ -120,7 +121,7 @@ class Tiler {
   }
 
   [[nodiscard]] bool borders_another_rank(int direction, Side side) const {
-    const int axis = swept(std::array{0, 1, 2}, grid_.dimension)[direction];
+    const int axis = in_loop_order(std::array{0, 1, 2}, grid_.dimension)[direction];
     const Index start = grid_.local.start[axis];
     const bool has_low = start > 0;
     const bool has_high = start + grid_.local.size[axis] < grid_.cells[axis];
@@ -153,7 +154,7 @@ class Tiler {
   static constexpr Index kRoom = detail::kFieldStride<double> - Index{2} * kMaxBatch;
 
   const Grid& grid_;
-  const SweepShape& shape_;
+  const PassShape& shape_;
   Box box_;
   Index3 ghosts_;
   Index density_;  ///< the values in the room of a double
@@ -161,7 +162,7 @@ class Tiler {
 
 }  // namespace
 
-std::vector<Tile> make_tiles(const Grid& grid, const SweepShape& shape) {
+std::vector<Tile> make_tiles(const Grid& grid, const PassShape& shape) {
   const Tiler tiler(grid, shape);
   std::vector<Tile> tiles = tiler.for_the_caches();
   if (grid.ranks > 1) tiler.put_core_first(tiles);

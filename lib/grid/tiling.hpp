@@ -1,5 +1,6 @@
-// A rank's box is swept tile by tile, a tile plane by plane, and a plane a few rows at a time. A
-// tile's planes fit the second-level cache and a batch of rows the first. No result depends on it.
+// A rank's box is traversed tile by tile, a tile plane by plane, and a plane a few rows at a time.
+// A tile's planes fit the second-level cache and a batch of rows the first. No result depends on
+// it.
 #pragma once
 
 #include <algorithm>
@@ -11,12 +12,12 @@ namespace binodal {
 /// Between (x, y, z) and (column, row, plane), either way. In 2D a plane is one row, and y counts
 /// the planes; in 1D there is one plane.
 template <class T>
-std::array<T, 3> swept(const std::array<T, 3>& along, int dimension) {
+std::array<T, 3> in_loop_order(const std::array<T, 3>& along, int dimension) {
   return dimension == 2 ? std::array<T, 3>{along[0], along[2], along[1]} : along;
 }
 
-/// What a scheme asks of the sweep.
-struct SweepShape {
+/// What a scheme asks of the pass.
+struct PassShape {
   int width;           ///< the cells that it reads beyond a tile
   int ring;            ///< the planes that it keeps
   int lead;            ///< 1 if it needs noise in the cells beyond a tile's last faces, or else 0
@@ -42,9 +43,9 @@ struct Tile {
   int pitch;           ///< a row with its ghosts and padding
   int row_unit;        ///< the rows that fill whole packs: 1 or 2
   int rows_per_batch;  ///< at most
-  int ring;            ///< at least as in SweepShape, or 1 in 1D
+  int ring;            ///< at least as in PassShape, or 1 in 1D
   int behind;          ///< the planes before a visit's first that it reads
-  int lead;            ///< as in SweepShape
+  int lead;            ///< as in PassShape
 
   [[nodiscard]] bool planes_are_rows() const { return ghosts[1] == 0; }
   [[nodiscard]] Index end(int direction) const {
@@ -147,13 +148,13 @@ void Tile::for_each_batch(Planes planes, Index begin, Index end, Visit&& visit) 
 
 /// Where the tile's part of a row starts in an array over Grid::local.
 inline Index first_cell(const Grid& grid, const Tile& tile, Index row, Index plane) {
-  return grid.local.offset(swept(Index3{tile.cells.start[0], row, plane}, grid.dimension));
+  return grid.local.offset(in_loop_order(Index3{tile.cells.start[0], row, plane}, grid.dimension));
 }
 
 /// No batch has more points in double precision, or twice as many in single.
 inline constexpr int kMaxBatch = 528;
 
 /// On several ranks the first needs no cell of another until its last planes, if that costs little.
-std::vector<Tile> make_tiles(const Grid& grid, const SweepShape& shape);
+std::vector<Tile> make_tiles(const Grid& grid, const PassShape& shape);
 
 }  // namespace binodal

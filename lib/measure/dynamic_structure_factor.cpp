@@ -75,6 +75,7 @@ class DynamicStructureFactor final : public Observer {
         interval_(sampling_interval(context.settings)),
         segments_(chosen_.size() * window_) {
     require_periodic(context, kDynamicEvery);
+    warn_of_undeclared_terms(context, kDynamicEvery);
     if (window_ % 2 != 0) context.settings.refuse(kWindow, "it must be even");
   }
 

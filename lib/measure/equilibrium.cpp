@@ -1,8 +1,8 @@
 #include "measure/equilibrium.hpp"
 
-#include <algorithm>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "fluid/transport.hpp"
 #include "measure/fourier.hpp"
 #include "measure/sampling.hpp"
@@ -14,17 +14,6 @@ namespace {
 double stiffness(const Fluid& fluid, const UniformState& state, double discrete_k_squared) {
   return fluid.eos->dp_drho(state.density, state.temperature) +
          state.density * fluid.kappa * discrete_k_squared;
-}
-
-/// The coefficients that act: those of a term that is switched off are zero.
-TransportCoefficients<double> transport(const ModuleContext& context, const UniformState& state) {
-  const auto [shear, bulk, conductivity] =
-      transport_at(context.fluid, state.density, state.temperature);
-  const auto terms = context.settings.get<std::vector<std::string>>("physics.terms");
-  const auto if_used = [&](const std::string& term, double coefficient) {
-    return std::ranges::find(terms, term) != terms.end() ? coefficient : 0;
-  };
-  return {if_used("viscous", shear), if_used("viscous", bulk), if_used("heat", conductivity)};
 }
 
 /// Products of what stands for k in the centred gradient, s, and in the gradient at a node, g. On a
@@ -71,6 +60,15 @@ void MeanState::restore(const DataGroup& state) {
   sums_ = {sums.at(0), sums.at(1), sums.at(2)};
 }
 
+void warn_of_undeclared_terms(const ModuleContext& context, const Setting<Count>& every) {
+  const std::vector<std::string>& terms = context.fluid.terms.undeclared;
+  if (terms.empty()) return;
+  context.settings.warn(every.name(), "the theory beside this spectrum leaves out " +
+                                          joined(terms, " and ") +
+                                          ", since no declared coefficient describes that. The "
+                                          "measurement itself is not affected");
+}
+
 double density_spectrum(const Fluid& fluid, const UniformState& state, double discrete_k_squared) {
   const double restoring = stiffness(fluid, state, discrete_k_squared);
   return restoring > 0 ? state.density * kBoltzmann * state.temperature / restoring : kUndefined;
@@ -85,7 +83,7 @@ std::vector<double> dynamic_density_spectrum(const ModuleContext& context,
                                              std::span<const double> frequencies) {
   const auto [density, temperature] = state;
   const EquationOfState& eos = *context.fluid.eos;
-  const auto [shear, bulk, conductivity] = transport(context, state);
+  const auto [shear, bulk, conductivity] = acting_transport(context.fluid, density, temperature);
   const double k_squared = DiscreteWavenumber(context.grid).squared(mode);
   const auto [ss, sg, gg] = context.grid.staggered
                                 ? Gradients{k_squared, k_squared, k_squared}

@@ -26,6 +26,9 @@ class MeanState {
   std::array<double, 3> sums_ = {};  // of density, temperature and 1
 };
 
+/// Warns that the theory beside the measurement of `every` leaves out terms, if it does.
+void warn_of_undeclared_terms(const ModuleContext& context, const Setting<Count>& every);
+
 /// S(k) = ρ k_B T / ((∂P/∂ρ)_T + ρκk̃²). Undefined for a mode that is unstable.
 double density_spectrum(const Fluid& fluid, const UniformState& state, double discrete_k_squared);
 

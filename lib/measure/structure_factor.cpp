@@ -18,6 +18,7 @@ class StructureFactor final : public Observer {
         start_(context.settings[kStaticStart]),
         fields_(state_fields(grid_)) {
     require_periodic(context, kStaticEvery);
+    warn_of_undeclared_terms(context, kStaticEvery);
   }
 
   [[nodiscard]] double memory_needed() const override {

@@ -1,4 +1,4 @@
-// Noise is a pure function of the site, so each rank draws the margin that the filter needs for
+// Noise is a pure function of the location, so each rank draws the margin that the filter needs for
 // itself, and nothing is communicated.
 #include <algorithm>
 
@@ -43,16 +43,17 @@ class FilteredNormals : public Normals {
     }
   }
 
-  void draw(const Sites& sites, std::size_t first, std::span<const NormalRows> rows) override {
-    const Box& box = sites.box;
+  void draw(const Locations& locations, std::size_t first,
+            std::span<const NormalRows> rows) override {
+    const Box& box = locations.box;
     const Index begin = std::max(box.start[0], box_.start[0]);
     const Index end = std::min(box.start[0] + box.size[0], box_.start[0] + box_.size[0]);
     Box{{begin, box.start[1], box.start[2]}, {1, box.size[1], box.size[2]}}.for_each(
-        [&](const Index3& site, Index /*row*/) {
-          if (!box_.contains(site)) return;  // a row that only fills a pack
+        [&](const Index3& location, Index /*row*/) {
+          if (!box_.contains(location)) return;  // a row that only fills a pack
           for (std::size_t n = 0; n < 2 * rows.size(); ++n) {
-            std::copy_n(&values_[2 * first + n][box_.offset(site)], end - begin,
-                        rows[n / 2][n % 2] + box.offset(site));
+            std::copy_n(&values_[2 * first + n][box_.offset(location)], end - begin,
+                        rows[n / 2][n % 2] + box.offset(location));
           }
         });
   }
@@ -69,8 +70,8 @@ class FilteredNormals : public Normals {
       std::array<NormalRows, 2> rows = {};
       for (std::size_t n = 0; n < 2 * count; ++n)
         rows[n / 2][n % 2] = &values_[2 * first + n][offset];
-      const Box sites = {box_.cell(offset), {box_.size[0], plane / box_.size[0], 1}};
-      inner_->draw({sites, codes_.data()}, first, {rows.data(), count});
+      const Box locations = {box_.cell(offset), {box_.size[0], plane / box_.size[0], 1}};
+      inner_->draw({locations, codes_.data()}, first, {rows.data(), count});
     }
   }
 
@@ -86,15 +87,15 @@ class FilteredNormals : public Normals {
       behind.start[axis] = side == kLow ? box_.start[axis] : cells;
       behind.size[axis] =
           (side == kLow ? -shift : std::min(end, cells + radius(axis))) - behind.start[axis];
-      behind.for_each([&](Index3 site, Index /*offset*/) {
-        float& value = values[box_.offset(site)];
-        site[axis] = (side == kLow ? 0 : 2 * cells) - 1 - shift - site[axis];
-        value = sign * values[box_.offset(site)];
+      behind.for_each([&](Index3 location, Index /*offset*/) {
+        float& value = values[box_.offset(location)];
+        location[axis] = (side == kLow ? 0 : 2 * cells) - 1 - shift - location[axis];
+        value = sign * values[box_.offset(location)];
       });
     }
   }
 
-  /// Sites within the radius of the box's faces come out wrong, and are never asked for.
+  /// Locations within the radius of the box's faces come out wrong, and are never asked for.
   void smooth(int axis, std::vector<float>& values) {
     const std::vector<float>& weights = weights_[axis];
     const Index step = stride(axis);
@@ -114,7 +115,7 @@ class FilteredNormals : public Normals {
   const std::vector<NoiseChannel>& channels_;
   std::unique_ptr<Normals> inner_;
   std::array<std::vector<float>, 3> weights_;
-  Box box_;  ///< the rank's sites and the filter's reach
+  Box box_;  ///< the rank's locations and the filter's reach
   std::vector<std::uint32_t> codes_;
   std::vector<std::vector<float>> values_;  ///< W_A and W_B of each channel
   std::vector<float> spare_;

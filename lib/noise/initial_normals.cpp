@@ -35,10 +35,10 @@ std::vector<double> draw(const ModuleContext& context, const NoiseChannel& chann
   const NormalRows rows = {row.data(), unused.data()};
   std::vector<double> values(box.count());
   Box{box.start, {1, box.size[1], box.size[2]}}.for_each([&](const Index3& first, Index n) {
-    const Box sites = {first, {length, 1, 1}};
-    sites.for_each(
-        [&](const Index3& site, Index i) { codes[i] = code_in_plane(context.grid, site); });
-    normals->draw({sites, codes.data()}, 0, {&rows, 1});
+    const Box locations = {first, {length, 1, 1}};
+    locations.for_each(
+        [&](const Index3& location, Index i) { codes[i] = code_in_plane(context.grid, location); });
+    normals->draw({locations, codes.data()}, 0, {&rows, 1});
     for (Index i = 0; i < length; ++i) values[n * length + i] = scale * row[i];
   });
   return values;

@@ -7,8 +7,8 @@
 
 namespace binodal {
 
-/// Each array is over a `box` within Grid::local and the layer of sites below it, and has the
-/// variance amplitude²/ΔV before the filter. A site's number does not depend on the rank.
+/// Each array is over a `box` within Grid::local and the layer of locations below it, and has the
+/// variance amplitude²/ΔV before the filter. A location's number does not depend on the rank.
 class InitialNormals {
  public:
   /// Refuses a grid in 1D or 2D that has no depth.

@@ -1,4 +1,4 @@
-// Where the two normal numbers W_A and W_B of each site, channel and step come from.
+// Where the two normal numbers W_A and W_B of each location, channel and step come from.
 #pragma once
 
 #include <binodal/context.hpp>
@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "noise/channel.hpp"
-#include "noise/sites.hpp"
+#include "noise/locations.hpp"
 
 namespace binodal {
 
@@ -29,10 +29,11 @@ class Normals {
   virtual ~Normals() = default;
   virtual void begin_step(std::int64_t step) = 0;
   /// For the channels from `first` on, as many as channels_drawn_together() says.
-  virtual void draw(const Sites& sites, std::size_t first, std::span<const NormalRows> rows) = 0;
+  virtual void draw(const Locations& locations, std::size_t first,
+                    std::span<const NormalRows> rows) = 0;
   /// The same, combined for the stages; `rows` are only room to work in.
-  virtual void draw_stages(const Sites& sites, std::size_t first, std::span<const NormalRows> rows,
-                           const StageRows& stages);
+  virtual void draw_stages(const Locations& locations, std::size_t first,
+                           std::span<const NormalRows> rows, const StageRows& stages);
 };
 
 /// One or two: a call of the generator serves two channels of one term.
@@ -41,7 +42,7 @@ inline std::size_t channels_drawn_together(const std::vector<NoiseChannel>& chan
   return first + 1 < channels.size() && channels[first + 1].number % 2 == 1 ? 2 : 1;
 }
 
-/// A pure function of the seed, the step, the site, the term and its channel.
+/// A pure function of the seed, the step, the location, the term and its channel.
 std::unique_ptr<Normals> philox_normals(const Grid& grid, const std::vector<NoiseChannel>& channels,
                                         std::uint32_t seed);
 

@@ -49,34 +49,36 @@ class PhiloxNormals : public Normals {
 
   void begin_step(std::int64_t step) override { step_ = step; }
 
-  void draw(const Sites& sites, std::size_t first, std::span<const NormalRows> rows) override {
-    draw_words(sites, first, rows);
+  void draw(const Locations& locations, std::size_t first,
+            std::span<const NormalRows> rows) override {
+    draw_words(locations, first, rows);
     if (rows.size() == 2) {
-      words_to_normals<2>(sites.box.count(), rows);
+      words_to_normals<2>(locations.box.count(), rows);
     } else {
-      words_to_normals<1>(sites.box.count(), rows);
+      words_to_normals<1>(locations.box.count(), rows);
     }
   }
 
-  void draw_stages(const Sites& sites, std::size_t first, std::span<const NormalRows> rows,
+  void draw_stages(const Locations& locations, std::size_t first, std::span<const NormalRows> rows,
                    const StageRows& stages) override {
-    draw_words(sites, first, rows);
-    fill_stages(sites.box.count(), rows, stages, [](const float* radial, const float* angular) {
+    draw_words(locations, first, rows);
+    fill_stages(locations.box.count(), rows, stages, [](const float* radial, const float* angular) {
       return box_muller(load_as<Words>(radial), load_as<Words>(angular));
     });
   }
 
  private:
-  // The key is (seed, term); the counter is (site in its plane, plane, 48 bits of step, pair).
-  void draw_words(const Sites& sites, std::size_t first, std::span<const NormalRows> rows) {
+  // The key is (seed, term); the counter is (location in its plane, plane, 48 bits of step, pair).
+  void draw_words(const Locations& locations, std::size_t first, std::span<const NormalRows> rows) {
     const NoiseChannel& channel = channels_[first];
     const Philox generator({seed_, channel.term},
                            {static_cast<std::uint32_t>(step_),
                             static_cast<std::uint32_t>(step_ >> 32) << 16 | channel.number / 2});
-    fill_with_words(generator, sites.codes, plane_codes(sites.box), sites.box.count(), rows);
+    fill_with_words(generator, locations.codes, plane_codes(locations.box), locations.box.count(),
+                    rows);
   }
 
-  /// That of each site. In 2D each row is a plane.
+  /// That of each location. In 2D each row is a plane.
   const std::uint32_t* plane_codes(const Box& box) {
     const Index rows = grid_.dimension == 2 ? box.size[1] : 1;
     const Index length = box.count() / rows;

@@ -14,7 +14,7 @@ constexpr std::array<float, 3> kBeta = {static_cast<float>((2 * sqrt2 + sqrt3) /
                                         static_cast<float>((-4 * sqrt2 + 3 * sqrt3) / 5),
                                         static_cast<float>((sqrt2 - 2 * sqrt3) / 10)};
 
-constexpr std::size_t kMostSitesDrawn = std::size_t{2} * kMaxBatch;
+constexpr std::size_t kMostDrawn = std::size_t{2} * kMaxBatch;
 
 /// The numbers in one stage of one channel.
 Index stream_length(const std::vector<Tile>& tiles) {
@@ -37,10 +37,10 @@ int last_drawing_stage(Index length) {
 
 }  // namespace
 
-void Normals::draw_stages(const Sites& sites, std::size_t first, std::span<const NormalRows> rows,
-                          const StageRows& stages) {
-  draw(sites, first, rows);
-  fill_stages(sites.box.count(), rows, stages, [](const float* a, const float* b) {
+void Normals::draw_stages(const Locations& locations, std::size_t first,
+                          std::span<const NormalRows> rows, const StageRows& stages) {
+  draw(locations, first, rows);
+  fill_stages(locations.box.count(), rows, stages, [](const float* a, const float* b) {
     return std::array{load_as<Floats>(a), load_as<Floats>(b)};
   });
 }
@@ -52,8 +52,8 @@ StageNoise::StageNoise(const Grid& grid, const std::vector<NoiseChannel>& channe
   length_ = std::ssize(channels) * stream_length(tiles);
   last_drawing_stage_ = last_drawing_stage(length_);
   stored_ = AlignedArray<float>((2 - last_drawing_stage_) * length_);
-  present_ = AlignedArray<float>(channels.size() * kMostSitesDrawn);
-  drawn_ = AlignedArray<float>(4 * kMostSitesDrawn);
+  present_ = AlignedArray<float>(channels.size() * kMostDrawn);
+  drawn_ = AlignedArray<float>(4 * kMostDrawn);
   codes_.resize(detail::kFieldStride<float>);
 }
 
@@ -83,9 +83,10 @@ const float* StageNoise::supply(const Rows& rows) {
   const float* noise = draws ? present_.data() : stored(stage_);
   if (draws) {
     const Timed timed(Work::kNoise);
-    if (numbered_ != &rows.tile) number_sites(rows.tile);
+    if (numbered_ != &rows.tile) number_locations(rows.tile);
     const Box points = rows.points();
-    const Box box = {swept(points.start, grid_.dimension), swept(points.size, grid_.dimension)};
+    const Box box = {in_loop_order(points.start, grid_.dimension),
+                     in_loop_order(points.size, grid_.dimension)};
     draw({box, &codes_[rows.tile.row_offset(rows.first)]}, stride(rows));
   }
   position_ += std::ssize(channels_) * stride(rows);
@@ -104,7 +105,7 @@ std::array<std::span<const float>, 2> StageNoise::upcoming(const Rows& rows) con
   return {of(1), of(2)};
 }
 
-void StageNoise::draw(const Sites& sites, Index stride) {
+void StageNoise::draw(const Locations& locations, Index stride) {
   float* drawn = drawn_.data();
   const std::array<NormalRows, 2> rows = {
       {{drawn, drawn + stride}, {drawn + 2 * stride, drawn + 3 * stride}}};
@@ -113,17 +114,17 @@ void StageNoise::draw(const Sites& sites, Index stride) {
     stages.beta[n] = kBeta[stage_ + n];
     stages.first[n] = n == 0 ? present_.data() : stored(stage_ + n);
   }
-  Sites of_cells = sites;
+  Locations of_cells = locations;
   if (grid_.dimension > 1) ++of_cells.box.start[grid_.dimension - 1];
   for (std::size_t first = 0, count = 0; first < channels_.size(); first += count) {
     count = channels_drawn_together(channels_, first);
     const bool in_cells = channels_[first].place == NoiseChannel::Place::kCells;
-    normals_->draw_stages(in_cells ? of_cells : sites, first, {rows.data(), count}, stages);
+    normals_->draw_stages(in_cells ? of_cells : locations, first, {rows.data(), count}, stages);
     for (int n = 0; n < stages.count; ++n) stages.first[n] += static_cast<Index>(count) * stride;
   }
 }
 
-void StageNoise::number_sites(const Tile& tile) {
+void StageNoise::number_locations(const Tile& tile) {
   numbered_ = &tile;
   const Index begin = tile.cells.start[0] - tile.ghosts[0];
   for (Index i = 0; i < tile.pitch; ++i)

@@ -1,5 +1,5 @@
 // The noise of a step's three stages, W_A + β_i W_B. A stage draws it batch by batch, and may leave
-// the later ones theirs, in the order in which they will sweep.
+// the later ones theirs, in the order in which they will read it.
 #pragma once
 
 #include "base/aligned_array.hpp"
@@ -20,8 +20,8 @@ class StageNoise {
   /// `scale` multiplies the normals; with zero, none are drawn.
   void begin_step(std::int64_t step, double scale);
   void begin_stage(int stage);
-  /// The noise of the sweep's next batch, or null if there is none. That of cells is the next
-  /// plane's: see SweepShape::lead.
+  /// The noise of the pass's next batch, or null if there is none. That of cells is the next
+  /// plane's: see PassShape::lead.
   const float* supply(const Rows& rows);
   /// Between a batch's channels.
   static Index stride(const Rows& rows);
@@ -30,12 +30,12 @@ class StageNoise {
   [[nodiscard]] std::array<std::span<const float>, 2> upcoming(const Rows& rows) const;
 
  private:
-  void draw(const Sites& sites, Index stride);
+  void draw(const Locations& locations, Index stride);
   /// Where the present batch of a later stage lies.
   [[nodiscard]] float* stored(int stage) const {
     return stored_.data() + (2 - stage) * length_ + position_;
   }
-  void number_sites(const Tile& tile);
+  void number_locations(const Tile& tile);
 
   const Grid& grid_;
   const std::vector<NoiseChannel>& channels_;

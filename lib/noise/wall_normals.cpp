@@ -24,24 +24,25 @@ class WallNormals : public Normals {
 
   void begin_step(std::int64_t step) override { inner_->begin_step(step); }
 
-  void draw(const Sites& sites, std::size_t first, std::span<const NormalRows> rows) override {
-    inner_->draw(sites, first, rows);
+  void draw(const Locations& locations, std::size_t first,
+            std::span<const NormalRows> rows) override {
+    inner_->draw(locations, first, rows);
     for (std::size_t n = 0; n < rows.size(); ++n) {
-      for (const Factor& factor : factors_[first + n]) apply(factor, sites.box, rows[n]);
+      for (const Factor& factor : factors_[first + n]) apply(factor, locations.box, rows[n]);
     }
   }
 
  private:
   struct Factor {
     int axis;
-    Index site;
+    Index location;
     float value;
   };
 
   static void apply(const Factor& factor, const Box& box, const NormalRows& rows) {
-    const Index layer = factor.site - box.start[factor.axis];
+    const Index layer = factor.location - box.start[factor.axis];
     if (layer < 0 || layer >= box.size[factor.axis]) return;
-    // Sites are rows of one plane, so a layer is a column of them or a single stretch.
+    // Locations are rows of one plane, so a layer is a column of them or a single stretch.
     const Index stretch = box.count() / box.size[factor.axis];
     const Index stride = factor.axis == 0 ? box.size[0] : 1;
     const Index begin = factor.axis == 0 ? layer : layer * stretch;

@@ -1,5 +1,7 @@
 #include "rhs/assembly.hpp"
 
+#include <binodal/detail/metric.hpp>
+
 #include "rhs/by_dimension.hpp"
 
 namespace binodal {
@@ -29,14 +31,32 @@ void store_first(double* to, Index count, Pack value) {
 /// What a stage's update starts from.
 enum class Base { kNone, kState, kOther };
 
+/// A pack of one field's values in the state, as a metric sees it.
+struct StatePoint {
+  const Grid& grid;
+  unsigned between;
+  Index offset;  ///< in the state
+
+  [[nodiscard]] bool is_between_cells(int axis) const { return (between >> axis & 1) != 0; }
+  [[nodiscard]] double inverse_spacing(int axis) const { return 1 / grid.spacing[axis]; }
+  [[nodiscard]] Pack position(int axis) const {
+    const Index first = grid.local.cell(offset % grid.local.count())[axis];
+    Pack centres = {};
+    for (int lane = 0; lane < kLanes; ++lane) {
+      centres[lane] = grid.centre(axis, first + (axis == 0 ? lane : 0));
+    }
+    return centres + (is_between_cells(axis) ? grid.spacing[axis] / 2 : 0);
+  }
+};
+
 // Field by field, so that few streams are open at a time.
-template <int D, Base From, bool HasMore, class Real>
+template <int D, Base From, bool HasMore, class Real, class Metric = detail::FlatMetric>
 BINODAL_HOT_LOOP void update_in(const Grid& grid, const Rows& rows, const Changes<Real>& changes,
                                 const double* state, const Update& update) {
   // Copies, which the stores cannot change and so can stay in registers.
   const Update how = update;
   const Real* sources = changes.sources;
-  const Real* movable = changes.movable;
+  const Real* mask = changes.mask;
   const auto steps = components<D>([&](int d) { return how.dt * (1 / grid.spacing[d]); });
   const auto high = changes.fluxes.high();
   const auto first_low = components<D>([&](int d) { return changes.fluxes.low(d); });
@@ -50,16 +70,31 @@ BINODAL_HOT_LOOP void update_in(const Grid& grid, const Rows& rows, const Change
   const Index first = first_cell(grid, rows.tile, rows.row_at(begin), rows.plane_at(begin));
 
   auto low = first_low;
+  bool has_flux = true;
+  unsigned between = 0;
   const auto update_pack = [&](Index cell, Index point, Index lanes) {
     const Pack from = From == Base::kNone ? Pack{} : load_first(how.base + cell, lanes);
     Pack change = From == Base::kOther ? load_first(state + cell, lanes) - from : Pack{};
-#pragma GCC unroll 3
-    for (int d = 0; d < D; ++d) change += steps[d] * (load(low[d] + point) - load(high[d] + point));
+    const auto add_inflow = [&]<int A>() {
+      if constexpr (A < D) {
+        const auto [in, out] = detail::weighted<Metric, A>(
+            StatePoint{grid, between, cell}, load(low[A] + point), load(high[A] + point));
+        change += steps[A] * (in - out);
+      }
+    };
+    if (!HasMore || has_flux) {
+      add_inflow.template operator()<0>();
+      add_inflow.template operator()<1>();
+      add_inflow.template operator()<2>();
+    }
     if (HasMore && sources != nullptr) change += how.dt * load(sources + point);
-    if (HasMore && movable != nullptr) change = load(movable + point) != 0 ? change : Pack{};
+    if (HasMore && mask != nullptr) change = load(mask + point) != 0 ? change : Pack{};
     store_first(how.result + cell, lanes, from + how.weight * change);
   };
-  for (int field = 0; field < StateFields{D}.count(); ++field) {
+  const int fields = HasMore ? changes.fields.count() : StateFields::flow_fields(D);
+  for (int field = 0; field < fields; ++field) {
+    has_flux = changes.fields[field].declaration.conserved;
+    between = changes.fields[field].between;
     Index cell = field * stride + first;
     for (int n = begin; n < end; ++n, cell += length) {
       if constexpr (D > 1) low[1] = n == 0 ? first_low[1] : high[1] - pitch;
@@ -77,7 +112,7 @@ void update_cells(const Grid& grid, const Rows& rows, const Changes<Real>& chang
                   const double* state, const Update& update) {
   by_dimension(grid.dimension, [&]<int D>() {
     const auto from = [&]<Base From>() {
-      if (changes.sources != nullptr || changes.movable != nullptr) {
+      if (changes.sources != nullptr || changes.mask != nullptr) {
         return update_in<D, From, true>(grid, rows, changes, state, update);
       }
       update_in<D, From, false>(grid, rows, changes, state, update);

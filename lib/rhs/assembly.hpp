@@ -11,12 +11,12 @@ namespace binodal {
 template <class Real>
 class FluxRows {
  public:
-  static constexpr int kRows = 3 * kMaxStateFields;
+  static int rows_needed(const StateFields& fields) { return 3 * fields.count(); }
 
-  explicit FluxRows(RowPool<Real>& pool)
-      : rows_{pool.take(kMaxStateFields), pool.take(kMaxStateFields), pool.take(kMaxStateFields)} {}
+  FluxRows(const StateFields& fields, RowPool<Real>& pool)
+      : rows_{pool.take(fields.count()), pool.take(fields.count()), pool.take(fields.count())} {}
 
-  /// For each batch of a sweep, in their order.
+  /// For each batch of a pass, in their order.
   void move_to(const Rows& rows) {
     const Tile& tile = rows.tile;
     const Index offset = tile.row_offset(rows.first);
@@ -52,9 +52,10 @@ struct Update {
 /// What changes the cells of a batch.
 template <class Real>
 struct Changes {
-  const FluxRows<Real>& fluxes;
-  const Real* sources;  ///< null if no term has any
-  const Real* movable;  ///< zero where a field must not change; null if there is no such place
+  const StateFields& fields;
+  const FluxRows<Real>& fluxes;  ///< of the conserved fields
+  const Real* sources;           ///< null only if no term has any, nor a field of its own
+  const Real* mask;  ///< zero where a field must not change; null if there is no such place
 };
 
 /// For the tile's own cells among `rows`.

@@ -37,38 +37,56 @@ BINODAL_HOT_LOOP bool all_possible_in(int count, const Real* fields, const Real*
   return !any(std::bit_cast<decltype(Pack{} > Pack{})>(~possible));
 }
 
+template <class Real>
+bool all_finite(int count, const Real* values, const Real* counted) {
+  auto sum = pack_of<Real>(0);
+  for (int i = 0; i < count; i += kLanesOf<Real>) {
+    const auto value = load_pack(values + i);
+    sum += counted == nullptr ? value : select(load_pack(counted + i) != 0, value, 0);
+  }
+  const auto finite = abs(sum) < std::numeric_limits<double>::infinity();
+  return !any(std::bit_cast<decltype(Pack{} > Pack{})>(~finite));
+}
+
 }  // namespace
 
 template <class Real>
-bool FaultWatch::all_possible(int count, const Real* fields, const Real* counted) const {
+bool FaultDetector::all_possible(int count, const Real* fields, const Real* counted) const {
   bool possible = true;
   by_dimension(grid_.dimension, [&]<int D>() {
     possible = all_possible_in<D>(count, fields, counted, max_density_);
   });
+  for (const StateFields::Entry& field : state_fields_.added()) {
+    possible = possible && all_finite(count, row_of(fields, field.slot), counted);
+  }
   return possible;
 }
 
 template <class Real>
-void FaultWatch::inspect(const Real* fields, const Index3& cell) {
+void FaultDetector::inspect(const Real* fields, const Index3& cell) {
   BadCell point = {cell, *row_of(fields, kDensity), *row_of(fields, kTemperature), {}};
   for (int c = 0; c < grid_.dimension; ++c) point.velocity[c] = *row_of(fields, kVelocity[c]);
   // By the very test of the packs, or a neighbour in the batch could decide.
   const auto v = components<3>([&](int c) { return pack_of<Real>(point.velocity[c]); });
-  if (closed_ || is_possible(pack_of<Real>(point.density), pack_of<Real>(point.temperature),
-                             dot(v, v), max_density_)[0] != 0) {
-    return;
+  if (closed_) return;
+  if (is_possible(pack_of<Real>(point.density), pack_of<Real>(point.temperature), dot(v, v),
+                  max_density_)[0] != 0) {
+    for (int n = state_fields_.count() - 1; n >= state_fields_.first_added(); --n) {
+      if (!std::isfinite(*row_of(fields, state_fields_[n].slot))) point.added_field = n;
+    }
+    if (point.added_field < 0) return;
   }
   const Box whole = {.size = grid_.cells};
   if (!fault_ || whole.offset(cell) < whole.offset(fault_->where.cell))
     fault_ = {point, when_, reached_};
 }
 
-template bool FaultWatch::all_possible(int, const double*, const double*) const;
-template bool FaultWatch::all_possible(int, const float*, const float*) const;
-template void FaultWatch::inspect(const double*, const Index3&);
-template void FaultWatch::inspect(const float*, const Index3&);
+template bool FaultDetector::all_possible(int, const double*, const double*) const;
+template bool FaultDetector::all_possible(int, const float*, const float*) const;
+template void FaultDetector::inspect(const double*, const Index3&);
+template void FaultDetector::inspect(const float*, const Index3&);
 
-std::optional<Fault> FaultWatch::take_fault() {
+std::optional<Fault> FaultDetector::take_fault() {
   const std::optional<Fault> own = std::exchange(fault_, std::nullopt);
   const Index passes = std::exchange(passes_before_fault_, 0);
   closed_ = false;

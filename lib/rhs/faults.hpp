@@ -1,10 +1,12 @@
-// What an impossible cell is, and the watch for one.
+// What an impossible cell is, and the detection of one.
 #pragma once
 
 #include <binodal/clock.hpp>
 #include <binodal/stencil.hpp>
 #include <limits>
 #include <optional>
+
+#include "grid/state_fields.hpp"
 
 namespace binodal {
 
@@ -20,11 +22,13 @@ struct BadCell {
   double density;
   double temperature;
   Vector3 velocity;
+  int added_field = -1;  ///< in StateFields: one that is not finite there, if all else is possible
 };
 
 inline bool is_possible(const BadCell& state, double max_density) {
   const auto [u, v, w] = state.velocity;
-  return is_possible(state.density, state.temperature, u * u + v * v + w * w, max_density) != 0;
+  return state.added_field < 0 &&
+         is_possible(state.density, state.temperature, u * u + v * v + w * w, max_density) != 0;
 }
 
 struct Fault {
@@ -33,11 +37,11 @@ struct Fault {
   Clock reached;  ///< the start of the step that met it, or `when` between steps
 };
 
-/// Below, `fields` are the rows of the built-in fields, kFieldStride apart.
-class FaultWatch {
+/// Below, `fields` are the rows that kernels read, kFieldStride apart.
+class FaultDetector {
  public:
-  FaultWatch(const Grid& grid, const Fluid& fluid)
-      : grid_(grid), max_density_(fluid.eos->max_density()) {}
+  FaultDetector(const Grid& grid, const Fluid& fluid, const StateFields& fields)
+      : grid_(grid), state_fields_(fields), max_density_(fluid.eos->max_density()) {}
 
   /// Of `count` points in whole packs; with `counted`, only of those where that is not zero.
   /// It may say no to values that are huge, though finite.
@@ -65,6 +69,7 @@ class FaultWatch {
 
  private:
   const Grid& grid_;
+  const StateFields& state_fields_;
   double max_density_;
   Clock when_;
   Clock reached_;

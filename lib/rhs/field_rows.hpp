@@ -43,12 +43,4 @@ class RowPool {
   Real* end_;
 };
 
-/// The row that a field of the state is gathered into: each momentum into its velocity's, and the
-/// energy into the temperature's.
-constexpr Field slot_of_state(int dimension, int field) {
-  if (field == StateFields::kDensity) return kDensity;
-  if (field == StateFields{dimension}.energy()) return kTemperature;
-  return kVelocity[field - StateFields::momentum(0)];
-}
-
 }  // namespace binodal

@@ -34,10 +34,12 @@ Model::Model(Settings& settings, MPI_Comm comm)
   fluid_ = make_fluid(settings);
   geometry_ = std::make_unique<Geometry>(context(), *decomposition_);
   grid_.solids = geometry_->solids();
-  swept_decomposition_ = std::make_unique<Decomposition>(decomposition_->with_low_openings(grid_));
-  swept_grid_ = grid_;
-  swept_grid_.local = swept_decomposition_->box(grid_.rank);
+  state_decomposition_ = std::make_unique<Decomposition>(decomposition_->with_low_openings(grid_));
+  state_grid_ = grid_;
+  state_grid_.local = state_decomposition_->box(grid_.rank);
   terms_ = std::make_unique<TermSet>(context());
+  terms_->complete(fluid_, settings);
+  check_state_size(settings, grid_.cells, state_fields().count());
   wall_rules_ = std::make_unique<WallRules>(context());
   boundary_values_ = std::make_unique<BoundaryValues>(context(), *wall_rules_);
   is_mixed_ = reads_mixed_precision(settings, grid_, *terms_);
@@ -52,6 +54,8 @@ Model::Model(Settings& settings, MPI_Comm comm)
 }
 
 Model::~Model() = default;
+
+const StateFields& Model::state_fields() const { return terms_->state_fields(); }
 
 const Reservoirs& Model::reservoirs() const { return boundary_values_->reservoirs(); }
 

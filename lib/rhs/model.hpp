@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "grid/reservoirs.hpp"
+#include "grid/state_fields.hpp"
 
 namespace binodal {
 
@@ -29,10 +30,15 @@ class Model {
 
   [[nodiscard]] const Decomposition& decomposition() const { return *decomposition_; }
   /// The grid and the boxes of the state, which also has the cells beyond open low sides.
-  [[nodiscard]] const Grid& swept_grid() const { return swept_grid_; }
-  [[nodiscard]] const Decomposition& swept_decomposition() const { return *swept_decomposition_; }
+  [[nodiscard]] const Grid& state_grid() const { return state_grid_; }
+  [[nodiscard]] const Decomposition& state_decomposition() const { return *state_decomposition_; }
   [[nodiscard]] const Geometry& geometry() const { return *geometry_; }
   [[nodiscard]] const TermSet& terms() const { return *terms_; }
+  [[nodiscard]] const StateFields& state_fields() const;
+  /// The values of the state that this rank holds.
+  [[nodiscard]] Index state_size() const {
+    return state_fields().count() * state_grid_.local.count();
+  }
   [[nodiscard]] const WallRules& wall_rules() const { return *wall_rules_; }
   /// What the boundaries have at the time to which the solver has set them.
   [[nodiscard]] BoundaryValues& boundary_values() const { return *boundary_values_; }
@@ -47,7 +53,7 @@ class Model {
  private:
   Settings& settings_;
   Grid grid_;
-  Grid swept_grid_;
+  Grid state_grid_;
   Fluid fluid_;
   bool is_mixed_ = false;
   std::unique_ptr<Geometry> geometry_;
@@ -55,7 +61,7 @@ class Model {
   std::unique_ptr<WallRules> wall_rules_;
   std::unique_ptr<BoundaryValues> boundary_values_;
   std::unique_ptr<Decomposition> decomposition_;
-  std::unique_ptr<Decomposition> swept_decomposition_;
+  std::unique_ptr<Decomposition> state_decomposition_;
 };
 
 }  // namespace binodal

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "noise/sites.hpp"
+#include "noise/locations.hpp"
 #include "rhs/term_set.hpp"
 
 namespace binodal {
@@ -29,14 +29,14 @@ int PlaneRing<Real>::rows_needed(const Model& model) {
 }
 
 template <class Real>
-PlaneRing<Real>::PlaneRing(const Model& model, const SweepShape& shape, RowPool<Real>& pool)
-    : grid_(model.swept_grid()),
+PlaneRing<Real>::PlaneRing(const Model& model, const PassShape& shape, RowPool<Real>& pool)
+    : grid_(model.state_grid()),
       tiles_(make_tiles(grid_, shape)),
-      halo_(grid_, model.swept_decomposition(), shape.width, state_fields_of(grid_).count()),
+      halo_(grid_, model.state_decomposition(), shape.width, model.state_fields().count()),
       fields_(pool.take(model.terms().field_count())),
       indices_(pool.take(2)),
       batch_(batch_for<Real>(grid_)) {
-  for (const Tile& tile : tiles_) gathers_.emplace_back(grid_, halo_, tile);
+  for (const Tile& tile : tiles_) gathers_.emplace_back(grid_, model.state_fields(), halo_, tile);
 }
 
 template <class Real>
@@ -56,7 +56,7 @@ void PlaneRing<Real>::centre_on(Index plane) {
   centre_plane_ = plane;
   centre_ = fields_ + place * size;
   if (grid_.dimension > 1) {
-    batch_.plane_index = static_cast<double>(site_index(grid_, grid_.dimension - 1, plane));
+    batch_.plane_index = static_cast<double>(location_index(grid_, grid_.dimension - 1, plane));
   }
   const bool wraps = place < kMaxStencilWidth || place + kMaxStencilWidth >= ring;
   if (!std::exchange(steps_wrap_, wraps) && !wraps) return;
@@ -74,11 +74,11 @@ template <class Real>
 void PlaneRing<Real>::number_points() {
   const Tile& tile = *tile_;
   for (Index i = 0; i < tile.pitch; ++i) {
-    indices_[i] = site_index(grid_, 0, tile.cells.start[0] - tile.ghosts[0] + i);
+    indices_[i] = location_index(grid_, 0, tile.cells.start[0] - tile.ghosts[0] + i);
   }
   for (Index n = 0; n < tile.pattern_rows(); ++n) {
     if (n > 0) std::copy_n(indices_, tile.pitch, indices_ + n * tile.pitch);
-    const Index row = tile.planes_are_rows() ? n : site_index(grid_, 1, tile.first_row() + n);
+    const Index row = tile.planes_are_rows() ? n : location_index(grid_, 1, tile.first_row() + n);
     for (Index i = 0; i < tile.pitch; i += kLanes) {
       store(nth_row(indices_, 1) + n * tile.pitch + i, broadcast(static_cast<double>(row)));
     }

@@ -24,7 +24,7 @@ class PlaneRing {
  public:
   static int rows_needed(const Model& model);
   /// Collective.
-  PlaneRing(const Model& model, const SweepShape& shape, RowPool<Real>& pool);
+  PlaneRing(const Model& model, const PassShape& shape, RowPool<Real>& pool);
 
   [[nodiscard]] const std::vector<Tile>& tiles() const { return tiles_; }
   [[nodiscard]] Halo& halo() { return halo_; }
@@ -34,7 +34,7 @@ class PlaneRing {
   [[nodiscard]] const Tile& tile() const { return *tile_; }
   [[nodiscard]] PlaneAddresses<Real> planes() const { return {*tile_, fields_}; }
 
-  /// Copies the state that the halo has, in whole rows with their ghosts, to each slot_of_state.
+  /// Copies the state that the halo has, in whole rows with their ghosts, to each field's slot.
   void gather(const Rows& rows) const {
     gathers_[tile_ - tiles_.data()](rows, planes()(rows.plane) + tile_->row_offset(rows.first));
   }

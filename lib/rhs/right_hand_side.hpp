@@ -1,4 +1,4 @@
-// The right-hand side R(U, W): one sweep that calls every term for each batch of points.
+// The right-hand side R(U, W): one pass that calls every term for each batch of points.
 #pragma once
 
 #include "noise/stage_noise.hpp"
@@ -20,16 +20,17 @@ class RightHandSide {
 
  private:
   template <class Real>
-  void sweep_batch(Sweep<Real>& sweep, const Rows& rows, const double* state, const Update& update);
-  /// Returns the end of the rows that it has put in `ahead_`.
-  const double* const* plan_prefetches(const Rows& rows, const double* state, const Update& update);
+  void update_batch(GridPass<Real>& pass, const Rows& rows, const double* state,
+                    const Update& update);
+  void plan_prefetches(const Rows& rows, const double* state, const Update& update);
 
   std::unique_ptr<Scheme> scheme_;
   const Grid& grid_;
-  Scheme::StageSweep sweep_;
+  const StateFields& fields_;
+  Scheme::StagePass pass_;
   StageNoise noise_;
   bool outgrows_cache_;
-  std::array<const double*, 48> ahead_ = {};
+  std::vector<const double*> ahead_;  ///< the rows that the next kernels will prefetch
 };
 
 }  // namespace binodal

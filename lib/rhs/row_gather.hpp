@@ -11,9 +11,9 @@ namespace binodal {
 /// padding gets a real cell's values, so that it neither fails the check nor computes slowly.
 class RowGather {
  public:
-  RowGather(const Grid& grid, const Halo& halo, const Tile& tile);
+  RowGather(const Grid& grid, const StateFields& fields, const Halo& halo, const Tile& tile);
 
-  /// Into each slot_of_state, from `to` on.
+  /// Into each field's slot, from `to` on.
   template <class Real>
   void operator()(const Rows& rows, Real* to) const;
 
@@ -27,10 +27,12 @@ class RowGather {
     Index column;
   };
 
-  template <int D, class Real>
-  void gather_in(const Rows& rows, Real* to) const;
+  /// The N fields from `first_field` on, of which the nth goes to slot_of(n).
+  template <int D, int N, class Real>
+  void gather_in(const Rows& rows, int first_field, auto slot_of, Real* to) const;
 
   const Grid& grid_;
+  const StateFields& fields_;
   const Halo& halo_;
   Index shift_;  ///< from a place to its cell in the rank's row
   Index first_plain_ = 0;

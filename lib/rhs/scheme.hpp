@@ -4,12 +4,12 @@
 #include <variant>
 
 #include "rhs/flows.hpp"
+#include "rhs/grid_pass.hpp"
 #include "rhs/step_limit.hpp"
-#include "rhs/sweep.hpp"
 
 namespace binodal {
 
-/// A state holds the StateFields over the box of Model::swept_grid(), and other arrays are over
+/// A state holds the StateFields over the box of Model::state_grid(), and other arrays are over
 /// that of Model::grid(). Calls that take one are collective and in double precision, and report
 /// its impossible cells to faults().
 class Scheme {
@@ -27,19 +27,21 @@ class Scheme {
   /// It stays valid until the next call, and is null if any rank has a fault.
   virtual const StepLimit* step_limit(const double* state) = 0;
 
-  /// The sweep of a stage, in the precision of solver.precision.
-  using StageSweep = std::variant<Sweep<double>*, Sweep<float>*>;
-  virtual StageSweep stage_sweep() = 0;
-  /// What a stage sweeps in place of the state.
-  virtual const double* state_to_sweep(const double* state) { return state; }
+  /// The pass of a stage, in the precision of solver.precision.
+  using StagePass = std::variant<GridPass<double>*, GridPass<float>*>;
+  virtual StagePass stage_pass() = 0;
+  /// What a stage reads in place of the state.
+  virtual const double* state_for_stage(const double* state) { return state; }
 
   [[nodiscard]] const Model& model() const { return model_; }
   Flows& flows() { return flows_; }
-  FaultWatch& faults() { return faults_; }
+  FaultDetector& faults() { return faults_; }
 
  protected:
   explicit Scheme(const Model& model)
-      : model_(model), grid_(model.swept_grid()), faults_(grid_, model.fluid()) {}
+      : model_(model),
+        grid_(model.state_grid()),
+        faults_(grid_, model.fluid(), model.state_fields()) {}
 
   /// Copies the own cells of a batch's values to an array over Grid::local.
   void copy_out(const Rows& rows, const double* values, double* array) const {
@@ -48,7 +50,8 @@ class Scheme {
     const Index column = std::max(tile.cells.start[0], box.start[0]);
     values += column - tile.cells.start[0] + tile.ghosts[0];
     for (auto [n, end] = rows.own(); n < end; ++n) {
-      const Index3 first = swept(Index3{column, rows.row_at(n), rows.plane_at(n)}, grid_.dimension);
+      const Index3 first =
+          in_loop_order(Index3{column, rows.row_at(n), rows.plane_at(n)}, grid_.dimension);
       if (!box.contains(first)) continue;
       std::copy_n(values + Index{n} * tile.pitch, tile.end(0) - column, array + box.offset(first));
     }
@@ -56,7 +59,7 @@ class Scheme {
 
   const Model& model_;
   const Grid& grid_;
-  FaultWatch faults_;
+  FaultDetector faults_;
   Flows flows_;
 };
 

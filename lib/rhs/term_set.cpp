@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <binodal/error.hpp>
 
+#include "fluid/term_roles.hpp"
 #include "settings/catalogue.hpp"
 #include "settings/editor.hpp"
 
@@ -59,7 +60,8 @@ bool has_staggered_only_term(const Settings& settings) {
   });
 }
 
-TermSet::TermSet(const ModuleContext& context) : dimension_(context.grid.dimension) {
+TermSet::TermSet(const ModuleContext& context)
+    : grid_(context.grid), dimension_(grid_.dimension), state_fields_(grid_) {
   if (context.grid.staggered) {
     width_ = 3;
     field_count_ = staggered::detail::kBuiltInFields;
@@ -91,6 +93,44 @@ void TermSet::add(const std::string& name, const ModuleContext& context) {
     entry.staggered = Registry<staggered::Term>::create(name, {context, *this}, kTerms.name());
   } else {
     entry.term = Registry<Term>::create(name, {context, *this}, kTerms.name());
+  }
+}
+
+// A term that is asked about no cells still marks the sum as begun.
+bool TermSet::Entry::stores_energy() const {
+  double nothing = 0;
+  const detail::Batch<double> no_cells = {.fields = &nothing};
+  detail::Sum<double> sum = {&nothing, 1};
+  if (staggered) {
+    staggered::StoredEnergy energy(no_cells, sum);
+    staggered->add_stored_energy(energy);
+  } else {
+    StoredEnergy energy(no_cells, sum);
+    term->add_stored_energy(energy);
+  }
+  return !sum.empty;
+}
+
+void TermSet::complete(Fluid& fluid, Settings& settings) const {
+  TermContributions& all = fluid.terms;
+  for (const Entry& entry : entries_) {
+    const std::optional<TermRoles> roles = roles_of(entry.name);
+    const TermCoefficients own = entry.coefficients.value_or(TermCoefficients());
+    const bool has_kappa = (roles && roles->capillarity) || own.kappa != 0;
+    const bool has_other_energy = entry.stores_energy() && !has_kappa;
+    const bool declares = roles || entry.coefficients;
+    std::erase(all.undeclared, entry.name);
+    if (!declares || has_other_energy) all.undeclared.push_back(entry.name);
+    if (has_other_energy && !declares && !all.roles.capillarity) {
+      settings.warn(kTerms.name(), "the term " + entry.name +
+                                       " stores an energy, and the fluid's kappa is zero for it. "
+                                       "If it needs that, give it kRoles = {.capillarity = true}");
+    }
+    fluid.kappa += own.kappa;
+    if (own.transport) all.own_transport.push_back(own.transport);
+    if (own.acceleration == Vector3{}) continue;
+    for (int axis = 0; axis < dimension_; ++axis) all.acceleration[axis] += own.acceleration[axis];
+    all.acceleration_setting = find_setting(own.setting) != nullptr ? own.setting : kTerms.name();
   }
 }
 
@@ -145,7 +185,44 @@ staggered::EdgeNoise TermSet::edge_noise() {
   return noise;
 }
 
-// Channels 2n and 2n + 1 are drawn together, so both are of cells, which lead the sweep, or
+template <staggered::FieldPlace Where>
+staggered::StateField<Where> TermSet::add_to_state(const staggered::FieldDeclaration& declaration) {
+  const std::string term = "the term " + entries_.back().name;
+  if (Where == staggered::FieldPlace::kCell && declaration.conserved && !declaration.in_reservoir &&
+      grid_.has_openings()) {
+    throw InputError(term + " cannot have open sides: it does not say how much " +
+                     declaration.name + " a reservoir holds");
+  }
+  const staggered::StateField<Where> field = {field_count_, state_fields_.count(),
+                                              declaration.conserved};
+  try {
+    state_fields_.add(declaration, Where, {field.slot});
+  } catch (const InputError& error) {
+    throw InputError(term + " cannot be used: " + error.what());
+  }
+  field_count_ += state_fields_.count() - field.row;
+  return field;
+}
+
+staggered::CellField TermSet::state_in_cells(const staggered::FieldDeclaration& declaration) {
+  return add_to_state<staggered::FieldPlace::kCell>(declaration);
+}
+
+staggered::FaceField TermSet::state_on_faces(const staggered::FieldDeclaration& declaration) {
+  return add_to_state<staggered::FieldPlace::kFace>(declaration);
+}
+
+staggered::EdgeField TermSet::state_on_edges(const staggered::FieldDeclaration& declaration) {
+  return add_to_state<staggered::FieldPlace::kEdge>(declaration);
+}
+
+void TermSet::contribute(const TermCoefficients& coefficients) {
+  if (std::exchange(entries_.back().coefficients, coefficients)) {
+    throw Error("the term " + entries_.back().name + " contributes its coefficients twice");
+  }
+}
+
+// Channels 2n and 2n + 1 are drawn together, so both are of cells, which lead the pass, or
 // neither.
 void TermSet::add_channel(Place place, unsigned between, Field variable) {
   const std::uint32_t term = name_hash(entries_.back().name);

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "grid/state_fields.hpp"
 #include "noise/channel.hpp"
 
 namespace binodal {
@@ -25,7 +26,9 @@ class TermSet final : private Needs, private staggered::Needs {
     std::unique_ptr<Term> term = {};
     std::unique_ptr<staggered::Term> staggered = {};
     bool stored_energy_is_conserved = false;
+    std::optional<TermCoefficients> coefficients = {};
 
+    [[nodiscard]] bool stores_energy() const;
     /// As a TermOf either scheme; null if it lacks that precision.
     template <class Form>
     [[nodiscard]] const Form* as() const {
@@ -48,6 +51,11 @@ class TermSet final : private Needs, private staggered::Needs {
     return forms;
   }
 
+  /// Adds the coefficients that the terms have contributed to the fluid's, and warns of a term that
+  /// may have expected a κ.
+  void complete(Fluid& fluid, Settings& settings) const;
+
+  [[nodiscard]] const StateFields& state_fields() const { return state_fields_; }
   [[nodiscard]] int width() const { return width_; }
   /// The built-in fields and the terms' own.
   [[nodiscard]] int field_count() const { return field_count_; }
@@ -65,12 +73,20 @@ class TermSet final : private Needs, private staggered::Needs {
   void conserve_stored_energy() override;
   staggered::CellNoise cell_noise() override;
   staggered::EdgeNoise edge_noise() override;
+  staggered::CellField state_in_cells(const staggered::FieldDeclaration& declaration) override;
+  staggered::FaceField state_on_faces(const staggered::FieldDeclaration& declaration) override;
+  staggered::EdgeField state_on_edges(const staggered::FieldDeclaration& declaration) override;
+  void contribute(const TermCoefficients& coefficients) override;
 
   void add(const std::string& name, const ModuleContext& context);
+  template <staggered::FieldPlace Where>
+  staggered::StateField<Where> add_to_state(const staggered::FieldDeclaration& declaration);
   void add_channel(NoiseChannel::Place place, unsigned between, Field variable);
   [[nodiscard]] int next_channel() const { return static_cast<int>(channels_.size()); }
 
+  const Grid& grid_;
   int dimension_;
+  StateFields state_fields_;
   std::vector<Entry> entries_;  ///< the last is the one being built
   int width_ = 1;
   int field_count_ = kFirstOwnField;

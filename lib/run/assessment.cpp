@@ -51,7 +51,7 @@ Assessment::Assessment(Setup& setup)
 }
 
 void Assessment::survey_state(Setup& setup) {
-  const std::vector<std::string> columns = history_columns(setup.solver);
+  const std::vector<std::string> columns = history_columns(setup.model);
   const std::vector<double> row =
       setup.smooth_history.empty() ? history_row(setup.model, setup.solver) : setup.smooth_history;
   const auto value = [&](const char* name) {
@@ -86,7 +86,7 @@ double Assessment::disk_needed(double cells) const {
   const double snapshot = cells * setup_.snapshot_bytes_a_cell();
   const double checkpoint =
       8 * cells *
-      static_cast<double>(setup_.solver.conserved_names().size() + (grid_.staggered ? 1 : 0));
+      static_cast<double>(setup_.model.state_fields().count() + (grid_.staggered ? 1 : 0));
   // Two checkpoints are kept while a third is written.
   const double run = snapshots() * (snapshot + kOverhead) + 3 * (checkpoint + kOverhead) +
                      times_due(steps_, settings_[kHistoryEvery]) * kHistoryRow;

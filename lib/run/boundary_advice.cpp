@@ -30,7 +30,7 @@ double warming_by(double flux, const Model& model, const Survey& state, int axis
   const double capacity =
       density * model.fluid().eos->heat_capacity(density, state.temperature_mean);
   const double conductivity =
-      transport_at(model.fluid(), density, state.temperature_mean).conductivity;
+      acting_transport(model.fluid(), density, state.temperature_mean).conductivity;
   const double depth = std::clamp(std::sqrt(conductivity / capacity * time),
                                   model.grid().spacing[axis], model.grid().length[axis]);
   return flux * time / (capacity * depth);

@@ -49,12 +49,12 @@ void hand_over_openings(const DataGroup& record, const Model& model, Solver& sol
   const std::vector<double> mass_fluxes = record.contains(kPrescribedMassFluxes)
                                               ? record.read(kPrescribedMassFluxes)
                                               : std::vector<double>(kSides);
-  const Box& box = model.swept_grid().local;
-  const std::span<const double> density = solver.conserved(StateFields::kDensity);
+  const Box& box = model.state_grid().local;
+  const std::span<const double> density = solver.state_field(StateFields::kDensity);
   for (int side = 0; side < kSides; ++side) {
     const Reservoir& reservoir = model.reservoirs()[side];
     if (!reservoir.prescribes_flow() && std::isnan(velocities[side])) continue;
-    const std::span<double> momentum = solver.conserved(StateFields::momentum(axis_of(side)));
+    const std::span<double> momentum = solver.state_field(StateFields::momentum(axis_of(side)));
     layer_on(model.grid(), model.grid().local, side).for_each([&](Index3 cell, Index /*offset*/) {
       const double inside = density[box.offset(cell)];
       if (end_of(side) == kLow) --cell[axis_of(side)];

@@ -30,10 +30,7 @@ bool is_driven(const Model& model, double temperature) {
     if (settings.is_given(std::string("initial.velocity") + key)) return true;
   }
   return settings.get<std::string>("initial.shape") != "uniform" ||
-         std::ranges::any_of(
-             settings.get<std::vector<std::string>>("physics.terms"), [](const std::string& term) {
-               return term != "euler" && term != "viscous" && term != "heat" && term != "korteweg";
-             });
+         model.fluid().terms.acceleration != Vector3{} || !model.fluid().terms.undeclared.empty();
 }
 
 /// Whether a surface may do more for a nucleus than mirror it.

@@ -26,7 +26,7 @@ void add_kinetic_energy_of_faces(const Model& model, Solver& solver, ExactSum& s
   const Grid& grid = model.grid();
   const FieldArrays<const double>& fields = solver.fields();
   for (int axis = 0; axis < grid.dimension; ++axis) {
-    const std::span<const double> momentum = solver.conserved(StateFields::momentum(axis));
+    const std::span<const double> momentum = solver.state_field(StateFields::momentum(axis));
     const auto add_opening = [&](Side side, Index i, double v) {
       const double density = model.reservoirs()[side_number(axis, side)].density_beyond(
           fields.density[i], side_number(axis, side));
@@ -39,17 +39,17 @@ void add_kinetic_energy_of_faces(const Model& model, Solver& solver, ExactSum& s
         add_opening(kLow, i, 2 * fields.velocity[axis][i] - v);
       if (cell[axis] == grid.cells[axis] - 1 && grid.open[axis][kHigh])
         return add_opening(kHigh, i, v);
-      sum += 0.5 * momentum[model.swept_grid().local.offset(cell)] * v;
+      sum += 0.5 * momentum[model.state_grid().local.offset(cell)] * v;
     });
   }
 }
 
 }  // namespace
 
-std::vector<std::string> history_columns(const Solver& solver) {
+std::vector<std::string> history_columns(const Model& model) {
   std::vector<std::string> names = {"dt"};
-  for (const std::string& name : solver.conserved_names()) {
-    names.push_back(name == "density" ? "mass" : name);
+  for (const StateFields::Entry& field : model.state_fields()) {
+    if (field.declaration.conserved) names.push_back(field.name == "density" ? "mass" : field.name);
   }
   names.insert(names.end(), {"kinetic_energy", "gradient_energy", "entropy", "density_min",
                              "density_max", "temperature_min", "temperature_max",
@@ -62,10 +62,10 @@ std::vector<double> history_row(const Model& model, Solver& solver) {
   const EquationOfState& eos = *model.fluid().eos;
 
   const FieldArrays<const double>& fields = solver.fields();
-  const int conserved = static_cast<int>(solver.conserved_names().size());
+  const StateFields& state = model.state_fields();
   const auto& velocity = grid.staggered ? fields.face_velocity : fields.velocity;
 
-  std::vector<ExactSum> sums(kFirstConserved + conserved);
+  std::vector<ExactSum> sums(kFirstConserved + state.count());
   std::array<double, kMaxima> most = {};
   most.fill(-std::numeric_limits<double>::infinity());
   for (Index cell = 0; cell < grid.local.count(); ++cell) {
@@ -84,9 +84,10 @@ std::vector<double> history_row(const Model& model, Solver& solver) {
     for (int i = 0; i < kMaxima; ++i) most[i] = std::max(most[i], values[i]);
   }
   if (grid.staggered) add_kinetic_energy_of_faces(model, solver, sums[kKineticEnergy]);
-  for (int field = 0; field < conserved; ++field) {
+  for (int field = 0; field < state.count(); ++field) {
+    if (!state[field].declaration.conserved) continue;
     ExactSum& sum = sums[kFirstConserved + field];
-    for (const double value : solver.conserved(field)) sum += value;
+    for (const double value : solver.state_field(field)) sum += value;
   }
   const std::span<const double> stored = solver.gradient_energy();
   for (Index cell = 0; cell < grid.local.count(); ++cell) {
@@ -98,8 +99,8 @@ std::vector<double> history_row(const Model& model, Solver& solver) {
   const double volume = grid.cell_volume();
   const auto cells = static_cast<double>(grid.fluid_count());
   std::vector<double> row = {solver.clock().dt};
-  for (int field = 0; field < conserved; ++field) {
-    row.push_back(total[kFirstConserved + field] * volume);
+  for (int field = 0; field < state.count(); ++field) {
+    if (state[field].declaration.conserved) row.push_back(total[kFirstConserved + field] * volume);
   }
   row.insert(row.end(), {total[kKineticEnergy] * volume, total[kGradientEnergy] * volume,
                          total[kEntropy] * volume, -most[kMinusDensity], most[kDensest],

@@ -8,7 +8,7 @@
 namespace binodal {
 
 /// The columns after `step` and `time`.
-std::vector<std::string> history_columns(const Solver& solver);
+std::vector<std::string> history_columns(const Model& model);
 /// Their values now. Collective.
 std::vector<double> history_row(const Model& model, Solver& solver);
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "fluid/term_roles.hpp"
 #include "rhs/term_set.hpp"
 #include "settings/catalogue.hpp"
 #include "settings/changes.hpp"
@@ -72,50 +73,49 @@ void ignore_for_stepping(Settings& settings) {
   }
 }
 
-// A plug-in's term may use the fluid's transport law in any way, so nothing is said beside one.
-void ignore_for_transport(Settings& settings, const Names& terms) {
-  const Names understood = {"euler", "viscous", "heat", "korteweg", "gravity"};
-  if (!std::ranges::all_of(terms, [&](const auto& term) { return has(understood, term); })) return;
-  const bool isothermal = settings.get<bool>("fluid.isothermal");
-  const bool conducts = has(terms, "heat") && !isothermal;
+std::string without_role(bool TermRoles::*role) {
+  return "without " + terms_with_role(role) + " in physics.terms";
+}
+
+// A term that declares nothing may use the fluid's transport law in any way.
+void ignore_for_transport(Settings& settings, const Fluid& fluid) {
+  if (!fluid.terms.undeclared.empty()) return;
+  const TermRoles& roles = fluid.terms.roles;
+  const std::string inviscid = without_role(&TermRoles::viscosity);
+  const std::string insulating = without_role(&TermRoles::conduction);
+  const bool conducts = roles.conduction && !fluid.isothermal;
   if (!conducts) {
-    settings.ignore("fluid.conductivity",
-                    isothermal ? "with fluid.isothermal" : "without heat in physics.terms");
+    settings.ignore("fluid.conductivity", fluid.isothermal ? "with fluid.isothermal" : insulating);
   }
-  if (!has(terms, "viscous")) {
+  if (!roles.viscosity) {
     Names names = {"fluid.shear_viscosity", "fluid.bulk_viscosity"};
     if (!conducts) names.insert(names.end(), {"fluid.transport", "fluid.reference_density"});
-    ignore(settings, names, "without viscous in physics.terms");
+    ignore(settings, names, inviscid);
   }
+  if (!fluid.terms.own_transport.empty()) return;
   for (const auto& [name, declared] : declared_settings()) {
     if (!name.starts_with("wall.")) continue;
     const std::string value = SettingsEditor::stated_value(settings, name);
     const bool drags = name.ends_with(".sliding") || name.ends_with(".slip_length") ||
-                       (value == "no-slip" && has(terms, "euler"));
-    if (drags && !has(terms, "viscous")) {
-      settings.ignore(name, "on friction without viscous in physics.terms");
-    }
-    if (!has(terms, "heat") && !isothermal &&
+                       (value == "no-slip" && roles.pressure);
+    if (drags && !roles.viscosity) settings.ignore(name, "on friction " + inviscid);
+    if (!roles.conduction && !fluid.isothermal &&
         (name.ends_with(".temperature") || name.ends_with(".temperature_formula")) &&
         value != "adiabatic") {
-      settings.ignore(name, "on the flow of heat without heat in physics.terms");
+      settings.ignore(name, "on the flow of heat " + insulating);
     }
   }
 }
 
 void ignore_for_fluid(const Model& model) {
   Settings& settings = model.settings();
-  const auto terms = settings.get<Names>("physics.terms");
-  ignore_for_transport(settings, terms);
-  if (!has(terms, "korteweg")) {
-    ignore(settings, {"fluid.kappa", "fluid.surface_tension"}, "without korteweg in physics.terms");
-  } else if (model.fluid().kappa == 0) {
-    ignore(settings, {"korteweg.cross_term", "korteweg.energy"}, "with fluid.kappa = 0");
+  const Fluid& fluid = model.fluid();
+  ignore_for_transport(settings, fluid);
+  if (!fluid.terms.roles.capillarity) {
+    ignore(settings, {"fluid.kappa", "fluid.surface_tension"},
+           without_role(&TermRoles::capillarity));
   }
-  if (settings.get<bool>("fluid.isothermal")) {
-    ignore(settings, {"fluid.heat_capacity", "korteweg.cross_term", "korteweg.energy"},
-           "on the flow with fluid.isothermal");
-  }
+  if (fluid.isothermal) settings.ignore("fluid.heat_capacity", "on the flow with fluid.isothermal");
 }
 
 /// A module's own setting beats `density = neutral` beside it.

@@ -28,7 +28,7 @@ Recorder::Recorder(Setup& setup, const Lookout& lookout, RunDirectory& directory
       clock_(setup.solver.clock()),
       directory_(directory),
       snapshots_(directory.root(), setup.model.grid(), setup.snapshot_content, last_kept_step),
-      history_(directory.series("history", history_columns(setup.solver))),
+      history_(directory.series("history", history_columns(setup.model))),
       history_every_(setup.settings[kHistoryEvery]),
       snapshot_every_(setup.settings[kSnapshotEvery]),
       snapshot_interval_(setup.settings.find(kSnapshotInterval).value_or(INFINITY)),

@@ -27,10 +27,11 @@ const Setting<double> kSnapshotInterval(
      .passive = true});
 const Setting<std::vector<std::string>> kSnapshotFields(
     {.name = "output.fields",
-     .help = "What a snapshot holds. One that starts another run needs density and temperature.",
+     .help =
+         "What a snapshot holds, of density, temperature, pressure, velocity, velocity_x and so "
+         "on, and any field that a term adds. One that starts another run needs density and "
+         "temperature.",
      .fallback = "density temperature pressure velocity",
-     .words = {"density", "temperature", "pressure", "velocity", "velocity_x", "velocity_y",
-               "velocity_z"},
      .passive = true});
 const Setting<std::string> kSnapshotPrecision(
     {.name = "output.precision",

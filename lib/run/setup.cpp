@@ -3,6 +3,7 @@
 #include <binodal/error.hpp>
 
 #include "base/launcher.hpp"
+#include "base/text.hpp"
 #include "fluid/initial_formulas.hpp"
 #include "grid/grid_settings.hpp"
 #include "run/boundary_record.hpp"
@@ -11,6 +12,7 @@
 #include "run/idle_settings.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
+#include "run/snapshot_content.hpp"
 #include "settings/editor.hpp"
 #include "settings/petsc_options.hpp"
 #include "stepping/initial_fluctuations.hpp"
@@ -19,30 +21,6 @@ namespace binodal {
 namespace {
 
 using namespace run_settings;
-
-SnapshotContent content_of_snapshots(const Settings& settings, const Grid& grid) {
-  std::set<std::string> velocities;
-  for (int axis = 0; axis < grid.dimension; ++axis) {
-    velocities.insert(std::string("velocity_") + kAxisNames[axis]);
-  }
-  std::set<std::string> datasets;
-  for (const std::string& name : settings[kSnapshotFields]) {
-    if (name == "velocity") {
-      datasets.insert(velocities.begin(), velocities.end());
-    } else if (name.starts_with("velocity_") && !velocities.contains(name)) {
-      settings.refuse(kSnapshotFields,
-                      "a grid in " + std::to_string(grid.dimension) + "D has no " + name);
-    } else {
-      datasets.insert(name);
-    }
-  }
-  for (const std::string& name : velocities) {
-    if (grid.staggered && datasets.contains(name)) datasets.insert("face_" + name);
-  }
-  if (grid.solids) datasets.insert("solid");
-  const bool single = settings[kSnapshotPrecision] == "float32";
-  return {datasets, single ? Precision::kSingle : Precision::kDouble};
-}
 
 void refuse_beyond_memory(const Settings& settings, double needed, double available) {
   if (needed <= available) return;
@@ -65,6 +43,19 @@ double memory_within(double available, const Model& model, const Observers& obse
   return needed;
 }
 
+void refuse_other_fields(std::vector<std::string> saved, const Model& model) {
+  std::vector<std::string> differing;
+  for (const StateFields::Entry& field : model.state_fields()) {
+    if (std::erase(saved, field.name) == 0) differing.push_back("add " + field.name);
+  }
+  for (const std::string& name : saved) differing.push_back("drop " + name);
+  if (differing.empty()) return;
+  model.settings().refuse("physics.terms",
+                          "the state's fields cannot change on resume, and these terms would " +
+                              joined(differing, ", ") +
+                              ". A new run can start from a snapshot, with initial.shape = file");
+}
+
 /// Looks at what another initial state has filled in, before the solver takes it.
 class Inspected final : public InitialState {
  public:
@@ -84,7 +75,7 @@ class Inspected final : public InitialState {
 }  // namespace
 
 Block state_block(const Model& model) {
-  Grid shifted = model.swept_grid();
+  Grid shifted = model.state_grid();
   for (int axis = 0; axis < shifted.dimension; ++axis) {
     if (!shifted.open[axis][kLow]) continue;
     ++shifted.cells[axis];
@@ -98,7 +89,7 @@ Setup::Setup(const Settings& given, MPI_Comm comm, double memory)
       model(settings, comm),
       model_inputs(SettingsEditor::names_read(settings)),
       observers(model.context()),
-      snapshot_content(content_of_snapshots(settings, model.grid())),
+      snapshot_content(content_of_snapshots(model)),
       memory_needed(memory_within(memory, model, observers)),
       solver(model),
       flows(model.grid()) {
@@ -127,9 +118,9 @@ void Setup::save(const DataFile& checkpoint) {
   checkpoint.set_attribute("settings", settings.to_text());
   checkpoint.describe(model.grid());
   const DataGroup conserved = checkpoint.add_group("conserved");
-  int field = 0;
-  for (const std::string& name : solver.conserved_names()) {
-    conserved.write(name, state_block(model), solver.conserved(field++).data());
+  for (int field = 0; field < model.state_fields().count(); ++field) {
+    conserved.write(model.state_fields()[field].name, state_block(model),
+                    solver.state_field(field).data());
   }
   if (has_boundary_record(model.grid()))
     save_boundaries(checkpoint.add_group("boundaries"), model, solver, flows);
@@ -147,9 +138,10 @@ void Setup::restore(const DataFile& checkpoint) {
     settings.refuse("grid.cells", "the grid cannot change on resume");
   }
   const DataGroup conserved = checkpoint.group("conserved");
-  int field = 0;
-  for (const std::string& name : solver.conserved_names()) {
-    conserved.read(name, state_block(model), solver.conserved(field++).data());
+  refuse_other_fields(conserved.datasets(), model);
+  for (int field = 0; field < model.state_fields().count(); ++field) {
+    conserved.read(model.state_fields()[field].name, state_block(model),
+                   solver.state_field(field).data());
   }
   if (has_boundary_record(model.grid()))
     restore_boundaries(checkpoint.group("boundaries"), model, solver, flows);

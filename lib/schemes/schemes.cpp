@@ -10,7 +10,7 @@ namespace {
 
 template <class Kind>
 double memory_of(const Model& model, bool noisy) {
-  const std::vector<Tile> tiles = make_tiles(model.swept_grid(), Kind::shape(model));
+  const std::vector<Tile> tiles = make_tiles(model.state_grid(), Kind::shape(model));
   return Kind::memory_needed(model) +
          (noisy ? StageNoise::memory_needed(model.terms().channels(), tiles) : 0);
 }
@@ -22,7 +22,7 @@ std::unique_ptr<Scheme> make_scheme(const Model& model) {
   return std::make_unique<collocated::CollocatedScheme>(model);
 }
 
-double sweep_memory_needed(const Model& model, bool noisy) {
+double pass_memory_needed(const Model& model, bool noisy) {
   if (model.grid().staggered) return memory_of<staggered::StaggeredScheme>(model, noisy);
   return memory_of<collocated::CollocatedScheme>(model, noisy);
 }

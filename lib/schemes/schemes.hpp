@@ -11,6 +11,6 @@ namespace binodal {
 std::unique_ptr<Scheme> make_scheme(const Model& model);
 
 /// The bytes that a right-hand side with that scheme takes on this rank.
-double sweep_memory_needed(const Model& model, bool noisy);
+double pass_memory_needed(const Model& model, bool noisy);
 
 }  // namespace binodal

@@ -19,16 +19,16 @@ BoundaryClock::BoundaryClock(const Model& model) : model_(model) {
       for (const WettedFace& face : wetted_faces(grid, model.geometry(), model.wall_rules(),
                                                  model.boundary_values(), cell)) {
         if (face.temperature == kNoValue) continue;
-        faces_.push_back({model.swept_grid().local.offset(cell), face});
+        faces_.push_back({model.state_grid().local.offset(cell), face});
       }
     });
   });
 }
 
 void BoundaryClock::advance(double time, double* state, Flows& flows) {
-  const Grid& grid = model_.swept_grid();
+  const Grid& grid = model_.state_grid();
   const double* density = state + StateFields::kDensity * grid.local.count();
-  double* energy = state + state_fields_of(grid).energy() * grid.local.count();
+  double* energy = state + StateFields::energy(grid.dimension) * grid.local.count();
   BoundaryValues& values = model_.boundary_values();
   const auto energy_of = [&](const Face& face) {
     return face.wetted.weight * face.wetted.energy(density[face.cell], values).per_area;

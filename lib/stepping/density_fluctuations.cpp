@@ -1,5 +1,6 @@
-// With H = a − κ DG, and white noises ξ in cells and η on faces, b = √a ξ + √κ Dη has the
-// covariance H. So the solution of H δρ = b has the covariance H⁻¹, whatever the walls and solids.
+// The Hessian of the free energy is H = a − D w G, with w = κ for the gradient energy. For white
+// noises ξ in cells and η on faces, b = √a ξ + D √w η has the covariance H.
+// So the solution of H δρ = b has the covariance H⁻¹, whatever the walls and solids.
 // It is found by conjugate gradients with exact sums, since PETSc's would depend on the ranks.
 #include "stepping/density_fluctuations.hpp"
 
@@ -7,8 +8,8 @@
 #include <binodal/exact_sum.hpp>
 #include <cmath>
 
-#include "grid/geometry.hpp"
-#include "grid/halo.hpp"
+#include "grid/surfaces.hpp"
+#include "schemes/staggered/term_energy.hpp"
 
 namespace binodal {
 namespace {
@@ -24,24 +25,19 @@ class Hessian {
  public:
   Hessian(const Model& model, const FieldArrays<double>& fields)
       : grid_(model.grid()),
-        kappa_(model.fluid().kappa),
-        halo_(grid_, model.decomposition(), 1, 1),
+        of_terms_(staggered::TermEnergy(model).hessian(fields.density)),
+        padded_(model),
         bulk_(grid_.local.count()),
-        inverse_diagonal_(bulk_.size()),
-        links_(bulk_.size()) {
+        inverse_diagonal_(bulk_.size()) {
     constexpr double kSoftest = 1e-6;  // of an ideal gas's ∂P/∂ρ, so that H is never singular
     const EquationOfState& eos = *model.fluid().eos;
-    for_each_fluid([&](const Index3& cell, Index i) {
+    collectively(grid_.comm, [&] { refuse_other_couplings(model.settings()); });
+    for_each_fluid([&](const Index3& /*cell*/, Index i) {
       const double density = fields.density[i];
       const double ideal = kBoltzmann * fields.temperature[i] / eos.molecular_mass();
-      const double stiffness = std::abs(eos.dp_drho(density, fields.temperature[i]));
-      double diagonal = bulk_[i] = std::max(stiffness, kSoftest * ideal) / density;
-      for (int side = 0; kappa_ > 0 && side < 2 * grid_.dimension; ++side) {
-        if (model.geometry().at(neighbour(cell, side)).kind != Geometry::kFluid) continue;
-        links_[i] |= 1U << side;
-        diagonal += coupling(side);
-      }
-      inverse_diagonal_[i] = 1 / diagonal;
+      const double stiffness = eos.dp_drho(density, fields.temperature[i]) / density + row_sum(i);
+      bulk_[i] = std::max(std::abs(stiffness), kSoftest * ideal / density) - row_sum(i);
+      inverse_diagonal_[i] = 1 / (bulk_[i] + of_terms_.entry(i, {}));
     });
   }
 
@@ -49,18 +45,17 @@ class Hessian {
   [[nodiscard]] Values random_force(const InitialNormals& normals,
                                     const double* temperature) const {
     Values force = normals.in_cells(kDensity, grid_.local);
-    for (std::size_t i = 0; i < force.size(); ++i) force[i] *= std::sqrt(bulk_[i]);
-    for (int axis = 0; kappa_ > 0 && axis < grid_.dimension; ++axis) {
+    for (Index i = 0; i < std::ssize(force); ++i) force[i] *= std::sqrt(bulk_[i] + row_sum(i));
+    for (int axis = 0; axis < grid_.dimension; ++axis) {
       Box faces = grid_.local;
       --faces.start[axis];
       ++faces.size[axis];
       const Values eta = normals.for_gradient(axis, faces);
       const int low = side_number(axis, kLow);
       const int high = side_number(axis, kHigh);
-      const double weight = std::sqrt(coupling(low));
       for_each_fluid([&](const Index3& cell, Index i) {
-        if (is_linked(i, high)) force[i] += weight * eta[faces.offset(cell)];
-        if (is_linked(i, low)) force[i] -= weight * eta[faces.offset(neighbour(cell, low))];
+        force[i] += std::sqrt(coupling(i, high)) * eta[faces.offset(cell)];
+        force[i] -= std::sqrt(coupling(i, low)) * eta[faces.offset(neighbour(cell, low))];
       });
     }
     for_each_fluid([&](const Index3& /*cell*/, Index i) {
@@ -118,33 +113,40 @@ class Hessian {
     return sum.total(grid_.comm);
   }
 
-  [[nodiscard]] bool is_linked(Index i, int side) const { return (links_[i] >> side & 1) != 0; }
-  /// κ/Δx²
-  [[nodiscard]] double coupling(int side) const {
-    return kappa_ / (grid_.spacing[axis_of(side)] * grid_.spacing[axis_of(side)]);
+  /// w of a cell's face.
+  [[nodiscard]] double coupling(Index i, int side) const {
+    return -of_terms_.entry(i, neighbour({}, side));
+  }
+  /// The terms' part of a.
+  [[nodiscard]] double row_sum(Index i) const {
+    double sum = 0;
+    for (const auto& band : of_terms_.bands_at(i)) sum += band.entries[i % grid_.local.size[0]];
+    return sum;
+  }
+
+  void refuse_other_couplings(const Settings& settings) const {
+    for (Index i = 0; i < grid_.local.count(); i += grid_.local.size[0]) {
+      for (const auto& [offset, entries] : of_terms_.bands_at(i)) {
+        const auto axes = 3 - std::ranges::count(offset, 0);
+        if (axes == 0 || (axes == 1 && std::ranges::max(entries) <= 0)) continue;
+        settings.refuse("initial.fluctuations",
+                        "they can be drawn only for an energy that ties cells across their faces, "
+                        "as a positive gradient energy does, and that of physics.terms is not one");
+      }
+    }
   }
 
   void apply(const Values& x, Values& result) {
-    halo_.exchange(x.data());
-    std::array<double, kSides> couplings = {};
-    for (int side = 0; side < kSides; ++side) couplings[side] = coupling(side);
-    for_each_fluid([&](const Index3& cell, Index i) {
-      double sum = bulk_[i] * x[i];
-#pragma GCC unroll 6
-      for (int side = 0; side < kSides; ++side) {
-        if (!is_linked(i, side)) continue;
-        sum += couplings[side] * (x[i] - *halo_.at(neighbour(cell, side)).first);
-      }
-      result[i] = sum;
-    });
+    padded_.fill(x.data());
+    of_terms_.apply(padded_, result.data());
+    for (std::size_t i = 0; i < x.size(); ++i) result[i] += bulk_[i] * x[i];
   }
 
   const Grid& grid_;
-  double kappa_;
-  Halo halo_;
-  Values bulk_;                      ///< a; zero in a solid
-  Values inverse_diagonal_;          ///< likewise
-  std::vector<std::uint8_t> links_;  ///< a bit for each side on which κ ties a cell to the next
+  staggered::StencilMatrix of_terms_;
+  staggered::PaddedField padded_;
+  Values bulk_;              ///< H less the terms' part; zero in a solid
+  Values inverse_diagonal_;  ///< likewise zero there
 };
 
 }  // namespace

@@ -40,6 +40,10 @@ std::string step_text(const Clock& clock) {
 }
 
 std::string describe(const Model& model, const BadCell& bad) {
+  if (bad.added_field >= 0) {
+    return "in " + cell_text(model.grid(), bad.cell) + ", " +
+           model.state_fields()[bad.added_field].name + " is NaN or infinite";
+  }
   std::vector<std::string> velocity(model.grid().dimension);
   for (int axis = 0; axis < model.grid().dimension; ++axis) {
     velocity[axis] = rounded(bad.velocity[axis]);

@@ -52,7 +52,7 @@ class Fluctuations {
  private:
   /// A cell, or on a staggered grid a face, whose velocity is free to change.
   struct Mover {
-    Index3 site;
+    Index3 location;
     double density;
     double temperature;
     double& velocity;
@@ -112,12 +112,12 @@ class Fluctuations {
 
   // ⟨δv²⟩ = k_B T/(ρ ΔV)
   void add_to_velocity(int axis, double momentum) const {
-    const Box& sites = model_.swept_grid().local;
-    const Values normal = normals_.for_velocity(axis, sites);
+    const Box& locations = model_.state_grid().local;
+    const Values normal = normals_.for_velocity(axis, locations);
     ExactSum mass;
     for_each_mover(axis, [&](const Mover& mover) {
       mover.velocity += std::sqrt(kBoltzmann * mover.temperature / mover.density) *
-                        normal[sites.offset(mover.site)];
+                        normal[locations.offset(mover.location)];
       mass += mover.density;
     });
     const double gained = total_momentum(axis) - momentum;
@@ -197,7 +197,7 @@ void add_fluctuations(const Model& model, const FieldArrays<double>& fields) {
 }
 
 double fluctuations_memory_needed(const Model& model) {
-  constexpr double kBytesPerCell = 6 * sizeof(double) + 1;  // of density_fluctuations()
+  constexpr double kBytesPerCell = 14 * sizeof(double);  // of density_fluctuations()
   if (!starts_with_fluctuations(model.settings())) return 0;
   return kBytesPerCell * static_cast<double>(model.grid().local.count());
 }

@@ -1,5 +1,5 @@
 // Which interfaces the scheme computes well, and what to do about the others. The limits are fits
-// to the tables of docs/choosing.md. Nothing here communicates.
+// to the tables of benchmarks/README.md. Nothing here communicates.
 #pragma once
 
 #include <binodal/thermodynamics.hpp>

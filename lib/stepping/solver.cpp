@@ -6,6 +6,7 @@
 #include "noise/noise_settings.hpp"
 #include "rhs/term_set.hpp"
 #include "schemes/schemes.hpp"
+#include "stepping/added_fields.hpp"
 #include "stepping/boundary_clock.hpp"
 #include "stepping/diagnosis.hpp"
 #include "stepping/integrator.hpp"
@@ -29,18 +30,17 @@ struct Solver::Parts {
         noise(model.context(), model.terms().channels()),
         storage(3 * spacing()),
         values(storage.data()),
-        vector(model.swept_grid(), model.swept_decomposition(), values),
+        vector(model.state_grid(), model.state_decomposition(), model.state_fields().count(),
+               values),
         stages{values + spacing(), values + 2 * spacing()},
+        added(model, stages[0] + model.state_fields().first_added() * cells),
         rhs(make_scheme(model), noise.make_normals()),
         scheme(rhs.scheme()),
         boundary_clock(model),
         integrator(vector, stages, rhs, model.settings(), noise.is_on()) {
-    for (int n = 0; n < state_fields_of(grid).count(); ++n)
-      names.push_back(state_fields_of(grid).name(n));
-
-    // Between steps the stages are free: the first holds the primitives that the state lacks, and
-    // the second a field of scratch and, on a staggered grid, the faces' velocities and the
-    // density.
+    // Between steps the stages are free: the first holds the primitives that the state lacks and
+    // the added fields, and the second a field of scratch and, on a staggered grid, the faces'
+    // velocities and the density.
     primitives.density = grid.staggered ? stages[1] + (1 + grid.dimension) * cells : values;
     for (int c = 0; c < grid.dimension; ++c) primitives.velocity[c] = stages[0] + c * cells;
     primitives.temperature = stages[0] + grid.dimension * cells;
@@ -49,12 +49,14 @@ struct Solver::Parts {
             {primitives.velocity[0], primitives.velocity[1], primitives.velocity[2]},
             primitives.temperature,
             primitives.pressure};
+    primitives.added = added.arrays();
+    view.added = added.view();
     for (int c = 0; grid.staggered && c < grid.dimension; ++c) {
       view.face_velocity[c] = primitives.face_velocity[c] = stages[1] + (1 + c) * cells;
     }
   }
 
-  [[nodiscard]] Index size() const { return state_size(model.swept_grid()); }
+  [[nodiscard]] Index size() const { return model.state_size(); }
   /// Between the state and its stages: 32 KB and a line past a multiple of 64 KB, so that a cell's
   /// values in the three do not compete for a cache's sets.
   [[nodiscard]] Index spacing() const { return (size() + 8191) / 8192 * 8192 + 4104; }
@@ -73,11 +75,11 @@ struct Solver::Parts {
   double* values;
   StateVector vector;
   std::array<double*, 2> stages;
+  AddedFields added;
   RightHandSide rhs;
   Scheme& scheme;
   BoundaryClock boundary_clock;
   Integrator integrator;
-  std::vector<std::string> names;
   FieldArrays<double> primitives;
   FieldArrays<const double> view;
 
@@ -128,9 +130,9 @@ double Solver::memory_needed(const Model& model) {
   const NoiseSettings noise(model.context(), model.terms().channels());
   const double vectors = 3 + work_vectors(model.settings());
   const double per_cell =
-      vectors * state_fields_of(grid).count() * sizeof(double) + kDmdaBytesPerCell;
+      vectors * model.state_fields().count() * sizeof(double) + kDmdaBytesPerCell;
   return per_cell * static_cast<double>(grid.local.count()) + noise.memory_needed() +
-         sweep_memory_needed(model, noise.is_on());
+         pass_memory_needed(model, noise.is_on());
 }
 
 void Solver::start(const InitialState& initial) {
@@ -141,10 +143,12 @@ void Solver::start(const InitialState& initial) {
   std::fill_n(parts.primitives.density, parts.cells, 0.0);
   FieldArrays<double> fields = parts.primitives;
   fields.pressure = nullptr;
+  parts.added.clear();
   initial.fill(fields);
   parts.refuse_impossible_start();
   parts.model.boundary_values().set_clock(0);
   set_initial_sides(side_states(parts.grid, fields.density, fields.temperature));
+  parts.added.start(fields, parts.values);
   parts.conserve_primitives();
   resume(Clock());
 }
@@ -172,10 +176,10 @@ std::span<const double> Solver::internal_energy() {
 void Solver::keep_internal_energy(std::span<const double> saved) {
   const std::span<const double> now = internal_energy();
   const Grid& grid = parts_->grid;
-  const std::span<double> energy = conserved(state_fields_of(grid).energy());
-  const std::span<double> density = conserved(StateFields::kDensity);
+  const std::span<double> energy = state_field(StateFields::energy(grid.dimension));
+  const std::span<double> density = state_field(StateFields::kDensity);
   grid.local.for_each([&](const Index3& cell, Index i) {
-    const Index j = parts_->model.swept_grid().local.offset(cell);
+    const Index j = parts_->model.state_grid().local.offset(cell);
     if (!grid.is_solid(i)) energy[j] += density[j] * (saved[i] - now[i]);
   });
 }
@@ -240,10 +244,10 @@ const StepLimit& Solver::step_limit() {
   return *parts.limit;
 }
 
-const std::vector<std::string>& Solver::conserved_names() const { return parts_->names; }
+const StateFields& Solver::state_fields() const { return parts_->model.state_fields(); }
 
-std::span<double> Solver::conserved(int field) {
-  const Index count = parts_->model.swept_grid().local.count();
+std::span<double> Solver::state_field(int field) {
+  const Index count = parts_->model.state_grid().local.count();
   return {parts_->values + field * count, static_cast<std::size_t>(count)};
 }
 
@@ -254,6 +258,7 @@ const FieldArrays<const double>& Solver::fields() {
   if (!parts.primitives_are_current) {
     parts.scheme.primitive_fields(parts.values, parts.primitives);
     parts.stop_at_fault();
+    parts.added.take_from(parts.values);
     parts.primitives_are_current = true;
   }
   return parts.view;

@@ -42,7 +42,7 @@ class Solver {
   /// What start() has found beside the open sides. Before resume(), it must be given back.
   [[nodiscard]] const SideStates& initial_sides() const;
   void set_initial_sides(const SideStates& sides);
-  /// Continues from `clock`, once conserved() has been filled.
+  /// Continues from `clock`, once state_field() has been filled.
   void resume(const Clock& clock);
   /// On a staggered grid, per mass and over Grid::local. Valid until the next step.
   std::span<const double> internal_energy();
@@ -72,10 +72,9 @@ class Solver {
   /// Of the present state, and valid until the next step.
   const StepLimit& step_limit();
 
-  /// "density", "momentum_x", ..., "energy": per unit volume.
-  [[nodiscard]] const std::vector<std::string>& conserved_names() const;
-  /// One of those, over the box of Model::swept_grid(); zero where there is no fluid.
-  std::span<double> conserved(int field);
+  [[nodiscard]] const StateFields& state_fields() const;
+  /// One of those, over the box of Model::state_grid(); zero where there is no fluid.
+  std::span<double> state_field(int field);
   /// On a staggered grid, what has come in through each surface.
   [[nodiscard]] Flows& flows() const;
 

@@ -11,7 +11,7 @@ namespace {
 const Setting<std::string> kScheme{{
     .name = "time.scheme",
     .help = "PETSc's TS type. The default, binodal, is the three-stage SSP scheme fused into the "
-            "sweep. Noise needs that, or rk with the tableau ssp3.",
+            "pass. Noise needs that, or rk with the tableau ssp3.",
     .words = {kFusedType, TSRK, TSSSP, TSEULER},
     .petsc_alias = "-ts_type",
 }};

@@ -8,7 +8,7 @@
 namespace binodal {
 
 // Integrator registers two forms of the three-stage SSP Runge-Kutta scheme with PETSc.
-/// A TS type that updates the state within the sweep, and keeps only two more vectors.
+/// A TS type that updates the state within the pass, and keeps only two more vectors.
 inline constexpr const char* kFusedType = "binodal";
 /// A tableau for the stock TSRK.
 inline constexpr const char* kSspTableau = "ssp3";

@@ -28,6 +28,9 @@ class FromFile final : public InitialState {
     for (int axis = 0; axis < context_.grid.dimension; ++axis) {
       fill_velocity(file, axis, fields);
     }
+    for (const auto& [name, unit, values] : fields.added) {
+      if (file.contains(name)) file.read(name, unit, values);
+    }
     warn_of_unread(file);
     if (file.is_snapshot() && settings_.get<bool>("initial.fluctuations")) {
       settings_.warn("initial.fluctuations",

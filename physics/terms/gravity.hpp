@@ -13,7 +13,8 @@ inline const Setting<std::vector<double>> kGravityAcceleration{{
     .unit = "cm/s^2",
 }};
 
-inline Vector3 gravity_of(const ModuleContext& context) {
+/// Reads it, and tells the engine.
+Vector3 declare_gravity(const auto& context) {
   const auto given = context.settings[kGravityAcceleration];
   if (std::ssize(given) != context.grid.dimension) {
     context.settings.refuse(kGravityAcceleration,
@@ -22,6 +23,7 @@ inline Vector3 gravity_of(const ModuleContext& context) {
   }
   Vector3 acceleration = {0, 0, 0};
   std::ranges::copy(given, acceleration.begin());
+  context.needs.contribute({.acceleration = acceleration, .setting = kGravityAcceleration.name()});
   return acceleration;
 }
 

@@ -19,7 +19,7 @@ from .snapshots import Snapshot, Snapshots
 from .solids import ConvertedSolid, convert_solid
 from .spectra import Shells, Spectrum
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Array", "Barrier", "ConvertedSolid", "DataFile", "Ensemble", "FormatError", "Grid",
     "InputError", "PowerLaw", "ProgramError", "ProgramWarning", "Rate", "ReactivePath", "Run",

@@ -88,8 +88,8 @@ def _dataset(snapshots: Sequence[Snapshot]) -> xarray.Dataset:
                                            _Lazy(_Solid(snapshots[0], grid)))[0]
             continue
         dimensions = list(axes)
-        if name.startswith("face_velocity_"):
-            i = axes.index(name[-1])
+        between = name.rpartition("_")[2] if name.startswith(("face_", "edge_")) else ""
+        for i in (axes.index(axis) for axis in between if axis in axes):
             dimensions[i] += "_face"
             faces = grid.centres(axes[i]) + grid.spacing[i] / 2
             coordinates[dimensions[i]] = (dimensions[i], faces, {"units": "cm"})

@@ -101,7 +101,7 @@ class Continuum {
   int dimension_;
 };
 
-/// The root-mean-square error of each field's rate, at sites that a grid three times finer has
+/// The root-mean-square error of each field's rate, at locations that a grid three times finer has
 /// too.
 std::vector<double> errors(const std::string& term, const std::string& options, int dimension,
                            Index refinement) {
@@ -124,13 +124,13 @@ std::vector<double> errors(const std::string& term, const std::string& options, 
     Index3 cell = coarse.cell(sample * 1237 % coarse.count());
     for (int d = 0; d < dimension; ++d) cell[d] = refinement * cell[d] + refinement / 2;
     for (int n = 0; n < flow.fields(); ++n) {
-      Index3 site = cell;
+      Index3 location = cell;
       Vector3 position = centre_of(flow.grid(), cell);
       if (flow.grid().staggered && n > 0 && n <= dimension) {
-        site[n - 1] += refinement / 2;
-        position = velocity_site(flow.grid(), site, n - 1);
+        location[n - 1] += refinement / 2;
+        position = velocity_location(flow.grid(), location, n - 1);
       }
-      double error = rates[n * flow.grid().count() + flow.grid().local.offset(site)];
+      double error = rates[n * flow.grid().count() + flow.grid().local.offset(location)];
       for (const auto& one : flow.settings.get<std::vector<std::string>>("physics.terms")) {
         error -= continuum.rate(one, n, position);
       }
@@ -226,7 +226,7 @@ TEST(StepLimit, EveryCauseIsStableAtItsLimit) {
               });
     EXPECT_EQ(flow.solver.step_limit().cause, cause);
     flow.advance(2000);
-    for (const double density : flow.solver.conserved(0))
+    for (const double density : flow.solver.state_field(0))
       EXPECT_NEAR(density, 0.7, 1e-4) << options;
   }
 }

@@ -18,21 +18,23 @@ constexpr double kT = 145.85;
 
 using Columns = std::vector<std::vector<double>>;  // [column][row]
 
-/// W_A is one at a single site of a single channel.
+/// W_A is one at a single location of a single channel.
 class UnitNormals : public Normals {
  public:
   struct Choice {
     std::size_t channel;
-    Index3 site;
+    Index3 location;
   };
   UnitNormals(const Grid& grid, const Choice& choice) : grid_(grid), choice_(choice) {}
 
   void begin_step(std::int64_t /*step*/) override {}
-  void draw(const Sites& sites, std::size_t first, std::span<const NormalRows> rows) override {
-    sites.box.for_each([&](Index3 site, Index i) {
-      for (int axis = 0; axis < 3; ++axis) site[axis] = site_index(grid_, axis, site[axis]);
+  void draw(const Locations& locations, std::size_t first,
+            std::span<const NormalRows> rows) override {
+    locations.box.for_each([&](Index3 location, Index i) {
+      for (int axis = 0; axis < 3; ++axis)
+        location[axis] = location_index(grid_, axis, location[axis]);
       for (std::size_t n = 0; n < rows.size(); ++n) {
-        rows[n][0][i] = first + n == choice_.channel && site == choice_.site ? 1 : 0;
+        rows[n][0][i] = first + n == choice_.channel && location == choice_.location ? 1 : 0;
         rows[n][1][i] = 0;
       }
     });
@@ -57,7 +59,7 @@ struct Linearised {
 
   explicit Linearised(const std::string& options)
       : flow("fluid.bulk_viscosity = 8e-4; grid.depth = 1e-6; " + options, uniform(kRho, kT)),
-        grid(flow.model.swept_grid()),
+        grid(flow.model.state_grid()),
         eos(*flow.model.fluid().eos),
         cells(grid.local.count()),
         size(cells * flow.fields()),
@@ -76,14 +78,14 @@ struct Linearised {
 
     const std::vector<double> quiet = perturbed_rates(rhs, 0, 0);
     rhs.begin_step(0, 1e6 / std::sqrt(grid.cell_volume()));
-    Box sites = {.size = grid.cells};
+    Box locations = {.size = grid.cells};
     for (int axis = 0; axis < 3; ++axis) {
-      sites.start[axis] = grid.periodic[axis] ? 0 : -1;
-      sites.size[axis] += (grid.open[axis][kHigh] ? 1 : 0) - sites.start[axis];
+      locations.start[axis] = grid.periodic[axis] ? 0 : -1;
+      locations.size[axis] += (grid.open[axis][kHigh] ? 1 : 0) - locations.start[axis];
     }
     for (choice.channel = 0; choice.channel < channels.size(); ++choice.channel) {
-      sites.for_each([&](const Index3& site, Index /*offset*/) {
-        choice.site = site;
+      locations.for_each([&](const Index3& location, Index /*offset*/) {
+        choice.location = location;
         b.push_back(primitive_change(flow.rates(rhs), quiet, 1e6));
       });
     }

@@ -24,7 +24,7 @@ inline Vector3 centre_of(const Grid& grid, const Index3& cell) {
 }
 
 /// Where the grid keeps a cell's velocity along `axis`.
-inline Vector3 velocity_site(const Grid& grid, const Index3& cell, int axis) {
+inline Vector3 velocity_location(const Grid& grid, const Index3& cell, int axis) {
   Vector3 position = centre_of(grid, cell);
   if (grid.staggered) position[axis] += grid.spacing[axis] / 2;
   return position;
@@ -66,16 +66,16 @@ class Flow : private InitialState {
   }
 
   [[nodiscard]] const Grid& grid() const { return model.grid(); }
-  [[nodiscard]] int fields() const { return state_fields_of(grid()).count(); }
+  [[nodiscard]] int fields() const { return model.state_fields().count(); }
   /// The conserved fields, one after the other.
   std::vector<double> state() {
-    const double* first = solver.conserved(0).data();
-    return {first, first + state_size(model.swept_grid())};
+    const double* first = solver.state_field(0).data();
+    return {first, first + model.state_size()};
   }
   /// Their rates of change.
   std::vector<double> rates(RightHandSide& rhs) {
     std::vector<double> result = state();
-    rhs.evaluate(solver.conserved(0).data(), 0, 0, {result.data()});
+    rhs.evaluate(solver.state_field(0).data(), 0, 0, {result.data()});
     return result;
   }
 
@@ -91,7 +91,7 @@ class Flow : private InitialState {
       arrays.temperature[i] = state.temperature;
       for (int c = 0; c < grid().dimension; ++c) arrays.velocity[c][i] = state.velocity[c];
       for (int c = 0; grid().staggered && c < grid().dimension; ++c) {
-        arrays.face_velocity[c][i] = state_at_(velocity_site(grid(), cell, c)).velocity[c];
+        arrays.face_velocity[c][i] = state_at_(velocity_location(grid(), cell, c)).velocity[c];
       }
     });
   }

@@ -31,7 +31,7 @@ std::vector<double> totals(Flow& flow) {
   std::vector<double> result;
   for (int field = 0; field < flow.fields(); ++field) {
     ExactSum sum;
-    for (const double value : flow.solver.conserved(field)) sum += value;
+    for (const double value : flow.solver.state_field(field)) sum += value;
     result.push_back(sum.total(MPI_COMM_SELF));
   }
   return result;
@@ -219,7 +219,7 @@ TEST(Symmetry, ShiftingThePeriodicStateShiftsTheResultToTheBit) {
     };
     Flow moved(grid + "noise.amplitude = 0");
     const std::vector<double> start = shifted(original.state());
-    std::copy(start.begin(), start.end(), moved.solver.conserved(0).data());
+    std::copy(start.begin(), start.end(), moved.solver.state_field(0).data());
     moved.solver.resume(Clock());
     original.advance(3);
     moved.advance(3);
@@ -246,7 +246,7 @@ TEST(Step, DrawsNoNormalsWithoutNoiseAndOnceForAllStagesWithIt) {
     int& draws;
     explicit Counter(int& draws) : draws(draws) {}
     void begin_step(std::int64_t /*step*/) override {}
-    void draw(const Sites& /*sites*/, std::size_t /*first*/,
+    void draw(const Locations& /*locations*/, std::size_t /*first*/,
               std::span<const NormalRows> /*rows*/) override {
       ++draws;
     }

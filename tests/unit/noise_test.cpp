@@ -54,7 +54,7 @@ TEST(BoxMuller, AgreesWithTheExactFunctionsOutToTheTails) {
   }
 }
 
-/// W_A and W_B of every channel over a whole grid: [2 × channel + (0 or 1)][site].
+/// W_A and W_B of every channel over a whole grid: [2 × channel + (0 or 1)][location].
 std::vector<std::vector<double>> draw_all(const std::string& options, std::int64_t step) {
   Settings settings = settings_of(options);
   const Model model(settings, MPI_COMM_SELF);
@@ -145,7 +145,7 @@ TEST(Normals, FilteredHaveTheVarianceOfACellOfTheFiltersWidth) {
   double sum = 0;
   for (const auto& values : normals)
     sum += std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
-  // The transfer is at most 1, so at least one site in 32 counts as independent.
+  // The transfer is at most 1, so at least one location in 32 counts as independent.
   const auto independent = static_cast<double>(normals.size() * normals[0].size()) / 32;
   EXPECT_NEAR(sum / independent, 1, kBound * std::sqrt(2 / independent));
 }

@@ -146,7 +146,8 @@ TEST(Staggered, TheFirstStateComesBackAsItWasGiven) {
     EXPECT_NEAR(fields.temperature[i], given(centre_of(grid, cell)).temperature, 1e-12);
     const auto on_face = [&](Index y) {
       const Index3 below = {cell[0], y, 0};
-      return y < 0 || y == grid.cells[1] - 1 ? 0 : given(velocity_site(grid, below, 1)).velocity[1];
+      return y < 0 || y == grid.cells[1] - 1 ? 0
+                                             : given(velocity_location(grid, below, 1)).velocity[1];
     };
     EXPECT_NEAR(fields.face_velocity[1][i], on_face(cell[1]), 1e-11);
     EXPECT_NEAR(fields.velocity[1][i], (on_face(cell[1]) + on_face(cell[1] - 1)) / 2, 1e-11);
@@ -206,10 +207,10 @@ double amplification(const std::string& options, double share) {
   const Index cells = settled.grid().count();
   const auto continued = [&](double speed) {
     Flow flow(options + fixed_step.str());
-    std::ranges::copy(state, flow.solver.conserved(0).data());
+    std::ranges::copy(state, flow.solver.state_field(0).data());
     std::mt19937 generator(1);
     for (Index i = 0; i < cells; ++i) {
-      double& momentum = flow.solver.conserved(1)[i];
+      double& momentum = flow.solver.state_field(1)[i];
       if (momentum != 0)
         momentum += state[i] * std::uniform_real_distribution(-speed, speed)(generator);
     }

@@ -1,4 +1,4 @@
-// The sweep hands a term the right neighbours, at every stencil width and on awkward grids.
+// The pass hands a term the right neighbours, at every stencil width and on awkward grids.
 #include <gtest/gtest.h>
 
 #include <binodal/term.hpp>

@@ -167,7 +167,7 @@ class StepLimits {
   /// The term carries waves along with the flow, at up to `factor` times its speed.
   void advect(double factor) { record_.advection = factor; }
 
-  /// All terms' shares add up to the square of the speed of the fastest wave.
+  /// All terms' parts add up to the square of the speed of the fastest wave.
   template <detail::Gives<Cell<2>, Pack> Kernel>
   void add_wave_speed_squared(const Kernel& kernel) {
     record_.waves = true;

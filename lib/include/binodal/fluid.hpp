@@ -2,6 +2,7 @@
 // CGS.
 #pragma once
 
+#include <binodal/coefficients.hpp>
 #include <binodal/registry.hpp>
 #include <binodal/settings.hpp>
 #include <memory>
@@ -98,13 +99,6 @@ class EquationOfState {
                                                float* chemical_potential) const;
 };
 
-template <class Coefficient>
-struct TransportCoefficients {
-  Coefficient shear_viscosity;  ///< η
-  Coefficient bulk_viscosity;   ///< ζ
-  Coefficient conductivity;     ///< λ
-};
-
 class TransportLaw {
  public:
   static constexpr const char* kKind = "transport law";
@@ -125,8 +119,9 @@ class TransportLaw {
 struct Fluid {
   std::unique_ptr<EquationOfState> eos;
   std::unique_ptr<TransportLaw> transport;
-  double kappa = 0;  ///< the gradient energy density is κ|∇ρ|²/2; zero without the Korteweg term
-  bool isothermal = false;  ///< every cell is held at one temperature, whatever its energy
+  double kappa = 0;  ///< the gradient energy density is κ|∇ρ|²/2; zero if no term has it
+  bool isothermal = false;       ///< every cell has one temperature, whatever its energy
+  TermContributions terms = {};  ///< complete once all terms have been built
 };
 
 /// The fluid that the settings describe.

@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
+#include <string>
 #include <vector>
 
 namespace binodal {
@@ -56,8 +58,8 @@ enum Side { kLow = 0, kHigh = 1 };
 struct Wall {
   bool slip = false;
   Vector3 velocity = {0, 0, 0};       ///< of a sliding no-slip wall, cm/s
-  std::optional<double> temperature;  ///< none unless it is held at one temperature
-  bool temperature_varies = false;    ///< it is held at a formula's
+  std::optional<double> temperature;  ///< none unless it is fixed at one value
+  bool temperature_varies = false;    ///< it is prescribed by a formula
   double slip_length = 0;             ///< cm, unless it slips freely
 };
 
@@ -108,6 +110,14 @@ struct Grid {
   [[nodiscard]] Index fluid_count() const { return count() - (solids ? solids->count : 0); }
 };
 
+/// One component of a field that a term has added to the state.
+template <class Real>
+struct AddedArray {
+  std::string name;  ///< as in a snapshot: NAME, face_NAME_x or edge_NAME_xy
+  std::string unit;
+  Real* values;
+};
+
 /// The primitive fields over Grid::local. Velocities beyond the grid's dimension are null. In a
 /// solid cell, all are NaN.
 template <class Real>
@@ -119,6 +129,8 @@ struct FieldArrays {
   /// On a staggered grid, the normal velocity on each cell's high faces; `velocity` is then the
   /// mean of a cell's two. Otherwise null.
   std::array<Real*, 3> face_velocity = {};
+  /// The fields that terms have added. Where an initial state leaves NaN, the term decides.
+  std::span<const AddedArray<Real>> added = {};
 };
 
 }  // namespace binodal

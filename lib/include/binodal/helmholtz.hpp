@@ -81,7 +81,9 @@ class HelmholtzFluid : public EquationOfState {
   explicit HelmholtzFluid(Settings& settings);
 
   /// Finds the critical point and the least temperature.
-  void survey(double max_number_density);
+  void scan_isotherms(double max_number_density);
+  /// Its name in release 0.2.
+  void survey(double max_number_density) { scan_isotherms(max_number_density); }
   [[nodiscard]] virtual HelmholtzState<double> state(double density, double temperature) const = 0;
 
   /// The ideal gas: a = ln ρ + c (1 − ln T) + Σ count ln(1 − exp(−θ/T))
@@ -135,7 +137,7 @@ class EquationOfStateFromHelmholtz final : public detail::HelmholtzFluid {
  public:
   explicit EquationOfStateFromHelmholtz(const Context& context)
       : HelmholtzFluid(context.settings), model_(context.settings) {
-    survey(model_.max_number_density());
+    scan_isotherms(model_.max_number_density());
   }
 
   BINODAL_HOT_LOOP void solve_for_temperatures(int count, const double* density,

@@ -1,6 +1,7 @@
 // Name -> factory. One pattern serves every kind of module, built in or loaded from a plug-in.
 #pragma once
 
+#include <binodal/coefficients.hpp>
 #include <binodal/settings.hpp>
 #include <map>
 #include <memory>
@@ -62,6 +63,7 @@ struct Registration {
         name, help, [](const typename Interface::Context& context) -> std::unique_ptr<Interface> {
           return std::make_unique<Module>(context);
         });
+    if constexpr (requires { Interface::kRoles; }) detail::declare_roles(name, Module::kRoles);
   }
 };
 

@@ -1,13 +1,14 @@
 // The terms of the staggered scheme, chosen by physics.terms. See docs/modules.md.
 //
-// As in term.hpp, a term is called for runs of sites that are in cache, and answers with kernels:
-// generic lambdas from a site (staggered_site.hpp) to its contribution.
+// As in term.hpp, a term is called for runs of locations that are in cache, and answers with
+// kernels: generic lambdas from a location (staggered_location.hpp) to its contribution.
 #pragma once
 
 #include <binodal/batches.hpp>
 #include <binodal/context.hpp>
+#include <binodal/error.hpp>
 #include <binodal/registry.hpp>
-#include <binodal/staggered_site.hpp>
+#include <binodal/staggered_location.hpp>
 
 namespace binodal::staggered {
 
@@ -22,12 +23,12 @@ Stored(P, P) -> Stored<P>;
 
 namespace detail {
 
-/// Calls use.template operator()<Site>() with the type of the batch's cells.
+/// Calls use.template operator()<Location>() with the type of the batch's cells.
 template <class Real, class Use>
 void with_cell_type(const Batch<Real>& batch, Use&& use) {
   const auto in = [&]<int D>() {
-    if (batch.walled) return use.template operator()<Site<D, true, 0, 0, 0, Real>>();
-    use.template operator()<Site<D, false, 0, 0, 0, Real>>();
+    if (batch.walled) return use.template operator()<Location<D, true, 0, 0, 0, Real>>();
+    use.template operator()<Location<D, false, 0, 0, 0, Real>>();
   };
   if (batch.dimension == 1) return in.template operator()<1>();
   if (batch.dimension == 2) return in.template operator()<2>();
@@ -40,13 +41,26 @@ void evaluate_in_cells(const Batch<Real>& batch, const Kernel& kernel, Real* row
 }
 
 template <class Real>
-using AnyCell = Site<2, false, 0, 0, 0, Real>;
+using AnyCell = Location<2, false, 0, 0, 0, Real>;
 template <class Real>
-using AnyFace = Site<2, false, 1, 0, 0, Real>;
+using AnyFace = Location<2, false, 1, 0, 0, Real>;
 template <class Real>
-using AnyEdge = Site<2, false, 1, 1, 0, Real>;
+using AnyEdge = Location<2, false, 1, 1, 0, Real>;
 
-/// Sites whose contributions are added up.
+/// The kernel's values on a cell's high edges, in the order of edge_number.
+auto on_high_edges(auto cell, const auto& kernel) {
+  const auto on = [&](auto a, auto b) { return kernel(cell.high(a).high(b)); };
+  if constexpr (decltype(cell)::kDimension == 1) {
+    return cell.pack(0);
+  } else if constexpr (decltype(cell)::kDimension == 2) {
+    return on(Axis<0>(), Axis<1>());
+  } else {
+    return Vector<3, decltype(cell.pack(0))>{
+        {on(Axis<0>(), Axis<1>()), on(Axis<0>(), Axis<2>()), on(Axis<1>(), Axis<2>())}};
+  }
+}
+
+/// Locations whose contributions are added up.
 template <class Real>
 class Collector {
  public:
@@ -84,7 +98,7 @@ class StoredEnergyOf : public detail::Collector<Real> {
  public:
   using detail::Collector<Real>::Collector;
 
-  /// The kernel can read only the density.
+  /// The kernel can read only the density and the state's added fields.
   template <detail::Gives<detail::AnyCell<Real>, Stored<PackOf<Real>>> Kernel>
   void add(const Kernel& kernel) {
     this->add_in_cells([kernel](auto cell) {
@@ -115,17 +129,7 @@ class ShearStressesOf : public detail::Collector<Real> {
   /// σ_dc = σ_cd on an edge.
   template <detail::Gives<detail::AnyEdge<Real>, PackOf<Real>> Kernel>
   void add(const Kernel& kernel) {
-    this->add_in_cells([kernel](auto cell) {
-      const auto on = [&](auto a, auto b) { return kernel(cell.high(a).high(b)); };
-      if constexpr (decltype(cell)::kDimension == 1) {
-        return cell.pack(0);
-      } else if constexpr (decltype(cell)::kDimension == 2) {
-        return on(Axis<0>(), Axis<1>());
-      } else {
-        return Vector<3, PackOf<Real>>{
-            {on(Axis<0>(), Axis<1>()), on(Axis<0>(), Axis<2>()), on(Axis<1>(), Axis<2>())}};
-      }
-    });
+    this->add_in_cells([kernel](auto cell) { return detail::on_high_edges(cell, kernel); });
   }
 };
 
@@ -146,8 +150,26 @@ class FacesOf {
     flux_.clear_if_empty(batch_);
     add(kernel, flux_.last(), false);
   }
+  /// Of a conserved field of the term's own. The engine keeps it zero through a wall.
+  template <detail::Gives<detail::AnyFace<Real>, PackOf<Real>> Kernel>
+  void add_flux(CellField field, const Kernel& kernel) {
+    const auto through = [kernel](auto face) {
+      return select(face.pack(face.is_open()) != 0, kernel(face), 0);
+    };
+    add(through, rows_of(field), false);
+  }
+  /// One on faces has a flux for each component, which lies where the momentum's does.
+  template <detail::Gives<detail::AnyFace<Real>, Vector<2, PackOf<Real>>> Kernel>
+  void add_flux(FaceField field, const Kernel& kernel) {
+    add(kernel, rows_of(field), false);
+  }
 
  private:
+  [[nodiscard]] std::array<Real*, 3> rows_of(auto field) const {
+    if (!field.conserved) throw Error("a term gives a flux to a field that is not conserved");
+    return components<3>([&](int axis) { return detail::nth_row(flux_.rows[axis], field.row); })
+        .values;
+  }
   template <class Kernel>
   void add(const Kernel& kernel, const std::array<Real*, 3>& rows, bool overwrite) {
     const auto face_of = [](auto cell, auto axis) { return cell.high(axis); };
@@ -171,6 +193,26 @@ class SourcesOf : public detail::Collector<Real> {
   void add(const Kernel& kernel) {
     this->add_in_cells(kernel);
   }
+
+  /// The rate of change of a field of the term's own. The kernel is given the place where it lies.
+  template <FieldPlace Place, class Kernel>
+  void add(StateField<Place> field, const Kernel& kernel) {
+    if constexpr (Place == FieldPlace::kCell) {
+      add_from_row(field.row, kernel);
+    } else if constexpr (Place == FieldPlace::kFace) {
+      add_from_row(field.row, [kernel](auto cell) {
+        return cell.vector([&](auto d) { return kernel(cell.high(d)); });
+      });
+    } else if (this->batch_.dimension > 1) {
+      add_from_row(field.row, [kernel](auto cell) { return detail::on_high_edges(cell, kernel); });
+    }
+  }
+
+ private:
+  template <class Kernel>
+  void add_from_row(int row, const Kernel& kernel) {
+    detail::evaluate_in_cells(this->batch_, kernel, detail::nth_row(this->sum_.rows, row), false);
+  }
 };
 
 using Cells = CellsOf<double>;
@@ -189,14 +231,15 @@ class StepLimits : public detail::Collector<double> {
       : Collector(batch, frequency_squared), record_(record) {}
 
   /// Σ_d (4/Δx_d²) factor(d): the largest eigenvalue of −DG, with a factor for each axis.
-  static Pack wavenumber_squared(const auto& site, auto factor) {
-    return site.sum(
-        [&](auto d) { return 4 * site.inverse_spacing(d) * site.inverse_spacing(d) * factor(d); });
+  static Pack wavenumber_squared(const auto& location, auto factor) {
+    return location.sum([&](auto d) {
+      return 4 * location.inverse_spacing(d) * location.inverse_spacing(d) * factor(d);
+    });
   }
 
   /// The term carries waves along with the flow.
   void advect() { record_.advection = 1; }
-  /// All terms' shares add up to the square of the fastest wave's angular frequency.
+  /// All terms' parts add up to the square of the fastest wave's angular frequency.
   template <detail::Gives<detail::AnyCell<double>, Pack> Kernel>
   void add_frequency_squared(const Kernel& kernel) {
     record_.waves = true;
@@ -218,15 +261,24 @@ class Needs {
  public:
   virtual ~Needs() = default;
 
-  /// A field of the term's own, to fill in derive_fields. A site can read it in the cells that
+  /// A field of the term's own, to fill in derive_fields. A location can read it in the cells that
   /// touch it.
   virtual Field field() = 0;
   /// Noise for a flux down the gradient of `variable`.
   virtual FaceNoise face_noise(Field variable) = 0;
+  FaceNoise face_noise(CellField variable) { return face_noise(Field{variable.slot}); }
   /// Noise for normal stresses: a number for each axis.
   virtual CellNoise cell_noise() = 0;
   /// Noise for shear stresses.
   virtual EdgeNoise edge_noise() = 0;
+
+  /// Each adds a field to the state. A kernel can read it as far as it can the density.
+  virtual CellField state_in_cells(const FieldDeclaration& declaration) = 0;
+  virtual FaceField state_on_faces(const FieldDeclaration& declaration) = 0;
+  virtual EdgeField state_on_edges(const FieldDeclaration& declaration) = 0;
+
+  /// Declares coefficients of the term's own, for the theory beside measurements and the checks.
+  virtual void contribute(const TermCoefficients& coefficients) = 0;
 };
 
 /// What a stage asks of a term, in the precision of its fluxes.
@@ -244,15 +296,17 @@ class TermOf {
   virtual void add_sources(SourcesOf<Real>& /*sources*/) const {}
 };
 
-/// Override what the term has, here and in TermOf. Some sites are padding or lie in walls, with
+/// Override what the term has, here and in TermOf. Some locations are padding or lie in walls, with
 /// values that mean nothing, so a kernel must not throw or keep totals.
 ///
 /// A kernel can read the cell that it is given and its neighbours, an edge's four cells, or two
-/// cells to each side of a face; and the faces of the cells that touch its site. In add_sources it
-/// can read what a kernel on any of the cell's high faces can.
+/// cells to each side of a face; and the faces of the cells that touch its location. In add_sources
+/// it can read what a kernel on any of the cell's high faces can.
 class Term : public TermOf<double> {
  public:
   static constexpr const char* kKind = "staggered term";
+  /// A term hides this with its own, as coefficients.hpp describes.
+  static constexpr std::optional<TermRoles> kRoles = std::nullopt;
   struct Context : ModuleContext {
     Needs& needs;
   };
@@ -265,6 +319,7 @@ class Term : public TermOf<double> {
 class GenericTerm {
  public:
   using Context = Term::Context;
+  static constexpr std::optional<TermRoles> kRoles = std::nullopt;
 
   void add_stored_energy(auto& /*energy*/) const {}
   void derive_fields(auto& /*cells*/) const {}
@@ -278,6 +333,8 @@ class GenericTerm {
 template <std::derived_from<GenericTerm> Generic>
 class TermFrom final : public Term, public TermOf<float> {
  public:
+  static constexpr std::optional<TermRoles> kRoles = Generic::kRoles;
+
   explicit TermFrom(const Context& context) : term_(context) {}
 
   void add_stored_energy(StoredEnergy& to) const override { term_.add_stored_energy(to); }

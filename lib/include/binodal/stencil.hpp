@@ -104,7 +104,7 @@ struct Batch {
   std::ptrdiff_t noise_stride = 0;
   double time = 0;
 
-  /// Rows of `count` doubles that the sweep will soon need from memory. Each loop fetches some of
+  /// Rows of `count` doubles that the pass will soon need from memory. Each loop fetches some of
   /// them as it goes, so that the wait overlaps with arithmetic.
   mutable const double* const* ahead = nullptr;
   const double* const* ahead_end = nullptr;
@@ -166,9 +166,10 @@ class Point {
     return D == 2 && axis == 1 ? within + batch_.plane_index : within;
   }
   [[nodiscard]] Pack coordinate(int axis, double cells) const {
-    Pack site = index(axis);
-    if (D == 2 && axis == 1) site -= select(site < batch_.plane_period, 0, batch_.plane_period);
-    return (site + cells) * batch_.spacing[axis];
+    Pack location = index(axis);
+    if (D == 2 && axis == 1)
+      location -= select(location < batch_.plane_period, 0, batch_.plane_period);
+    return (location + cells) * batch_.spacing[axis];
   }
   /// For the face `shift` cells along `axis`: `low` on the low wall, `high` on the high wall.
   [[nodiscard]] Pack by_wall(int axis, int shift, double low, double inside, double high) const {

@@ -27,6 +27,9 @@ class Needs {
 
   /// The conserved energy includes what add_stored_energy gives.
   virtual void conserve_stored_energy() = 0;
+
+  /// Declares coefficients of the term's own, for the theory beside measurements and the checks.
+  virtual void contribute(const TermCoefficients& coefficients) = 0;
 };
 
 /// What a stage asks of a term, in the precision of its fluxes.
@@ -47,6 +50,8 @@ class TermOf {
 class Term : public TermOf<double> {
  public:
   static constexpr const char* kKind = "term";
+  /// A term hides this with its own, as coefficients.hpp describes.
+  static constexpr std::optional<TermRoles> kRoles = std::nullopt;
   struct Context : ModuleContext {
     Needs& needs;
   };
@@ -61,6 +66,7 @@ class Term : public TermOf<double> {
 class GenericTerm {
  public:
   using Context = Term::Context;
+  static constexpr std::optional<TermRoles> kRoles = std::nullopt;
 
   void derive_fields(auto& /*cells*/) const {}
   void add_node_stresses(auto& /*nodes*/) const {}
@@ -73,6 +79,8 @@ class GenericTerm {
 template <std::derived_from<GenericTerm> Generic>
 class TermFrom final : public Term, public TermOf<float> {
  public:
+  static constexpr std::optional<TermRoles> kRoles = Generic::kRoles;
+
   explicit TermFrom(const Context& context) : term_(context) {}
 
   void derive_fields(Cells& to) const override { term_.derive_fields(to); }

@@ -1,7 +1,7 @@
 // The release, and the stamp by which the loader knows what a plug-in was built for.
 #pragma once
 
-#define BINODAL_VERSION "0.2.0"
+#define BINODAL_VERSION "0.3.0"
 
 // The vector instructions set the size of a Pack, and with it the layout of what modules exchange.
 #if defined(__AVX512F__)

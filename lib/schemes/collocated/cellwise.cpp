@@ -34,17 +34,19 @@ Pack largest(const double* values, int count) {
 
 }  // namespace
 
-Cellwise::Cellwise(const Model& model, FaultWatch& faults)
+Cellwise::Cellwise(const Model& model, FaultDetector& faults)
     : model_(model),
       fluid_(model.fluid()),
       faults_(faults),
       pool_(model.terms().field_count() + 2),
       fields_(pool_.take(model.terms().field_count())),
-      scratch_(pool_.take(2)),
+      speed_squared_(pool_.take(1)),
+      damping_rate_(pool_.take(1)),
       batch_(batch_for<double>(model.grid())),
       rates_(model) {
   batch_.fields = fields_;
-  batch_.indices = {scratch_, scratch_};
+  batch_.indices = {speed_squared_,
+                    speed_squared_};  // any numbers will do: no kernel here knows its place
 }
 
 template <class Visit>
@@ -54,8 +56,8 @@ void Cellwise::for_each_run(const double* state, Visit visit) {
   for (Index first = 0; first < cells; first += kRun) {
     const Index count = std::min(kRun, cells - first);
     batch_.count = static_cast<int>(whole_packs(count));
-    for (int n = 0; n < state_fields_of(grid).count(); ++n) {
-      double* row = row_of(fields_, slot_of_state(grid.dimension, n));
+    for (int n = 0; n < model_.state_fields().count(); ++n) {
+      double* row = row_of(fields_, model_.state_fields()[n].slot);
       std::copy_n(state + n * cells + first, count, row);
       // The last cell stands in for those that the last pack lacks.
       std::fill(row + count, row + batch_.count, row[count - 1]);
@@ -83,13 +85,13 @@ void Cellwise::primitive_fields(const double* state, const FieldArrays<double>& 
 
 void Cellwise::find_rates() {
   fluid_.find_response(batch_.count, fields_);
-  Sum<double> speed_squared = {scratch_, 1};
+  Sum<double> speed_squared = {speed_squared_, 1};
   std::size_t n = 0;
   for (const auto& entry : model_.terms()) {
-    detail::LimitRecord& record = rates_.record(n, nth_row(scratch_, 1));
+    detail::LimitRecord& record = rates_.record(n, damping_rate_);
     StepLimits limits(batch_, speed_squared, record);
     entry.term->limit_step(limits);
-    if (!record.damping.empty) rates_.note_damping(n, largest(nth_row(scratch_, 1), batch_.count));
+    if (!record.damping.empty) rates_.note_damping(n, largest(damping_rate_, batch_.count));
     ++n;
   }
   speed_squared.clear_if_empty(batch_.count);

@@ -12,7 +12,7 @@ namespace binodal::collocated {
 class Cellwise {
  public:
   /// Impossible states are reported to `faults`.
-  Cellwise(const Model& model, FaultWatch& faults);
+  Cellwise(const Model& model, FaultDetector& faults);
 
   void primitive_fields(const double* state, const FieldArrays<double>& fields);
   /// Collective. As Scheme::step_limit.
@@ -26,10 +26,11 @@ class Cellwise {
 
   const Model& model_;
   FluidRows fluid_;
-  FaultWatch& faults_;
+  FaultDetector& faults_;
   RowPool<double> pool_;
   double* fields_;
-  double* scratch_;
+  double* speed_squared_;
+  double* damping_rate_;
   Batch<double> batch_;
   FastestRates rates_;
 };

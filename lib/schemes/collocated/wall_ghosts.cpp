@@ -11,7 +11,7 @@ WallGhosts<Real>::WallGhosts(const Model& model) : field_count_(model.terms().fi
   for (int axis = 0; axis < grid.dimension; ++axis) {
     if (grid.periodic[axis]) continue;
     for (const Side side : {kLow, kHigh}) {
-      Rule rule = {.direction = swept(std::array{0, 1, 2}, grid.dimension)[axis],
+      Rule rule = {.direction = in_loop_order(std::array{0, 1, 2}, grid.dimension)[axis],
                    .inside = side == kLow ? 0 : grid.cells[axis] - 1,
                    .outward = side == kLow ? -1 : 1,
                    .spacing = grid.spacing[axis],

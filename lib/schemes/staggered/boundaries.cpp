@@ -1,6 +1,6 @@
 #include "schemes/staggered/boundaries.hpp"
 
-#include <binodal/staggered_site.hpp>
+#include <binodal/staggered_location.hpp>
 
 #include "rhs/term_set.hpp"
 
@@ -41,6 +41,11 @@ Index Boundaries<Real>::step(Index plane, int axis, int sign) const {
 }
 
 template <class Real>
+void Boundaries<Real>::begin_tile() {
+  added_ = fields_in_reservoirs(grid_, model_.state_fields(), reservoirs_);
+}
+
+template <class Real>
 void Boundaries<Real>::mark(Index plane) const {
   const BoundaryPlane& found = at(plane);
   Real* fields = ring_.planes()(plane);
@@ -58,7 +63,7 @@ void Boundaries<Real>::mark(Index plane) const {
   for (const auto [i, surface, value] : found.solid) {
     const Wall& wall = wall_of(grid_, surface);
     if (value != kNoValue) temperature[i] = values_[value];
-    row_of(fields, detail::kWallContact)[i] = value != kNoValue ? 2 : 0;
+    row_of(fields, detail::kWallConductance)[i] = value != kNoValue ? 2 : 0;
     row_of(fields, detail::kSlipLength)[i] = wall.slip ? INFINITY : wall.slip_length;
     for (int c = 0; c < grid_.dimension; ++c) row_of(fields, kVelocity[c])[i] = wall.velocity[c];
   }
@@ -66,6 +71,7 @@ void Boundaries<Real>::mark(Index plane) const {
     const Reservoir& reservoir = reservoirs_[cell.side];
     density[cell.offset] = reservoir.density;
     temperature[cell.offset] = reservoir.temperature;
+    for (const auto [slot, value] : added_[cell.side]) row_of(fields, slot)[cell.offset] = value;
     for (int c = 0; c < grid_.dimension; ++c) {
       if (cell.beyond[c] == Geometry::kFluid) continue;
       row_of(fields, kVelocity[c])[cell.offset] =
@@ -91,13 +97,13 @@ void Boundaries<Real>::prescribe_flow(Index plane) const {
 
 template <class Real>
 void Boundaries<Real>::add_wall_energy(const Rows& rows, const Batch<Real>& batch,
-                                       Sum<Real>& stored) const {
+                                       const ThermodynamicRows<Real>& to) const {
   map_.for_each_in(rows, &BoundaryPlane::wetted,
                    [&](const WettedCell& cell, Index /*plane*/, Index i) {
                      const double density = row_of(batch.fields, kDensity)[i];
                      const auto [energy, slope] = cell.face.energy(density, values_);
-                     stored.rows[i] += cell.face.weight * energy;
-                     nth_row(stored.rows, 1)[i] += cell.face.weight * slope;
+                     to.stored_energy[i] += cell.face.weight * energy;
+                     to.stored_potential[i] += cell.face.weight * slope;
                    });
 }
 
@@ -114,11 +120,11 @@ template <class Real>
 void Boundaries<Real>::match_mass_flux(const Facet& face, Index plane) const {
   const Reservoir& reservoir = reservoirs_[face.surface];
   if (reservoir.prescribes != Reservoir::Prescribes::kMassFlux) return;
-  Real* site = ring_.planes()(plane) + face.offset;
-  Real& flux = *row_of(site, kMassFlux[face.axis]);
+  Real* location = ring_.planes()(plane) + face.offset;
+  Real& flux = *row_of(location, kMassFlux[face.axis]);
   if (flux == 0) return;
   const auto prescribed = static_cast<Real>(reservoir.mass_flux);
-  *row_of(site, kVelocity[face.axis]) *= prescribed / flux;
+  *row_of(location, kVelocity[face.axis]) *= prescribed / flux;
   flux = prescribed;
 }
 
@@ -129,17 +135,17 @@ template <class Real>
 void Boundaries<Real>::upwind_tangential_flow(const ReservoirCell& cell, Index plane) const {
   const int axis = axis_of(cell.side);
   const double viscous_flux = reservoirs_[cell.side].viscous_flux;
-  Real* site = ring_.planes()(plane) + cell.offset;
+  Real* location = ring_.planes()(plane) + cell.offset;
   const Index inside = step(plane, axis, inward(cell.side));
-  const Real* kind = row_of(site, detail::kCellKind) + inside;
-  const Real* flux = row_of(site, kMassFlux[axis]) + (end_of(cell.side) == kLow ? 0 : inside);
+  const Real* kind = row_of(location, detail::kCellKind) + inside;
+  const Real* flux = row_of(location, kMassFlux[axis]) + (end_of(cell.side) == kLow ? 0 : inside);
   for (int c = 0; c < grid_.dimension; ++c) {
     const Index along = step(plane, c, 1);
     if (c == axis || kind[0] <= 0 || kind[along] <= 0) continue;
     const double outflow = -0.5 * inward(cell.side) * (flux[0] + flux[along]);
     if (!(outflow > viscous_flux)) continue;
     const double share = outflow < 2 * viscous_flux ? outflow / viscous_flux - 1 : 1;
-    Real* velocity = row_of(site, kVelocity[c]);
+    Real* velocity = row_of(location, kVelocity[c]);
     *velocity += share * (velocity[inside] - *velocity);
   }
 }
@@ -229,7 +235,7 @@ double Boundaries<Real>::suction_work(const Facet& face, Index plane) const {
 template <class Real>
 void Boundaries<Real>::pass_heat(const Rows& rows, int axis, Real* flux, double duration,
                                  Flows& flows) const {
-  Real* energy = nth_row(flux, state_fields_of(grid_).energy());
+  Real* energy = nth_row(flux, StateFields::energy(grid_.dimension));
   const double exposure = face_area(axis) * duration;
   map_.for_each_in(rows, own_facets(axis), [&](const Facet& face, Index plane, Index i) {
     if (is_open(grid_, face.surface)) {
@@ -245,7 +251,7 @@ template <class Real>
 void Boundaries<Real>::tally(const Rows& rows, int axis, const Real* flux, double duration,
                              Flows& flows) const {
   const Real* mass = nth_row(flux, StateFields::kDensity);
-  const Real* energy = nth_row(flux, state_fields_of(grid_).energy());
+  const Real* energy = nth_row(flux, StateFields::energy(grid_.dimension));
   const double exposure = face_area(axis) * duration;
   map_.for_each_in(rows, own_facets(axis), [&](const Facet& face, Index plane, Index i) {
     flows.add(face.surface, Flows::kMass, face.inward * exposure * mass[i]);
@@ -261,11 +267,11 @@ void Boundaries<Real>::tally(const Rows& rows, int axis, const Real* flux, doubl
 }
 
 template <class Real>
-void Boundaries<Real>::freeze_prescribed(const Rows& rows, Real* movable) const {
+void Boundaries<Real>::freeze_prescribed(const Rows& rows, Real* mask) const {
   map_.for_each_in(rows, &BoundaryPlane::openings,
                    [&](const Facet& face, Index /*plane*/, Index i) {
                      if (!reservoirs_[face.surface].prescribes_flow()) return;
-                     nth_row(movable, StateFields::momentum(face.axis))[i] = 0;
+                     nth_row(mask, StateFields::momentum(face.axis))[i] = 0;
                    });
 }
 

@@ -18,7 +18,8 @@ class PlaneMapper {
         geometry_(model.geometry()),
         rules_(model.wall_rules()),
         tile_(tile),
-        own_{swept(tile.cells.start, grid_.dimension), swept(tile.cells.size, grid_.dimension)},
+        own_{in_loop_order(tile.cells.start, grid_.dimension),
+             in_loop_order(tile.cells.size, grid_.dimension)},
         reach_(model.stencil_width()),
         values_(model.boundary_values()) {}
 
@@ -30,7 +31,7 @@ class PlaneMapper {
         {tile_.pitch, tile_.cells.size[1] + 2 * tile_.ghosts[1], 1}};
     points.for_each([&](const Index3& point, Index offset) {
       if (point[0] >= tile_.end(0) + tile_.ghosts[0]) return;  // padding
-      note(swept(point, grid_.dimension), static_cast<int>(offset));
+      note(in_loop_order(point, grid_.dimension), static_cast<int>(offset));
     });
     return std::move(found_);
   }

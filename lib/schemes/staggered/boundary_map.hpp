@@ -1,5 +1,5 @@
-// Where the sweep meets walls, solids and reservoirs: for each plane of each tile, the kind of
-// every cell, and lists of the few sites that need more. A site is its offset in the plane.
+// Where the pass meets walls, solids and reservoirs: for each plane of each tile, the kind of
+// every cell, and lists of the few locations that need more. A location is its offset in the plane.
 #pragma once
 
 #include <algorithm>
@@ -60,19 +60,20 @@ class BoundaryMap {
   [[nodiscard]] const BoundaryPlane& at(const Tile& tile, Index plane) const {
     return planes_[&tile - first_tile_][plane - tile.cells.start[2] + tile.ghosts[2]];
   }
-  /// Calls visit(site, plane, i) for the sites of a batch in the list that `list_of` a
-  /// BoundaryPlane gives, with i the site's place in the batch.
+  /// Calls visit(location, plane, i) for the locations of a batch in the list that `list_of` a
+  /// BoundaryPlane gives, with i the location's place in the batch.
   template <class ListOf, class Visit>
   void for_each_in(const Rows& rows, ListOf list_of, Visit&& visit) const {
     const Planes planes = rows.planes();
     const Index first = rows.tile.row_offset(rows.first);
     const Index points = Index{rows.count / planes.count} * rows.tile.pitch;
     for (int n = 0; n < planes.count; ++n) {
-      const auto& sites = std::invoke(list_of, at(rows.tile, planes.first + n));
-      const auto is_before = [&](const auto& site) { return site.offset < first; };
-      for (auto site = first == 0 ? sites.begin() : std::ranges::partition_point(sites, is_before);
-           site != sites.end() && site->offset < first + points; ++site) {
-        visit(*site, planes.first + n, n * points + site->offset - first);
+      const auto& locations = std::invoke(list_of, at(rows.tile, planes.first + n));
+      const auto is_before = [&](const auto& location) { return location.offset < first; };
+      for (auto location = first == 0 ? locations.begin()
+                                      : std::ranges::partition_point(locations, is_before);
+           location != locations.end() && location->offset < first + points; ++location) {
+        visit(*location, planes.first + n, n * points + location->offset - first);
       }
     }
   }

@@ -16,7 +16,7 @@ BINODAL_HOT_LOOP void find_velocities_in(const Batch<Real>& shared) {
     const Cell cell(batch, i);
     const auto v = cell.vector([&](auto d) {
       const auto face = cell.high(d);
-      const auto moving = face(kVelocity) * reciprocal(face.mean(kDensity));
+      const auto moving = face(kMomentum) * reciprocal(face.mean(kDensity));
       // A face with no fluid on either side already holds its wall's or reservoir's velocity.
       const auto touches_fluid = cell.is_fluid() | face.high(d).is_fluid();
       return select(cell.pack(face.is_open()) != 0, moving,
@@ -49,6 +49,7 @@ void take_temperatures(const Batch<Real>& batch, const Real* found) {
   }
 }
 
+/// The equation of state gives s per mass, and the bulk's part of μ.
 template <class Real>
 BINODAL_HOT_LOOP void complete_potentials(int count, Real* fields, const Real* stored_potential) {
   Real* entropy = row_of(fields, kEntropy);
@@ -67,20 +68,21 @@ void find_velocities(const Batch<Real>& batch) {
 }
 
 template <class Real>
-void find_internal_energy(const Batch<Real>& batch, const Real* stored, Real* energy) {
-  const auto kernel = [stored](auto cell) {
+void find_internal_energy(const Batch<Real>& batch, const ThermodynamicRows<Real>& rows) {
+  const auto kernel = [stored = rows.stored_energy](auto cell) {
     const auto twice_kinetic = [](auto face) {
       return face.mean(kDensity) * face(kVelocity) * face(kVelocity);
     };
     const auto kinetic = 0.5 * cell.sum([&](auto d) { return cell.mean(d, twice_kinetic); });
-    return (cell(kTemperature) - kinetic - cell.from(stored)) * reciprocal(cell(kDensity));
+    return (cell(kTotalEnergy) - kinetic - cell.from(stored)) * reciprocal(cell(kDensity));
   };
-  detail::evaluate_in_cells(batch, kernel, energy, true);
+  detail::evaluate_in_cells(batch, kernel, rows.internal_energy, true);
 }
 
 template <class Real>
-void find_thermodynamics(const Fluid& fluid, const Batch<Real>& batch, Real* energy,
-                         const Real* stored_potential) {
+void find_thermodynamics(const Fluid& fluid, const Batch<Real>& batch,
+                         const ThermodynamicRows<Real>& rows) {
+  const Real* energy = rows.internal_energy;
   Real* fields = batch.fields;
   const Real* density = row_of(fields, kDensity);
   Real* temperature = row_of(fields, kTemperature);
@@ -88,22 +90,25 @@ void find_thermodynamics(const Fluid& fluid, const Batch<Real>& batch, Real* ene
   if (batch.walled) {
     // A vector holds cells that are not fluid too, and their energy may belong to no temperature.
     const FloatTraps traps(FloatTraps::kLifted);
-    fluid.eos->temperature_and_pressure_of(batch.count, density, energy, energy, pressure);
-    take_temperatures(batch, energy);
+    fluid.eos->temperature_and_pressure_of(batch.count, density, energy, rows.fluid_temperature,
+                                           pressure);
+    take_temperatures(batch, rows.fluid_temperature);
   } else {
     fluid.eos->temperature_and_pressure_of(batch.count, density, energy, temperature, pressure);
   }
   fluid.eos->entropies_and_potentials_of(batch.count, density, temperature,
                                          row_of(fields, kEntropy),
                                          row_of(fields, kChemicalPotential));
-  complete_potentials(batch.count, fields, stored_potential);
+  complete_potentials(batch.count, fields, rows.stored_potential);
 }
 
 template void find_velocities(const Batch<double>&);
-template void find_internal_energy(const Batch<double>&, const double*, double*);
-template void find_thermodynamics(const Fluid&, const Batch<double>&, double*, const double*);
+template void find_internal_energy(const Batch<double>&, const ThermodynamicRows<double>&);
+template void find_thermodynamics(const Fluid&, const Batch<double>&,
+                                  const ThermodynamicRows<double>&);
 template void find_velocities(const Batch<float>&);
-template void find_internal_energy(const Batch<float>&, const float*, float*);
-template void find_thermodynamics(const Fluid&, const Batch<float>&, float*, const float*);
+template void find_internal_energy(const Batch<float>&, const ThermodynamicRows<float>&);
+template void find_thermodynamics(const Fluid&, const Batch<float>&,
+                                  const ThermodynamicRows<float>&);
 
 }  // namespace binodal::staggered

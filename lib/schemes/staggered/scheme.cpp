@@ -22,38 +22,38 @@ Pack largest(const Batch<double>& batch, const double* values, const double* own
 }  // namespace
 
 StaggeredScheme::StaggeredScheme(const Model& model)
-    : Scheme(model), sweep_(model, faults_, flows_), fluid_(model.fluid()), rates_(model) {
-  if (model.is_mixed()) single_sweep_.emplace(model, faults_, flows_);
+    : Scheme(model), pass_(model, faults_, flows_), fluid_(model.fluid()), rates_(model) {
+  if (model.is_mixed()) single_pass_.emplace(model, faults_, flows_);
 }
 
-SweepShape StaggeredScheme::shape(const Model& model) {
-  return model.is_mixed() ? StaggeredSweep<float>::shape(model)
-                          : StaggeredSweep<double>::shape(model);
+PassShape StaggeredScheme::shape(const Model& model) {
+  return model.is_mixed() ? StaggeredPass<float>::shape(model)
+                          : StaggeredPass<double>::shape(model);
 }
 
 double StaggeredScheme::memory_needed(const Model& model) {
-  return (model.is_mixed() ? 2 : 1) * (kSweepBytes + BoundaryMap::memory_needed(model));
+  return (model.is_mixed() ? 2 : 1) * (kPassBytes + BoundaryMap::memory_needed(model));
 }
 
-Scheme::StageSweep StaggeredScheme::stage_sweep() {
-  if (single_sweep_) return &*single_sweep_;
-  return &sweep_;
+Scheme::StagePass StaggeredScheme::stage_pass() {
+  if (single_pass_) return &*single_pass_;
+  return &pass_;
 }
 
 void StaggeredScheme::internal_energy(const double* state, double* energy) {
-  sweep_.over_own_rows(state, SweepUse::kMechanics,
-                       [&](const Batch<double>& batch, const Rows& rows) {
-                         sweep_.find_energies(batch, rows);
-                         copy_out(rows, sweep_.scratch(2), energy);
-                       });
+  pass_.over_own_rows(state, PassUse::kMechanics,
+                      [&](const Batch<double>& batch, const Rows& rows) {
+                        pass_.find_energies(batch, rows);
+                        copy_out(rows, pass_.thermodynamics().internal_energy, energy);
+                      });
 }
 
 void StaggeredScheme::conserve(const FieldArrays<double>& fields, double* state, double* scratch) {
-  set_mass_and_momentum(model_, sweep_.ring().halo(), fields, state);
+  set_mass_and_momentum(model_, pass_.ring().halo(), fields, state);
   // With E = 0, the internal energy comes out as minus all the rest.
   internal_energy(state, scratch);
   const Grid& grid = model_.grid();
-  double* energy = state + state_fields_of(grid).energy() * grid_.local.count();
+  double* energy = state + StateFields::energy(grid.dimension) * grid_.local.count();
   grid.local.for_each([&](const Index3& cell, Index i) {
     if (grid.is_solid(i)) return;
     const double internal = model_.fluid().eos->energy(fields.density[i], fields.temperature[i]);
@@ -62,14 +62,14 @@ void StaggeredScheme::conserve(const FieldArrays<double>& fields, double* state,
 }
 
 void StaggeredScheme::primitive_fields(const double* state, const FieldArrays<double>& fields) {
-  sweep_.over_own_rows(
-      state, SweepUse::kEverything, [&](const Batch<double>& batch, const Rows& rows) {
+  pass_.over_own_rows(
+      state, PassUse::kEverything, [&](const Batch<double>& batch, const Rows& rows) {
         const auto in_cells = [](auto cell) {
           return cell.vector([&](auto d) { return cell.mean(d, kVelocity); });
         };
-        detail::evaluate_in_cells(batch, in_cells, sweep_.scratch(0), true);
+        detail::evaluate_in_cells(batch, in_cells, cell_velocity_, true);
         for (int c = 0; c < grid_.dimension; ++c) {
-          copy_out(rows, sweep_.scratch(c), fields.velocity[c]);
+          copy_out(rows, nth_row(cell_velocity_, c), fields.velocity[c]);
           copy_out(rows, row_of(batch.fields, kVelocity[c]), fields.face_velocity[c]);
         }
         copy_out(rows, row_of(batch.fields, kDensity), fields.density);
@@ -86,21 +86,22 @@ void StaggeredScheme::primitive_fields(const double* state, const FieldArrays<do
 }
 
 void StaggeredScheme::stored_energy(const double* state, double* energy) {
-  sweep_.over_own_rows(state, SweepUse::kMechanics,
-                       [&](const Batch<double>& batch, const Rows& rows) {
-                         copy_out(rows, sweep_.stored_by_terms(batch).rows, energy);
-                       });
+  pass_.over_own_rows(state, PassUse::kMechanics,
+                      [&](const Batch<double>& batch, const Rows& rows) {
+                        pass_.find_stored_by_terms(batch);
+                        copy_out(rows, pass_.thermodynamics().stored_energy, energy);
+                      });
 }
 
 void StaggeredScheme::find_rates(const Batch<double>& batch, const double* own) {
   fluid_.find_response(batch.count, batch.fields);
-  Sum<double> frequency_squared = {sweep_.scratch(0), 1};
+  Sum<double> frequency_squared = {frequency_squared_, 1};
   std::size_t n = 0;
   for (const auto& entry : model_.terms()) {
-    detail::LimitRecord& record = rates_.record(n, sweep_.scratch(1));
+    detail::LimitRecord& record = rates_.record(n, damping_rate_);
     StepLimits limits(batch, frequency_squared, record);
     entry.staggered->limit_step(limits);
-    if (!record.damping.empty) rates_.note_damping(n, largest(batch, sweep_.scratch(1), own));
+    if (!record.damping.empty) rates_.note_damping(n, largest(batch, damping_rate_, own));
     ++n;
   }
   frequency_squared.clear_if_empty(batch.count);
@@ -111,18 +112,18 @@ void StaggeredScheme::find_rates(const Batch<double>& batch, const double* own) 
              max(abs(cell.low(d)(kVelocity)), abs(cell.high(d)(kVelocity)));
     });
   };
-  detail::evaluate_in_cells(batch, wave, sweep_.scratch(1), true);
-  rates_.note_wave(largest(batch, sweep_.scratch(1), own));
+  detail::evaluate_in_cells(batch, wave, wave_rate_, true);
+  rates_.note_wave(largest(batch, wave_rate_, own));
 }
 
 const StepLimit* StaggeredScheme::step_limit(const double* state) {
   rates_.reset();
-  sweep_.over_own_rows(state, SweepUse::kEverything,
-                       [&](const Batch<double>& batch, const Rows& rows) {
-                         const Timed timed(Work::kStepLimit);
-                         find_rates(batch, sweep_.own(rows));
-                       });
-  const Boundaries<double>* boundaries = sweep_.boundaries();
+  pass_.over_own_rows(state, PassUse::kEverything,
+                      [&](const Batch<double>& batch, const Rows& rows) {
+                        const Timed timed(Work::kStepLimit);
+                        find_rates(batch, pass_.own(rows));
+                      });
+  const Boundaries<double>* boundaries = pass_.boundaries();
   return rates_.limit(faults_.has_own_fault(),
                       boundaries != nullptr ? boundaries->damping_rate() : 0);
 }

@@ -7,7 +7,7 @@
 namespace binodal::staggered {
 namespace {
 
-/// On the high face of a cell of Model::swept_grid(). The state holds the cells' velocities.
+/// On the high face of a cell of Model::state_grid(). The state holds the cells' velocities.
 double momentum_on(const Model& model, const Halo& halo, const FieldArrays<double>& fields,
                    const Index3& cell, int axis) {
   Index3 next = cell;
@@ -39,9 +39,9 @@ double momentum_on(const Model& model, const Halo& halo, const FieldArrays<doubl
 void set_mass_and_momentum(const Model& model, Halo& halo, const FieldArrays<double>& fields,
                            double* state) {
   const Grid& grid = model.grid();
-  const Box& box = model.swept_grid().local;
+  const Box& box = model.state_grid().local;
   const auto field = [&](int n) { return state + n * box.count(); };
-  std::fill_n(state, state_size(model.swept_grid()), 0.0);
+  std::fill_n(state, StateFields::flow_fields(grid.dimension) * box.count(), 0.0);
   grid.local.for_each([&](const Index3& cell, Index i) {
     if (grid.is_solid(i)) return;
     field(StateFields::kDensity)[box.offset(cell)] = fields.density[i];
@@ -51,7 +51,7 @@ void set_mass_and_momentum(const Model& model, Halo& halo, const FieldArrays<dou
   });
   halo.exchange(state);
 
-  double* found = field(state_fields_of(grid).energy());
+  double* found = field(StateFields::energy(grid.dimension));
   for (int c = 0; c < grid.dimension; ++c) {
     box.for_each(
         [&](const Index3& cell, Index i) { found[i] = momentum_on(model, halo, fields, cell, c); });

@@ -5,7 +5,8 @@
 
 namespace binodal::staggered {
 
-/// Leaves the energy zero, and all of a cell that is not fluid. Collective.
+/// Leaves the energy zero, and all of a cell that is not fluid. Added fields stay as they are.
+/// Collective.
 void set_mass_and_momentum(const Model& model, Halo& halo, const FieldArrays<double>& fields,
                            double* state);
 

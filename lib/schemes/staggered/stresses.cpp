@@ -11,11 +11,11 @@ namespace {
 template <Side Towards>
 auto working_velocity(auto face, auto c) {
   const auto d = face.kAxis;
-  const auto beyond = [&](auto site) {
+  const auto beyond = [&](auto location) {
     if constexpr (Towards == kHigh) {
-      return site.high(c);
+      return location.high(c);
     } else {
-      return site.low(c);
+      return location.low(c);
     }
   };
   const auto edge = beyond(face);
@@ -73,7 +73,7 @@ BINODAL_HOT_LOOP void subtract_stress_in(const Batch<Real>& shared, const Stress
     });
 
     Real* momentum = nth_row(fluxes[d], StateFields::momentum(0)) + i;
-    Real* energy = nth_row(fluxes[d], StateFields{kDimension}.energy()) + i;
+    Real* energy = nth_row(fluxes[d], StateFields::energy(kDimension)) + i;
     detail::deposit(momentum, true, load_rows<kDimension>(momentum) - stress);
     store(energy, load_pack(energy) - 0.5 * twice_work);
   };

@@ -99,7 +99,7 @@ class Climber {
     for (double last_step = 0; !has_strayed_ && state_.energy > floor;) {
       Restraint held = plane;
       held.normal = nullptr;
-      Mode lowest = lowest_mode(minimiser_, landscape_.stiffness(state_.density),
+      Mode lowest = lowest_mode(minimiser_, landscape_.hessian(state_.density),
                                 minimiser_.balance(state_, held).normals, mode, 0.02,
                                 1e-4 * landscape_.typical_stiffness());
       if (landscape_.dot(lowest.shape, mode) < 0) scale(lowest.shape, -1);

@@ -5,6 +5,7 @@
 
 #include "base/text.hpp"
 #include "fluid/initial_formulas.hpp"
+#include "fluid/term_roles.hpp"
 #include "grid/boundary_values.hpp"
 #include "grid/walls.hpp"
 #include "rhs/term_set.hpp"
@@ -49,12 +50,13 @@ double memory_within(double memory, const Model& model) {
 std::vector<std::string> idle_in_search(const Model& model) {
   std::vector<std::string> found = idle_settings(model);
   const std::vector<std::string> stated = SettingsEditor::warnings(model.settings());
+  std::vector<std::string> sections = {"grid", "boundary",  "fluid", "initial",
+                                       "wall", "reservoir", "solid"};
+  std::ranges::copy_if(term_names(), std::back_inserter(sections),
+                       [](const std::string& term) { return !roles_of(term); });
   std::erase_if(found, [&](const std::string& text) {
-    const auto starts = [&](const char* section) { return text.starts_with(section); };
     return std::ranges::count(stated, text) == 0 &&
-           std::ranges::none_of(std::array{"grid.", "boundary.", "fluid.", "initial.", "wall.",
-                                           "reservoir.", "solid.", "gravity."},
-                                starts);
+           std::ranges::count(sections, text.substr(0, text.find('.'))) == 0;
   });
   return found;
 }
@@ -73,7 +75,7 @@ Conditions::Conditions(const Settings& given, MPI_Comm comm, double memory)
   if (!fluid.note.empty()) warnings["closed_pores"] = fluid.note;
   ignore_overruled_settings(model);
   start();
-  find_gravity();
+  refuse_gravity_without_potential();
   find_reservoir_potential();
   find_phase();
   warn_of_what_is_left_out();
@@ -125,21 +127,19 @@ void Conditions::find_temperature(const Values& initial) {
   warnings["temperature"] = range + ". It is taken at initial.temperature";
 }
 
-void Conditions::find_gravity() {
-  if (std::ranges::count(settings.get<std::vector<std::string>>("physics.terms"), "gravity") == 0) {
-    return;
-  }
+void Conditions::refuse_gravity_without_potential() const {
   const Grid& grid = model.grid();
-  std::ranges::copy(settings.get<std::vector<double>>("gravity.acceleration"), gravity.begin());
+  const Vector3& gravity = model.fluid().terms.acceleration;
+  const std::string& setting = model.fluid().terms.acceleration_setting;
   for (int axis = 0; axis < grid.dimension; ++axis) {
     if (gravity[axis] == 0) continue;
     if (grid.periodic[axis]) {
-      settings.refuse("gravity.acceleration", std::string("along the periodic axis ") +
-                                                  kAxisNames[axis] + " it has no potential energy");
+      settings.refuse(setting, std::string("along the periodic axis ") + kAxisNames[axis] +
+                                   " it has no potential energy");
     }
     for (int side = 0; side < kSides; ++side) {
       if (!is_open(grid, side) || axis_of(side) == axis) continue;
-      settings.refuse("gravity.acceleration",
+      settings.refuse(setting,
                       "it runs along the opening " + surface_name(side) +
                           ", through which the fluid would circulate and never be at rest");
     }
@@ -150,7 +150,8 @@ double Conditions::fall_to(const Index3& cell) const {
   const Grid& grid = model.grid();
   double fall = 0;
   for (int axis = 0; axis < grid.dimension; ++axis) {
-    fall += gravity[axis] * (grid.centre(axis, cell[axis]) - grid.length[axis] / 2);
+    fall += model.fluid().terms.acceleration[axis] *
+            (grid.centre(axis, cell[axis]) - grid.length[axis] / 2);
   }
   return fall;
 }
@@ -222,11 +223,14 @@ void Conditions::warn_of_what_is_left_out() {
         "the wall " + surface_name(surface) + (heats ? " heats or cools the fluid" : " slides") +
         ", but the barrier is that of a fluid at rest at " + rounded(temperature, 7) + " K";
   }
-  const std::array known = {"euler", "viscous", "heat", "korteweg", "gravity"};
   for (const TermSet::Entry& term : model.terms()) {
-    if (std::ranges::count(known, term.name) > 0) continue;
+    if (std::ranges::count(model.fluid().terms.undeclared, term.name) == 0) continue;
     warnings["other_term"] =
-        "any energy or force of the term " + term.name + " is no part of this free energy";
+        term.stores_energy()
+            ? "the energy that the term " + term.name +
+                  " stores is part of this free energy, but not of the phases, the tension and "
+                  "the theory that are given beside it"
+            : "any force of the term " + term.name + " is no part of this free energy";
   }
 }
 

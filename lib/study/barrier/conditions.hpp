@@ -24,7 +24,6 @@ struct Conditions {
   Values density;           ///< of the initial state, in that fluid
   Values density_in_pores;  ///< likewise in the closed pores, which keep it
   double temperature = 0;
-  Vector3 gravity = {};
   std::optional<double> reservoir_potential;  ///< μ − g·x; none in a closed box
   std::optional<Coexistence> phases;
   std::optional<Spinodal> limits;
@@ -34,7 +33,7 @@ struct Conditions {
  private:
   void start();
   void find_temperature(const Values& initial);
-  void find_gravity();
+  void refuse_gravity_without_potential() const;
   void find_reservoir_potential();
   void find_phase();
   void warn_of_what_is_left_out();

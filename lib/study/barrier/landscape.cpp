@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "grid/geometry.hpp"
-#include "grid/walls.hpp"
+#include "grid/wetted_faces.hpp"
 
 namespace binodal::barrier {
 namespace {
@@ -25,107 +24,94 @@ Landscape::Landscape(const Conditions& conditions)
       conditions_(conditions),
       grid_(conditions.model.grid()),
       eos_(*conditions.model.fluid().eos),
-      kappa_(conditions.model.fluid().kappa),
-      halo_(grid_, conditions.model.decomposition(), 1, 1),
+      terms_(conditions.model),
+      padded_(conditions.model),
       fluid_(conditions.density.size()),
       fall_(zeros()),
-      coupling_(zeros()),
       surfaces_(grid_.local.count()) {
   const Coexistence phases = conditions.phases.value_or(Coexistence{});
   jump_ = phases.liquid_density - phases.vapour_density;
-  width_ = interface_width(eos_, phases, kappa_);
-  tension_ = surface_tension(eos_, phases, kappa_);
-  base_density_ = conditions.is_liquid ? phases.liquid_density : phases.vapour_density;
+  const double kappa = conditions.model.fluid().kappa;
+  width_ = interface_width(eos_, phases, kappa);
+  tension_ = surface_tension(eos_, phases, kappa);
+  typical_stiffness_ = kappa / (width_ * width_);
   base_potential_ = conditions.reservoir_potential.value_or(phases.chemical_potential);
   base_pressure_ = phases.pressure;
 
   collectively(grid_.comm, [&] {
     grid_.local.for_each([&](const Index3& cell, Index i) {
-      if (conditions.fluid.mask[i] > 0) survey(cell, i);
+      if (conditions.fluid.mask[i] > 0) note_surfaces(cell, i);
     });
   });
-  sum_neighbours(fluid_, coupling_);
+  follow_terms(conditions.density);
   if (!conditions.reservoir_potential) extend(forbidden_, fluid_);
   const double largest_term = std::abs(base_potential_) +
                               kBoltzmann * conditions.temperature / eos_.molecular_mass() +
-                              largest(coupling_) * jump_;
+                              terms_hessian_.largest_entry * jump_;
   round_off_ = 1e-14 * largest_term * norm(fluid_);
 }
 
-// The walls' areas and strengths are those of staggered::BoundaryMap.
-void Landscape::survey(const Index3& cell, Index i) {
-  const Geometry& geometry = conditions_.model.geometry();
+void Landscape::note_surfaces(const Index3& cell, Index i) {
+  const Model& model = conditions_.model;
   fluid_[i] = 1;
   fall_[i] = conditions_.fall_to(cell);
   for (int side = 0; side < 2 * grid_.dimension; ++side) {
-    const int axis = axis_of(side);
-    const Index3 next = moved(cell, axis, -inward(side));
-    const auto [kind, surface] = geometry.at(next);
-    if (kind == Geometry::kFluid) continue;
-    surfaces_[i] |= 1U << surface;
-    const WallDensity* wall =
-        kind == Geometry::kSolid ? conditions_.model.wall_rules().density(surface) : nullptr;
-    if (wall == nullptr) continue;
-    Vector3 position = {};
-    for (int d = 0; d < grid_.dimension; ++d) position[d] = grid_.centre(d, cell[d]);
-    position[axis] = static_cast<double>(std::max(cell[axis], next[axis])) * grid_.spacing[axis];
-    const double area = surface == kSolidSurface ? geometry.true_area(cell, next) : 1;
-    wetted_.push_back({i, area * wall->strength_at(position) / grid_.spacing[axis], wall});
+    const auto [kind, surface] = model.geometry().at(moved(cell, axis_of(side), -inward(side)));
+    if (kind != Geometry::kFluid) surfaces_[i] |= 1U << surface;
+  }
+  if (surfaces_[i] == 0) return;
+  for (const auto& face :
+       wetted_faces(grid_, model.geometry(), model.wall_rules(), model.boundary_values(), cell)) {
+    wetted_.push_back({i, face.weight, face.wall});
   }
 }
 
-void Landscape::sum_neighbours(const Values& x, Values& result) const {
-  halo_.exchange(x.data());
-  const Index length = grid_.local.size[0];
-  Box rows = grid_.local;
-  rows.size[0] = 1;
-  Vector3 weight = {};
-  for (int d = 0; d < grid_.dimension; ++d) weight[d] = kappa_ / std::pow(grid_.spacing[d], 2);
-  rows.for_each([&](const Index3& first, Index row) {
-    const double* own = &x[row * length];
-    double* sum = &result[row * length];
-    const auto beside = [&](int axis, Index by) {
-      return axis < grid_.dimension ? halo_.at(moved(first, axis, by)).first : own;
-    };
-    const std::array across = {beside(1, -1), beside(1, 1), beside(2, -1), beside(2, 1)};
-    const auto total = [&, weight](Index i, auto along, auto read) {
-      return weight[0] * along + weight[1] * (read(across[0] + i) + read(across[1] + i)) +
-             weight[2] * (read(across[2] + i) + read(across[3] + i));
-    };
-    const auto set_one = [&](Index i) {
-      const double low = i > 0 ? own[i - 1] : *beside(0, -1);
-      const double high = i + 1 < length ? own[i + 1] : *beside(0, length);
-      sum[i] = total(i, low + high, [](const double* at) { return *at; });
-    };
-    set_one(0);
-    Index i = 1;
-    for (; i + kLanes < length; i += kLanes) {
-      store(sum + i, total(i, load(own + i - 1) + load(own + i + 1),
-                           [](const double* at) { return load(at); }));
-    }
-    for (; i < length; ++i) set_one(i);
-  });
+Values Landscape::potential_of_terms(const Values& density) const {
+  Values energy = zeros();
+  Values potential = zeros();
+  terms_.evaluate(density.data(), energy.data(), potential.data());
+  return potential;
 }
 
-void Landscape::apply_hessian(const Values& stiffness, const Values& x, Values& result) const {
-  sum_neighbours(x, result);
+void Landscape::follow_terms(const Values& density) const {
+  constexpr double kTolerance = 1e-6;
+  auto& known = terms_hessian_;
+  Values potential = potential_of_terms(density);
+  if (known.matrix) {
+    const Values change = plus(density, -1, known.density);
+    const Values foretold = plus(known.potential, 1, capillary_term(change));
+    const double allowed = known.largest_entry * (kTolerance * largest(change) + 1e-13 * jump_);
+    if (largest(plus(potential, -1, foretold)) <= allowed) return;
+  }
+  known = {std::make_shared<const staggered::StencilMatrix>(terms_.hessian(density.data())),
+           density, std::move(potential)};
+  for (Index i = 0; i < grid_.local.count(); ++i) {
+    known.largest_entry = std::max(known.largest_entry, std::abs(known.matrix->entry(i, {})));
+  }
+  known.largest_entry = most(known.largest_entry);
+}
+
+void Landscape::apply_hessian(const Hessian& hessian, const Values& x, Values& result) const {
+  padded_.fill(x.data());
+  hessian.of_terms->apply(padded_, result.data());
   assign(
       result,
-      [](Pack fluid, Pack own, Pack coupling, Pack value, Pack neighbours) {
-        return fluid * ((own + coupling) * value - neighbours);
+      [](Pack fluid, Pack local, Pack value, Pack of_terms) {
+        return fluid * (local * value + of_terms);
       },
-      fluid_, stiffness, coupling_, x, result);
+      fluid_, hessian.local, x, result);
 }
 
 Values Landscape::capillary_term(const Values& x) const {
   Values result = zeros();
-  apply_hessian(zeros(), x, result);
+  apply_hessian({zeros(), terms_hessian_.matrix}, x, result);
   return result;
 }
 
 State Landscape::at(Values density) const {
-  const Values excess = plus(density, -base_density_, fluid_);
-  Values gradient = capillary_term(excess);
+  Values stored = zeros();
+  Values gradient = zeros();
+  terms_.evaluate(density.data(), stored.data(), gradient.data());
   double energy = 0;
 
   constexpr int kBatch = 512;
@@ -142,10 +128,10 @@ State Landscape::at(Values density) const {
     for (int j = 0; j < count; ++j) {
       const Index i = first + j;
       if (fluid_[i] == 0) continue;
-      const double held = base_potential_ + fall_[i];
-      energy += rho[j] * (internal[j] - temperature[j] * entropy[j] - held) + base_pressure_ +
-                excess[i] * gradient[i] / 2;
-      gradient[i] += potential[j] - held;
+      const double imposed = base_potential_ + fall_[i];
+      energy += rho[j] * (internal[j] - temperature[j] * entropy[j] - imposed) + base_pressure_ +
+                stored[i];
+      gradient[i] += potential[j] - imposed;
     }
   }
   for (const WettedFace& face : wetted_) {
@@ -160,7 +146,8 @@ State Landscape::at(Values density) const {
   return {std::move(density), std::move(gradient), sum(energy), base_potential_ + mean};
 }
 
-Values Landscape::stiffness(const Values& density) const {
+Hessian Landscape::hessian(const Values& density) const {
+  follow_terms(density);
   Values result = zeros();
   for (std::size_t i = 0; i < result.size(); ++i) {
     if (fluid_[i] > 0) result[i] = eos_.dp_drho(density[i], conditions_.temperature) / density[i];
@@ -170,28 +157,27 @@ Values Landscape::stiffness(const Values& density) const {
     const double step = 1e-7 * rho;
     result[face.cell] += (face.at(rho + step).slope - face.at(rho - step).slope) / (2 * step);
   }
-  return result;
+  return {std::move(result), terms_hessian_.matrix};
 }
 
-Values Landscape::preconditioner(const Values& stiffness) const {
-  double bulk = typical_stiffness();
-  for (int d = 0; d < grid_.dimension; ++d) bulk += 2 * kappa_ / std::pow(grid_.spacing[d], 2);
+Values Landscape::preconditioner(const Hessian& hessian) const {
+  const double bulk = typical_stiffness() + terms_hessian_.largest_entry;
   Values result = zeros();
   assign(
       result, [bulk](Pack fluid, Pack own) { return fluid * bulk / (bulk + max(own, Pack{})); },
-      fluid_, stiffness);
+      fluid_, hessian.local);
   return result;
 }
 
 Values Landscape::translation(const Values& x, int axis) const {
   const Geometry& geometry = conditions_.model.geometry();
-  halo_.exchange(x.data());
+  padded_.fill(x.data());
   Values result = zeros();
   grid_.local.for_each([&](const Index3& cell, Index i) {
     const auto beside = [&](int by) {
       const Index3 next = moved(cell, axis, by);
       const bool is_closed = surfaces_[i] != 0 && geometry.at(next).kind != Geometry::kFluid;
-      return is_closed ? x[i] : *halo_.at(next).first;
+      return is_closed ? x[i] : padded_.values()[padded_.box().offset(next)];
     };
     if (fluid_[i] > 0) result[i] = beside(-1) - beside(1);
   });

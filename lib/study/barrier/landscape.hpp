@@ -1,12 +1,13 @@
 // The staggered scheme's free energy at one temperature, and its first two derivatives:
 //
-//   F/ΔV = Σ_cells [f(ρ) + Aφ(ρ) − ρ g·x − μ₀ρ] + ½ κ Σ_faces (G_d ρ)²
+//   F/ΔV = Σ_cells [f(ρ) + u + Aφ(ρ) − ρ g·x − μ₀ρ]
 //
-// Only faces between two fluid cells count. With open sides μ₀ is the reservoir's, and F the grand
+// with u the energy that the terms store, such as ½κ|∇ρ|².
+// With open sides μ₀ is the reservoir's, and F the grand
 // potential. In a closed box the mass is fixed, and μ₀ only keeps the sum small.
 #pragma once
 
-#include "grid/halo.hpp"
+#include "schemes/staggered/term_energy.hpp"
 #include "study/barrier/conditions.hpp"
 
 namespace binodal::barrier {
@@ -16,6 +17,12 @@ struct State {
   Values gradient;   ///< μ − g·x, less `potential`
   double energy;     ///< F/ΔV
   double potential;  ///< the reservoir's μ − g·x, or in a closed box its mean
+};
+
+/// ∂²F/∂ρ_i∂ρ_j over ΔV.
+struct Hessian {
+  Values local;  ///< the part of the bulk and the walls, which lies in each cell
+  std::shared_ptr<const staggered::StencilMatrix> of_terms;
 };
 
 /// Every call that takes or returns a field is collective.
@@ -34,14 +41,12 @@ class Landscape : public Space {
   explicit Landscape(const Conditions& conditions);
 
   [[nodiscard]] State at(Values density) const;
-  /// The part of the Hessian that lies in each cell: ∂(f′ + Aφ′)/∂ρ.
-  [[nodiscard]] Values stiffness(const Values& density) const;
-  /// result = (stiffness − κDG) x
-  void apply_hessian(const Values& stiffness, const Values& x, Values& result) const;
-  /// −κDG x
+  [[nodiscard]] Hessian hessian(const Values& density) const;
+  void apply_hessian(const Hessian& hessian, const Values& x, Values& result) const;
+  /// The terms' part of the latest Hessian, times x: −κDG x for the gradient energy.
   [[nodiscard]] Values capillary_term(const Values& x) const;
   /// The inverse of a positive stand-in for the Hessian's diagonal, over its value in the bulk.
-  [[nodiscard]] Values preconditioner(const Values& stiffness) const;
+  [[nodiscard]] Values preconditioner(const Hessian& hessian) const;
   /// The change of x, centred, as it moves along an axis.
   [[nodiscard]] Values translation(const Values& x, int axis) const;
   /// An orthonormal basis of the changes that the box rules out: of its mass, if it is closed.
@@ -63,30 +68,37 @@ class Landscape : public Space {
   [[nodiscard]] double width() const { return width_; }  ///< of an interface
   [[nodiscard]] double tension() const { return tension_; }
   /// κ/w², which is of the order of ∂μ/∂ρ.
-  [[nodiscard]] double typical_stiffness() const { return kappa_ / (width_ * width_); }
+  [[nodiscard]] double typical_stiffness() const { return typical_stiffness_; }
   /// The norm of a gradient that is all round-off.
   [[nodiscard]] double round_off() const { return round_off_; }
 
  private:
-  void survey(const Index3& cell, Index i);
-  /// result = Σ_d κ (x⁻ + x⁺)/Δx_d². Beyond a side of the box, a cell is its own neighbour.
-  void sum_neighbours(const Values& x, Values& result) const;
+  void note_surfaces(const Index3& cell, Index i);
+  /// The terms' part of the Hessian. It is found again only if it has changed, which that of an
+  /// energy quadratic in the density never does.
+  void follow_terms(const Values& density) const;
+  [[nodiscard]] Values potential_of_terms(const Values& density) const;
 
   const Conditions& conditions_;
   const Grid& grid_;
   const EquationOfState& eos_;
-  double kappa_;
   double jump_;
   double width_;
   double tension_;
-  double base_density_;
+  double typical_stiffness_;
   double base_potential_;  ///< μ₀
   double base_pressure_;
   double round_off_;
-  mutable Halo halo_;
+  mutable staggered::TermEnergy terms_;
+  mutable staggered::PaddedField padded_;
+  mutable struct {
+    std::shared_ptr<const staggered::StencilMatrix> matrix;
+    Values density;    ///< at which it was found
+    Values potential;  ///< the terms' there
+    double largest_entry = 0;
+  } terms_hessian_;
   Values fluid_;
-  Values fall_;      ///< g·x
-  Values coupling_;  ///< sum_neighbours() of `fluid_`
+  Values fall_;  ///< g·x
   std::vector<Values> forbidden_;
   std::vector<std::uint8_t> surfaces_;
   std::vector<WettedFace> wetted_;

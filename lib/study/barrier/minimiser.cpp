@@ -41,19 +41,20 @@ Balance Minimiser::balance(const State& state, const Restraint& restraint) const
 }
 
 // A sphere bends away from its tangent, which adds −slope/radius to every curvature.
-Values Minimiser::stiffness_on(const State& state, const Balance& balance) const {
-  return plus(landscape_.stiffness(state.density), -balance.slope / balance.radius,
-              landscape_.fluid());
+Hessian Minimiser::hessian_on(const State& state, const Balance& balance) const {
+  Hessian hessian = landscape_.hessian(state.density);
+  add(hessian.local, -balance.slope / balance.radius, landscape_.fluid());
+  return hessian;
 }
 
 Minimiser::Tangent Minimiser::tangent(const State& state, const Balance& balance) {
   constexpr double kLongest = 30;  // or else a nearly free motion has taken over
-  const Values stiffness = stiffness_on(state, balance);
+  const Hessian hessian = hessian_on(state, balance);
   Values image = landscape_.zeros();
-  landscape_.apply_hessian(stiffness, balance.outward, image);
-  ModelStep::Result step = model_.find(image, stiffness, balance.normals, kLongest, 3e-3);
+  landscape_.apply_hessian(hessian, balance.outward, image);
+  ModelStep::Result step = model_.find(image, hessian, balance.normals, kLongest, 3e-3);
   if (step.length > 0.99 * kLongest) {
-    step = model_.find(image, stiffness, balance.normals, kLongest / 10, 0.1);
+    step = model_.find(image, hessian, balance.normals, kLongest / 10, 0.1);
   }
   return {plus(step.change, 1, balance.outward),
           landscape_.dot(image, balance.outward) - 2 * step.fall + balance.slope / balance.radius};
@@ -114,7 +115,7 @@ ModelStep::Result Minimiser::propose(const State& state, const Balance& balance,
   pulse_();
   ++steps_;
   ModelStep::Result step =
-      model_.find(balance.residual, stiffness_on(state, balance), balance.normals, trust, accuracy);
+      model_.find(balance.residual, hessian_on(state, balance), balance.normals, trust, accuracy);
   const double share = kLargestChange * landscape_.jump() / landscape_.largest(step.change);
   if (share < 1) {
     const double linear = -landscape_.dot(balance.residual, step.change);

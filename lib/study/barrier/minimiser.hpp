@@ -62,7 +62,7 @@ class Minimiser {
   [[nodiscard]] Count steps() const { return steps_; }
 
  private:
-  [[nodiscard]] Values stiffness_on(const State& state, const Balance& balance) const;
+  [[nodiscard]] Hessian hessian_on(const State& state, const Balance& balance) const;
   ModelStep::Result propose(const State& state, const Balance& balance, double trust,
                             double accuracy);
   [[nodiscard]] double fall(const State& from, const State& to) const;

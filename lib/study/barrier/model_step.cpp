@@ -38,7 +38,7 @@ PetscErrorCode ModelStep::multiply(Mat matrix, Vec x, Vec result) {
   const auto times = [](Pack a, Pack b) { return a * b; };
   try {
     assign(self->argument_, times, self->scaling_, std::span(from, self->argument_.size()));
-    self->landscape_.apply_hessian(*self->stiffness_, self->argument_, self->image_);
+    self->landscape_.apply_hessian(*self->hessian_, self->argument_, self->image_);
     assign(self->image_, times, self->scaling_, self->image_);
     self->landscape_.project(self->image_, self->normals_);
   } catch (const Error&) {
@@ -49,12 +49,12 @@ PetscErrorCode ModelStep::multiply(Mat matrix, Vec x, Vec result) {
   return VecRestoreArrayWrite(result, &to);
 }
 
-ModelStep::Result ModelStep::find(const Values& gradient, const Values& stiffness,
+ModelStep::Result ModelStep::find(const Values& gradient, const Hessian& hessian,
                                   const std::vector<Values>& fixed, double radius,
                                   double accuracy) {
   constexpr PetscInt kMostIterations = 2000;
-  stiffness_ = &stiffness;
-  scaling_ = landscape_.preconditioner(stiffness);
+  hessian_ = &hessian;
+  scaling_ = landscape_.preconditioner(hessian);
   for (double& factor : scaling_) factor = std::sqrt(factor);
   normals_.clear();
   for (const Values& normal : fixed) landscape_.extend(normals_, product(normal, scaling_));

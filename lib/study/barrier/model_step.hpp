@@ -21,9 +21,9 @@ class ModelStep {
   ModelStep(const ModelStep&) = delete;
   ModelStep& operator=(const ModelStep&) = delete;
 
-  /// Minimises g·δ + ½ δ·(stiffness − κDG)δ among the δ that are normal to `fixed`, until the
+  /// Minimises g·δ + ½ δ·Hδ among the δ that are normal to `fixed`, until the
   /// model's gradient has fallen to the share `accuracy`. Collective.
-  Result find(const Values& gradient, const Values& stiffness, const std::vector<Values>& fixed,
+  Result find(const Values& gradient, const Hessian& hessian, const std::vector<Values>& fixed,
               double radius, double accuracy);
 
  private:
@@ -31,7 +31,7 @@ class ModelStep {
 
   const Landscape& landscape_;
   // The solver sees δ over `scaling_`, which evens out the diagonal.
-  const Values* stiffness_ = nullptr;
+  const Hessian* hessian_ = nullptr;
   Values scaling_;
   std::vector<Values> normals_;
   Values argument_;

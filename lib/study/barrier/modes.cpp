@@ -29,18 +29,18 @@ std::array<double, 3> least_eigenvector(std::array<double, 9> matrix, PetscBLASI
 
 // LOBPCG (Knyazev) for one vector: the best mix of itself, its preconditioned residual and its last
 // change.
-Mode lowest_mode(const Minimiser& minimiser, const Values& stiffness,
+Mode lowest_mode(const Minimiser& minimiser, const Hessian& hessian,
                  const std::vector<Values>& fixed, Values guess, double accuracy,
                  double least_scale) {
   const Landscape& space = minimiser.landscape();
   const Count most_iterations = space.conditions().settings[kMaxIterations] / 2;
-  const Values preconditioner = space.preconditioner(stiffness);
+  const Values preconditioner = space.preconditioner(hessian);
   std::array<Values, 3> basis = {std::move(guess), space.zeros(), space.zeros()};
   std::array<Values, 3> images = {space.zeros(), space.zeros(), space.zeros()};
   auto& [x, residual, change] = basis;
   space.project(x, fixed);
   if (space.normalise(x) == 0) return {x, INFINITY};
-  space.apply_hessian(stiffness, x, images[0]);
+  space.apply_hessian(hessian, x, images[0]);
   const auto mix = [](std::array<Values, 3>& of, const std::array<double, 3>& weights) {
     assign(
         of[2], [weights](Pack b, Pack c) { return weights[1] * b + weights[2] * c; }, of[1], of[2]);
@@ -64,7 +64,7 @@ Mode lowest_mode(const Minimiser& minimiser, const Values& stiffness,
     space.project(residual, fixed);
     add(residual, -space.dot(residual, x), x);
     space.normalise(residual);
-    space.apply_hessian(stiffness, residual, images[1]);
+    space.apply_hessian(hessian, residual, images[1]);
 
     const double before = space.norm(change);
     for (int n = 0; n < 2; ++n) {
@@ -103,12 +103,11 @@ std::vector<Mode> modes_of_saddle(const Minimiser& minimiser, const State& saddl
                                   const Values& nucleus, Values growth) {
   constexpr int kMostOthers = 6;
   const Landscape& landscape = minimiser.landscape();
-  const Values stiffness = landscape.stiffness(saddle.density);
+  const Hessian hessian = landscape.hessian(saddle.density);
   std::vector<Values> found = landscape.forbidden();
   std::vector<Mode> modes;
   const double typical = landscape.typical_stiffness();
-  modes.push_back(
-      lowest_mode(minimiser, stiffness, found, std::move(growth), 1e-3, 1e-6 * typical));
+  modes.push_back(lowest_mode(minimiser, hessian, found, std::move(growth), 1e-3, 1e-6 * typical));
   if (landscape.dot(modes[0].shape, nucleus) < 0) scale(modes[0].shape, -1);
   landscape.extend(found, modes[0].shape);
   const double unit = std::max(std::abs(modes[0].eigenvalue), 1e-6 * typical);
@@ -120,7 +119,7 @@ std::vector<Mode> modes_of_saddle(const Minimiser& minimiser, const State& saddl
     landscape.extend(translations, std::move(translation));
   }
   const auto add_mode = [&](Values guess) {
-    Mode mode = lowest_mode(minimiser, stiffness, found, std::move(guess), 0.02, unit);
+    Mode mode = lowest_mode(minimiser, hessian, found, std::move(guess), 0.02, unit);
     if (!landscape.extend(found, mode.shape)) return false;
     double overlap = 0;
     for (const Values& one : translations) overlap += std::pow(landscape.dot(one, mode.shape), 2);

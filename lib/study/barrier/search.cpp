@@ -63,11 +63,12 @@ class Search {
       if (!rests || pushes == 5) {
         return conclude(Findings::kNotConverged, "the initial state has not come to rest");
       }
-      const Values stiffness = landscape_.stiffness(state.density);
+      const Hessian hessian = landscape_.hessian(state.density);
       Values soft = landscape_.zeros();
-      std::ranges::transform(stiffness, soft.begin(), [](double one) { return one < 0 ? 1 : 0; });
+      std::ranges::transform(hessian.local, soft.begin(),
+                             [](double one) { return one < 0 ? 1 : 0; });
       Mode lowest =
-          lowest_mode(minimiser_, stiffness, landscape_.forbidden(),
+          lowest_mode(minimiser_, hessian, landscape_.forbidden(),
                       plus(scrambled(landscape_, soft, 0), 0.1, soft), 0.05, 0.01 * typical);
       if (lowest.eigenvalue > -1e-3 * typical) {
         if (lowest.has_converged) break;
@@ -109,7 +110,7 @@ class Search {
     }
     const bool is_driven = metastable.drive > 1e-9 * landscape_.tension() / landscape_.width();
     const bool has_wetting = landscape_.most(landscape_.wetted().empty() ? 0 : 1) > 0;
-    const bool has_gravity = conditions_.gravity != Vector3{};
+    const bool has_gravity = conditions_.model.fluid().terms.acceleration != Vector3{};
     if (metastable.room > 0 && (is_driven || has_wetting || has_gravity)) return true;
     return conclude_without_saddle();
   }

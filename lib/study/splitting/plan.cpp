@@ -64,7 +64,7 @@ class ParentPhase {
   /// is weakly or strongly damped, or heat at constant pressure.
   [[nodiscard]] double relaxation_time(double k) const {
     const EquationOfState& eos = *fluid_.eos;
-    const auto [shear, bulk, conductivity] = transport_at(fluid_, density_, temperature_);
+    const auto [shear, bulk, conductivity] = acting_transport(fluid_, density_, temperature_);
     const double viscosity = (4 * shear / 3 + bulk) / density_;
     const double capillary = density_ * fluid_.kappa * k * k;
     const double isothermal = eos.dp_drho(density_, temperature_) + capillary;

@@ -35,10 +35,9 @@ Solver& started(Setup& setup) {
       settings.refuse(name, unsteady);
     }
   }
-  const auto gravity = settings.find<std::vector<double>>("gravity.acceleration");
-  if (gravity && !setup.model.grid().is_bounded() &&
-      std::ranges::any_of(*gravity, [](double part) { return part != 0; })) {
-    settings.refuse("gravity.acceleration",
+  const TermContributions& terms = setup.model.fluid().terms;
+  if (terms.acceleration != Vector3{} && !setup.model.grid().is_bounded()) {
+    settings.refuse(terms.acceleration_setting,
                     "without a wall the fluid falls ever faster, and " + unsteady);
   }
   setup.start();

@@ -14,7 +14,7 @@ constexpr const char* kDataset = "conserved";
 
 Block block_of_fields(const Setup& setup) {
   Block block = state_block(setup.model);
-  const Index fields = std::ssize(setup.solver.conserved_names());
+  const Index fields = setup.model.state_fields().count();
   block.whole.insert(block.whole.begin(), fields);
   block.start.insert(block.start.begin(), 0);
   block.size.insert(block.size.begin(), fields);
@@ -37,8 +37,8 @@ std::string cure_for_damage(const std::filesystem::path& folder) {
 }
 
 State::State(Solver& solver) : clock_(solver.clock()) {
-  for (int field = 0; field < std::ssize(solver.conserved_names()); ++field) {
-    const std::span<const double> values = solver.conserved(field);
+  for (int field = 0; field < solver.state_fields().count(); ++field) {
+    const std::span<const double> values = solver.state_field(field);
     values_.insert(values_.end(), values.begin(), values.end());
   }
 }
@@ -64,7 +64,7 @@ State::State(const std::filesystem::path& file, const Setup& setup) {
 }
 
 std::vector<double> State::sums(const Setup& setup) const {
-  std::vector<ExactSum> each(setup.solver.conserved_names().size());
+  std::vector<ExactSum> each(setup.model.state_fields().count());
   const std::size_t cells = values_.size() / each.size();
   for (std::size_t i = 0; i < values_.size(); ++i) each[i / cells] += values_[i];
   return ExactSum::totals(each, setup.model.grid().comm);
@@ -80,8 +80,8 @@ void State::write(const std::filesystem::path& file, const Setup& setup) const {
 }
 
 void State::put_into(Solver& solver) const {
-  for (int field = 0; field < std::ssize(solver.conserved_names()); ++field) {
-    const std::span<double> values = solver.conserved(field);
+  for (int field = 0; field < solver.state_fields().count(); ++field) {
+    const std::span<double> values = solver.state_field(field);
     std::copy_n(&values_[field * values.size()], values.size(), values.begin());
   }
   solver.flows() = Flows();  // or a path would be warned of another's

@@ -29,6 +29,8 @@ struct Ppm {
 
 class Euler : public GenericTerm {
  public:
+  static constexpr TermRoles kRoles = {.pressure = true};
+
   explicit Euler(const Context& context)
       : eos_(*context.fluid.eos), ppm_(context.settings[kInterpolation] == "ppm") {
     if (ppm_) context.needs.stencil_width(2);

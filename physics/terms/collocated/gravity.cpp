@@ -12,7 +12,7 @@ namespace {
 
 class Gravity : public GenericTerm {
  public:
-  explicit Gravity(const Context& context) : acceleration_(gravity_of(context)) {
+  explicit Gravity(const Context& context) : acceleration_(declare_gravity(context)) {
     context.needs.stencil_width(2);
   }
 

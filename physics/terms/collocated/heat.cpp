@@ -6,6 +6,8 @@ namespace {
 
 class Heat : public GenericTerm {
  public:
+  static constexpr TermRoles kRoles = {.conduction = true};
+
   explicit Heat(const Context& context) : transport_(context.fluid) {
     if (!context.fluid.isothermal) noise_ = context.needs.face_noise(kTemperature);
   }

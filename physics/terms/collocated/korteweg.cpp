@@ -7,27 +7,14 @@
 // If the conserved energy includes κ|∇ρ|²/2, that moves with the flow. Capillarity then makes no
 // entropy, provided that there is either the cross term or Dunn and Serrin's interstitial working,
 // an energy flux κρ(∇·v)∇ρ, and not both. So the one comes in when the other is switched off.
+#include "../korteweg.hpp"
+
 #include <binodal/term.hpp>
 
 namespace binodal {
 namespace {
 
-const Setting<bool> kCrossTerm{{
-    .name = "korteweg.cross_term",
-    .help = "Include Onuki's coupling of the density and temperature gradients. The staggered "
-            "scheme never does.",
-    .fallback = "true",
-}};
-const Setting<std::string> kEnergy{{
-    .name = "korteweg.energy",
-    .help = "The energy that is conserved: local, as in the paper, or total, which includes the "
-            "gradient energy, so that coarsening releases heat. The staggered scheme always "
-            "conserves the total.",
-    .fallback = "local",
-    .words = {"local", "total"},
-}};
-
-/// A cell's share of κ|∇ρ|²/2: κ/4 times the sum of (G_f ρ)² over its faces.
+/// A cell's part of κ|∇ρ|²/2: κ/4 times the sum of (G_f ρ)² over its faces.
 template <int D, class Real>
 auto gradient_energy(const Cell<D, Real>& cell, double kappa) {
   return kappa / 4 * sum_over<D>([&](int d) {
@@ -39,12 +26,15 @@ auto gradient_energy(const Cell<D, Real>& cell, double kappa) {
 
 class Korteweg : public GenericTerm {
  public:
+  static constexpr TermRoles kRoles = {.capillarity = true};
+
   explicit Korteweg(const Context& context)
       : kappa_(context.fluid.kappa),
         cross_term_(context.settings[kCrossTerm]),
         rho_laplacian_(context.needs.field()) {
     context.needs.stencil_width(2);
-    if (context.settings[kEnergy] == "local") return;
+    ignore_idle_korteweg_settings(context);
+    if (context.settings[kConservedEnergy] == "local") return;
     context.needs.conserve_stored_energy();
     gradient_energy_ = context.needs.field();
     if (!cross_term_) rho_divergence_ = context.needs.field();

@@ -19,6 +19,8 @@ bool has_no_slip_wall(const Grid& grid) {
 
 class Viscous : public GenericTerm {
  public:
+  static constexpr TermRoles kRoles = {.viscosity = true};
+
   explicit Viscous(const Context& context)
       : transport_(context.fluid),
         shear_noise_(context.needs.face_noise(kVelocity)),

@@ -7,6 +7,8 @@ namespace {
 
 class Euler : public GenericTerm {
  public:
+  static constexpr TermRoles kRoles = {.pressure = true};
+
   explicit Euler(const Context& context) {
     if (context.settings.is_given("euler.interpolation")) {
       context.settings.refuse("euler.interpolation",

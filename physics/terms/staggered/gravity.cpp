@@ -9,7 +9,7 @@ namespace {
 
 class Gravity : public GenericTerm {
  public:
-  explicit Gravity(const Context& context) : acceleration_(gravity_of(context)) {}
+  explicit Gravity(const Context& context) : acceleration_(declare_gravity(context)) {}
 
   void add_sources(auto& sources) const {
     sources.add([g = acceleration_](auto cell) {

@@ -6,6 +6,8 @@ namespace {
 
 class Heat : public GenericTerm {
  public:
+  static constexpr TermRoles kRoles = {.conduction = true};
+
   explicit Heat(const Context& context) : transport_(context.fluid) {
     if (!context.fluid.isothermal) noise_ = context.needs.face_noise(kTemperature);
   }
@@ -14,7 +16,7 @@ class Heat : public GenericTerm {
     if (!noise_) return;
     transport_.visit([&](auto transport) {
       faces.add_energy_flux([transport, noise = *noise_](auto face) {
-        const auto lambda = face.contact() * face.mean(transport.conductivity);
+        const auto lambda = face.conductance_factor() * face.mean(transport.conductivity);
         const auto product =
             face.low(face.kAxis)(kTemperature) * face.high(face.kAxis)(kTemperature);
         return -lambda * face.temperature_gradient() -

@@ -1,30 +1,34 @@
 // The gradient energy κ|∇ρ|²/2, which gives interfaces their tension. It adds −κ∇²ρ to the chemical
 // potential, and the interstitial working κ (∇·j) ∇ρ to the energy flux.
-#include <algorithm>
+#include "../korteweg.hpp"
+
 #include <binodal/staggered_term.hpp>
 
 namespace binodal::staggered {
 namespace {
 
-void refuse_other_forms(const Settings& settings) {
-  if (settings.is_given("korteweg.cross_term") && settings.get<bool>("korteweg.cross_term")) {
-    settings.refuse("korteweg.cross_term",
+void refuse_other_forms(const ModuleContext& context) {
+  const Settings& settings = context.settings;
+  if (settings.is_given(kCrossTerm.name()) && settings[kCrossTerm]) {
+    settings.refuse(kCrossTerm,
                     "it has no staggered form, which has the interstitial working in its place");
   }
-  if (settings.is_given("korteweg.energy") &&
-      settings.get<std::string>("korteweg.energy") != "total") {
-    settings.refuse("korteweg.energy", "it has no staggered form, which conserves the total");
+  if (settings.is_given(kConservedEnergy.name()) && settings[kConservedEnergy] != "total") {
+    settings.refuse(kConservedEnergy, "it has no staggered form, which conserves the total");
   }
-  if (std::ranges::count(settings.get<std::vector<std::string>>("physics.terms"), "euler") == 0) {
+  if (!context.fluid.terms.roles.pressure && context.fluid.terms.undeclared.empty()) {
     settings.refuse("physics.terms", "on a staggered grid korteweg acts through euler");
   }
 }
 
 class Korteweg : public GenericTerm {
  public:
+  static constexpr TermRoles kRoles = {.capillarity = true};
+
   explicit Korteweg(const Context& context)
       : kappa_(context.fluid.kappa), mass_outflow_(context.needs.field()) {
-    refuse_other_forms(context.settings);
+    refuse_other_forms(context);
+    ignore_idle_korteweg_settings(context);
   }
 
   // ½ κ Σ_d ⟨(G_d ρ)²⟩_d,  −κ DGρ

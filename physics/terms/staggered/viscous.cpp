@@ -7,6 +7,8 @@ namespace {
 
 class Viscous : public GenericTerm {
  public:
+  static constexpr TermRoles kRoles = {.viscosity = true};
+
   explicit Viscous(const Context& context)
       : transport_(context.fluid),
         normal_noise_(context.needs.cell_noise()),
@@ -35,7 +37,7 @@ class Viscous : public GenericTerm {
   void add_shear_stresses(auto& edges) const {
     transport_.visit([&](auto transport) {
       edges.add([transport, noise = shear_noise_](auto edge) {
-        const auto eta = edge.grip() * edge.mean(transport.shear_viscosity);
+        const auto eta = edge.viscosity_factor() * edge.mean(transport.shear_viscosity);
         return eta * (edge.difference(edge.kAxis, kVelocity) +
                       edge.difference(edge.kOtherAxis, kVelocity)) +
                edge.noise(noise, 2 * kBoltzmann * eta * edge.mean(kTemperature));

@@ -35,7 +35,7 @@ class Fields:
         self.is_3d = len(self.scene.axes) == 3
         # Solids are in every picture, and velocities on faces are drawn as their means in cells.
         stored = sorted((name for name in self.still
-                         if name != "solid" and "face_velocity" not in name),
+                         if name != "solid" and not name.startswith(("face_", "edge_"))),
                         key=lambda name: (name != "density", name != "temperature", name))
         self.datasets = {name: name for name in stored}
         """What the pictures of each name show."""

@@ -8,29 +8,29 @@
 
 namespace binodal {
 
-enum class SweepUse {
+enum class PassUse {
   kEverything,
   kMechanics  ///< density and velocity alone, and no check of the state
 };
 
-/// About what a sweep's rows take, in whole huge pages.
-inline constexpr double kSweepBytes = 6 << 20;
+/// About what a pass's rows take, in whole huge pages.
+inline constexpr double kPassBytes = 6 << 20;
 
 template <class Real>
-class Sweep {
+class GridPass {
  public:
-  virtual ~Sweep() = default;
-  Sweep(const Sweep&) = delete;
-  Sweep& operator=(const Sweep&) = delete;
+  virtual ~GridPass() = default;
+  GridPass(const GridPass&) = delete;
+  GridPass& operator=(const GridPass&) = delete;
 
   [[nodiscard]] PlaneRing<Real>& ring() { return ring_; }
-  /// For the terms, and then for their sources.
-  [[nodiscard]] Real* scratch(int row) const { return nth_row(scratch_, row); }
+  /// A row for each of the state's fields.
+  [[nodiscard]] Real* sources() const { return sources_; }
   [[nodiscard]] FluxRows<Real>& fluxes() { return fluxes_; }
 
   /// Collective. Calls visit(tile, planes) for all planes from Tile::first_visit() on.
   template <class Visit>
-  void over_planes(const double* state, double time, SweepUse use, Visit&& visit) {
+  void over_planes(const double* state, double time, PassUse use, Visit&& visit) {
     ring_.halo().begin_exchange(state);
     ring_.set_time(time);
     use_ = use;
@@ -49,7 +49,7 @@ class Sweep {
 
   /// Collective. Calls visit(batch, rows) for batches of the rank's own rows.
   template <class Visit>
-  void over_own_rows(const double* state, SweepUse use, Visit&& visit) {
+  void over_own_rows(const double* state, PassUse use, Visit&& visit) {
     over_planes(state, 0, use, [&](const Tile& tile, Planes planes) {
       if (planes.first < tile.cells.start[2]) return;
       tile.for_each_batch(planes, tile.cells.start[1], tile.end(1),
@@ -63,49 +63,50 @@ class Sweep {
   virtual void find_fluxes(const Rows& rows) = 0;
   virtual void add_sources(const Batch<Real>& batch, Sum<Real>& sources) = 0;
   /// A row for each of the state's fields, zero where that field must not change; or null.
-  virtual const Real* movable(const Batch<Real>& /*batch*/, const Rows& /*rows*/) {
+  virtual const Real* update_mask(const Batch<Real>& /*batch*/, const Rows& /*rows*/) {
     return nullptr;
   }
 
  protected:
   /// The scheme will take `own_rows` from the pool.
-  Sweep(const Model& model, const SweepShape& shape, int own_rows, FaultWatch& faults)
+  GridPass(const Model& model, const PassShape& shape, int own_rows, FaultDetector& faults)
       : model_(model),
-        grid_(model.swept_grid()),
-        pool_(PlaneRing<Real>::rows_needed(model) + FluxRows<Real>::kRows + kScratchRows +
-              own_rows),
+        grid_(model.state_grid()),
+        state_fields_(model.state_fields()),
+        pool_(PlaneRing<Real>::rows_needed(model) + FluxRows<Real>::rows_needed(state_fields_) +
+              state_fields_.count() + own_rows),
         ring_(model, shape, pool_),
-        fluxes_(pool_),
-        scratch_(pool_.take(kScratchRows)),
+        fluxes_(state_fields_, pool_),
+        sources_(pool_.take(state_fields_.count())),
         faults_(faults) {}
 
-  /// Reports the impossible cells among the tile's own. `counted` is as in FaultWatch.
+  /// Reports the impossible cells among the tile's own. `counted` is as in FaultDetector.
   void check(const Rows& rows, const Real* fields, const Real* counted = nullptr) {
     const auto [first, end] = rows.own();
     const Tile& tile = rows.tile;
     if (first == end || faults_.all_possible(rows.count * tile.pitch, fields, counted)) return;
     rows.points().for_each([&](const Index3& cell, Index i) {
-      if (tile.cells.contains(cell)) faults_.inspect(fields + i, swept(cell, grid_.dimension));
+      if (tile.cells.contains(cell))
+        faults_.inspect(fields + i, in_loop_order(cell, grid_.dimension));
     });
   }
 
   const Model& model_;
   const Grid& grid_;
+  const StateFields& state_fields_;
   RowPool<Real> pool_;
   PlaneRing<Real> ring_;
   FluxRows<Real> fluxes_;
-  Real* scratch_;
-  SweepUse use_ = SweepUse::kEverything;
+  PassUse use_ = PassUse::kEverything;
 
  private:
-  static constexpr int kScratchRows = std::max(Faces::kScratchRows, kMaxStateFields);
-
   /// Fills the ring for the tile's first visit.
   virtual void begin(const Tile& tile) = 0;
   /// Fills in what the visit of `planes` needs beyond that of the planes before.
   virtual void advance(Planes planes) = 0;
 
-  FaultWatch& faults_;
+  Real* sources_;
+  FaultDetector& faults_;
 };
 
 }  // namespace binodal

@@ -4,25 +4,27 @@
 #include <binodal/term.hpp>
 
 #include "rhs/fluid_rows.hpp"
-#include "rhs/sweep.hpp"
+#include "rhs/grid_pass.hpp"
 #include "schemes/collocated/wall_ghosts.hpp"
 
 namespace binodal::collocated {
 
 template <class Real>
-class CollocatedSweep final : public Sweep<Real> {
+class CollocatedPass final : public GridPass<Real> {
  public:
   /// Collective.
-  CollocatedSweep(const Model& model, FaultWatch& faults);
+  CollocatedPass(const Model& model, FaultDetector& faults);
 
-  static SweepShape shape(const Model& model);
+  static PassShape shape(const Model& model);
+
+  [[nodiscard]] Real* stored_energy_row() const { return stored_energy_; }
 
   void find_fluxes(const Rows& rows) override;
   void add_sources(const Batch<Real>& batch, Sum<Real>& sources) override;
 
  private:
-  using Sweep<Real>::grid_, Sweep<Real>::ring_, Sweep<Real>::pool_, Sweep<Real>::fluxes_,
-      Sweep<Real>::use_;
+  using GridPass<Real>::grid_, GridPass<Real>::ring_, GridPass<Real>::pool_,
+      GridPass<Real>::fluxes_, GridPass<Real>::use_;
 
   void begin(const Tile& tile) override;
   void advance(Planes planes) override;
@@ -35,6 +37,8 @@ class CollocatedSweep final : public Sweep<Real> {
   WallGhosts<Real> wall_ghosts_;
   Real* node_stresses_;
   Real* face_stresses_;
+  Real* terms_scratch_;  ///< for Faces::scratch
+  Real* stored_energy_;
 };
 
 }  // namespace binodal::collocated

@@ -7,18 +7,20 @@
 #include <binodal/staggered_term.hpp>
 
 #include "rhs/fluid_rows.hpp"
-#include "rhs/sweep.hpp"
+#include "rhs/grid_pass.hpp"
 #include "schemes/staggered/boundaries.hpp"
+#include "schemes/staggered/primitives.hpp"
+#include "schemes/staggered/stresses.hpp"
 
 namespace binodal::staggered {
 
 template <class Real>
-class StaggeredSweep final : public Sweep<Real> {
+class StaggeredPass final : public GridPass<Real> {
  public:
   /// Collective.
-  StaggeredSweep(const Model& model, FaultWatch& faults, Flows& flows);
+  StaggeredPass(const Model& model, FaultDetector& faults, Flows& flows);
 
-  static SweepShape shape(const Model& model);
+  static PassShape shape(const Model& model);
 
   /// Null on a grid without any.
   [[nodiscard]] Boundaries<Real>* boundaries() const { return boundaries_.get(); }
@@ -26,19 +28,20 @@ class StaggeredSweep final : public Sweep<Real> {
   [[nodiscard]] const Real* own(const Rows& rows) const {
     return own_ + rows.tile.row_offset(rows.first);
   }
-  /// The terms' energy and their part of μ, in the first two scratch rows.
-  Sum<Real> stored_by_terms(const Batch<Real>& batch);
-  /// Also with the walls' energy; then the internal energy per mass, in the third.
+  [[nodiscard]] const ThermodynamicRows<Real>& thermodynamics() const { return thermodynamics_; }
+  /// Fills those rows with the terms' stored energy and their part of μ.
+  void find_stored_by_terms(const Batch<Real>& batch);
+  /// Also adds the walls', and finds the internal energy.
   void find_energies(const Batch<Real>& batch, const Rows& rows);
 
   void begin_stage(double time, double duration) override;
   void find_fluxes(const Rows& visited) override;
   void add_sources(const Batch<Real>& batch, Sum<Real>& sources) override;
-  const Real* movable(const Batch<Real>& batch, const Rows& rows) override;
+  const Real* update_mask(const Batch<Real>& batch, const Rows& rows) override;
 
  private:
-  using Sweep<Real>::grid_, Sweep<Real>::ring_, Sweep<Real>::pool_, Sweep<Real>::fluxes_,
-      Sweep<Real>::use_;
+  using GridPass<Real>::grid_, GridPass<Real>::ring_, GridPass<Real>::pool_,
+      GridPass<Real>::fluxes_, GridPass<Real>::use_, GridPass<Real>::state_fields_;
 
   void begin(const Tile& tile) override;
   void advance(Planes planes) override;
@@ -46,6 +49,11 @@ class StaggeredSweep final : public Sweep<Real> {
   void load(Planes planes);
   void find_primitives(Planes planes);
   void derive(Planes planes);
+  /// Each returns whether any term has that stress.
+  bool find_normal_stresses(const Rows& rows, Real* stresses);
+  bool find_shear_stresses(const Batch<Real>& batch, Real* stresses);
+  void find_fluxes_of_terms(const Batch<Real>& batch);
+  void mask_added_fields(const Batch<Real>& batch);
 
   std::vector<const TermOf<Real>*> terms_;
   bool terms_have_fields_;
@@ -53,9 +61,10 @@ class StaggeredSweep final : public Sweep<Real> {
   Flows& flows_;
   std::unique_ptr<Boundaries<Real>> boundaries_;
   double duration_ = 0;  ///< of the stage
-  Real* normal_stresses_;
-  Real* shear_stresses_;
-  Real* movable_;
+  ThermodynamicRows<Real> thermodynamics_;
+  Real* normal_stresses_;  ///< σ_dd in cells, for each axis
+  Real* shear_stresses_;   ///< σ_dc on edges, for each pair of axes
+  Real* update_mask_;      ///< for each of the state's fields
   Real* own_;
   const Tile* marked_ = nullptr;  ///< in `own_`
 };

@@ -1,0 +1,45 @@
+// Fields that a term of the staggered scheme adds to the state. The engine steps them, exchanges
+// them between ranks, checks them, and writes them to snapshots and checkpoints.
+#pragma once
+
+#include <binodal/grid.hpp>
+#include <functional>
+#include <string>
+
+namespace binodal::staggered {
+
+/// A field on faces has a number for each axis, and one on edges a number for each pair of axes.
+enum class FieldPlace { kCell, kFace, kEdge };
+
+/// The fluid at one point.
+struct LocalState {
+  Vector3 position;
+  double density;
+  double temperature;
+};
+
+struct FieldDeclaration {
+  std::string name;  ///< in the files: lower-case letters, digits and underscores
+  std::string unit;  ///< in CGS, as "g/cm^3"
+  /// A conserved field is an amount per volume. It has fluxes, and its total is in history.csv.
+  /// Any other has only sources. One on edges cannot be conserved.
+  bool conserved = true;
+  /// Its first value, unless initial.file has one; by default zero. It may throw InputError.
+  std::function<double(const LocalState&)> initial = {};
+  /// Its value in the reservoir beyond a side, whose centre is the position. Without this, a
+  /// conserved field in cells refuses open sides.
+  std::function<double(const LocalState&)> in_reservoir = {};
+};
+
+/// What Needs gives for a declaration. A kernel reads it where it lies, as it does kDensity.
+template <FieldPlace Place>
+struct StateField {
+  int slot;  ///< of its first component, among the fields that kernels read
+  int row;   ///< likewise in the state
+  bool conserved;
+};
+using CellField = StateField<FieldPlace::kCell>;
+using FaceField = StateField<FieldPlace::kFace>;
+using EdgeField = StateField<FieldPlace::kEdge>;
+
+}  // namespace binodal::staggered
