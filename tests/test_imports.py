@@ -1,8 +1,9 @@
-"""The Python package's imports point one way."""
+"""The Python package's imports, and the includes between the engine's folders, point one way."""
 
 import ast
 import graphlib
 import importlib
+import re
 from importlib.util import resolve_name
 
 import pytest
@@ -26,6 +27,22 @@ def test_no_module_imports_one_that_imports_it():
                              for alias in node.names)
     order = list(graphlib.TopologicalSorter(graph).static_order())  # or it names a circle
     assert order.index("binodal.snapshot") < order.index("binodal.run") < order.index("binodal")
+
+
+def test_no_folder_of_the_engine_includes_one_that_includes_it():
+    lib = ROOT / "lib"
+    graph = {}
+    for path in [*lib.rglob("*.?pp"), *lib.rglob("*.inc")]:
+        folder = path.relative_to(lib).parts[0]
+        text = path.read_text(encoding="utf-8")
+        needs = graph.setdefault(folder, set())
+        needs.update(set(re.findall(r'#include "(\w+)/', text)) - {folder})
+        if "#include <binodal/" in text and folder != "include":
+            needs.add("include")
+    assert all((lib / folder).is_dir() for needs in graph.values() for folder in needs)
+    order = list(graphlib.TopologicalSorter(graph).static_order())  # or it names a circle
+    layers = "include base grid rhs schemes stepping diagnostics run study".split()
+    assert [folder for folder in order if folder in layers] == layers
 
 
 @pytest.mark.parametrize("module, names", [

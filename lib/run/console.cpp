@@ -4,12 +4,10 @@
 
 #include <algorithm>
 #include <cctype>
-#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
 
-#include "base/text.hpp"
 #include "files/disk.hpp"
 
 namespace binodal {
@@ -34,20 +32,6 @@ bool output_is_terminal() {
 void print(std::FILE* stream, const std::string& text) {
   static_cast<void>(std::fputs(text.c_str(), stream));
   static_cast<void>(std::fflush(stream));
-}
-
-struct Unit {
-  double size;
-  const char* name;
-};
-
-std::string in_largest_unit(double value, std::initializer_list<Unit> ascending) {
-  Unit chosen = *ascending.begin();
-  for (const Unit& unit : ascending) {
-    if (value >= 2 * unit.size) chosen = unit;
-  }
-  const double count = value / chosen.size;
-  return (count < 10 ? rounded(count, 2) : rounded(std::round(count), 6)) + " " + chosen.name;
 }
 
 }  // namespace
@@ -79,19 +63,6 @@ void Console::show_progress(const std::string& text) {
   } else {
     say(text);
   }
-}
-
-std::string duration_text(double seconds) {
-  return in_largest_unit(seconds,
-                         {{1, "s"}, {60, "min"}, {3600, "h"}, {86400, "days"}, {3.156e7, "years"}});
-}
-
-std::string size_text(double bytes) {
-  return in_largest_unit(bytes, {{1e3, "kB"}, {1e6, "MB"}, {1e9, "GB"}, {1e12, "TB"}});
-}
-
-std::string ranks_text(int ranks) {
-  return std::to_string(ranks) + (ranks == 1 ? " rank" : " ranks");
 }
 
 std::string resume_command(const std::string& directory) {

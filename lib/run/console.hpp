@@ -30,12 +30,6 @@ class Console {
   bool line_open_ = false;
 };
 
-/// "40 s", "3.5 h", ...
-std::string duration_text(double seconds);
-/// "12 kB", "3.5 GB", ...
-std::string size_text(double bytes);
-/// "1 rank", "8 ranks", ...
-std::string ranks_text(int ranks);
 /// A word as a shell needs it, for commands that a message proposes.
 std::string shell_word(const std::string& word);
 /// "binodal resume DIRECTORY"

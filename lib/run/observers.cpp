@@ -3,53 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/text.hpp"
 #include "base/timed.hpp"
-#include "settings/catalogue.hpp"
+#include "diagnostics/run_length.hpp"
 
 namespace binodal {
 namespace {
 
 constexpr const char* kEventUnseen = "event_unseen";
 
-std::optional<Count> count_named(const Settings& settings, const std::string& name) {
-  const Declared* declared = find_setting(name);
-  return declared != nullptr && declared->is<Count>() ? settings.find<Count>(name) : std::nullopt;
-}
-
-/// Averages begin at NAME.start, and need NAME.window samples, where an observer has these.
-double first_result_step(const Settings& settings, const std::string& name, Count every) {
-  const auto start = static_cast<double>(count_named(settings, name + ".start").value_or(0));
-  const auto window = static_cast<double>(count_named(settings, name + ".window").value_or(1));
-  return (std::ceil(start / static_cast<double>(every)) + window - 1) * static_cast<double>(every);
-}
-
 }  // namespace
-
-std::optional<std::string> estimated_end(const Settings& settings, double last_step) {
-  const std::optional<Count> steps = settings.find<Count>("time.steps");
-  if (settings.find<double>("time.dt") || !settings.find<double>("time.end") ||
-      (steps && last_step >= static_cast<double>(*steps))) {
-    return std::nullopt;
-  }
-  return "the automatic step reaches time.end near step " + rounded(last_step, 12) +
-         ", so the run may end";
-}
-
-std::vector<std::string> late_observers(const Settings& settings, double last_step) {
-  constexpr double kSure = 0.9;  // of an estimated count: an automatic step may yet grow
-  const std::optional<std::string> estimated = estimated_end(settings, last_step);
-  std::vector<std::string> warnings;
-  for (const std::string& name : Registry<Observer>::names()) {
-    const Count stride = settings.find<Count>(name + ".every").value_or(0);
-    const double first = stride > 0 ? first_result_step(settings, name, stride) : 0;
-    if (first <= (estimated ? kSure * last_step : last_step)) continue;
-    const std::string ends = estimated.value_or("the run ends");
-    warnings.push_back(name + ".start: " + ends + " before " + name +
-                       " has an average, which takes until step " + rounded(first, 12));
-  }
-  return warnings;
-}
 
 Observers::Observers(const ModuleContext& context) {
   for (const std::string& name : Registry<Observer>::names()) {

@@ -8,12 +8,6 @@
 
 namespace binodal {
 
-/// If `last_step` is only an estimate, words that say so, for a warning.
-std::optional<std::string> estimated_end(const Settings& settings, double last_step);
-
-/// Warnings for observers whose averages would begin after `last_step`.
-std::vector<std::string> late_observers(const Settings& settings, double last_step);
-
 class Observers {
  public:
   explicit Observers(const ModuleContext& context);

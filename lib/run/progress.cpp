@@ -3,23 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/quantity_text.hpp"
 #include "base/text.hpp"
-#include "run/progress_feed.hpp"
+#include "diagnostics/run_length.hpp"
+#include "run/progress_report.hpp"
 #include "run/run_settings.hpp"
-#include "run/watch.hpp"
+#include "run/stop_signals.hpp"
 
 namespace binodal {
-
-double steps_to_end(const Settings& settings, const Clock& clock, double dt) {
-  double steps = std::numeric_limits<double>::infinity();
-  if (const auto last = settings.find<Count>("time.steps")) {
-    steps = static_cast<double>(*last - clock.step);
-  }
-  if (const auto end = settings.find<double>("time.end")) {
-    steps = std::min(steps, std::ceil((*end - clock.time) / dt - 1e-6));
-  }
-  return std::max(0.0, steps);
-}
 
 Progress::Progress(const ModuleContext& context, const Clock& clock, Console& console)
     : context_(context),
@@ -45,7 +36,7 @@ std::string Progress::summary(const Clock& clock) const {
 void Progress::update(const Clock& clock) {
   const auto done = static_cast<double>(clock.step);
   const double steps_left = steps_to_end(context_.settings, clock, clock.dt);
-  if (done > 0) feed_progress(done / (done + steps_left), context_.grid.comm);
+  if (done > 0) report_progress(done / (done + steps_left), context_.grid.comm);
   if (interval_ == 0 || wall_time() < next_) return;
   next_ = wall_time() + interval_;
   const double left = steps_left / steps_a_second(clock);

@@ -8,9 +8,6 @@
 
 namespace binodal {
 
-/// The steps from `clock` to time.steps or time.end, at steps of `dt`; infinite without an end.
-double steps_to_end(const Settings& settings, const Clock& clock, double dt);
-
 class Progress {
  public:
   /// Speeds are measured from now.

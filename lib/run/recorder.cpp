@@ -21,10 +21,10 @@ void write_description(const std::filesystem::path& directory, const Model& mode
   });
 }
 
-Recorder::Recorder(Setup& setup, const Lookout& lookout, RunDirectory& directory,
+Recorder::Recorder(Setup& setup, const RunMonitor& monitor, RunDirectory& directory,
                    Count last_kept_step)
     : setup_(setup),
-      lookout_(lookout),
+      monitor_(monitor),
       clock_(setup.solver.clock()),
       directory_(directory),
       snapshots_(directory.root(), setup.model.grid(), setup.snapshot_content, last_kept_step),
@@ -84,7 +84,7 @@ void Recorder::write_checkpoint(bool shortened) {
   const Timed timed(Work::kOutput);
   Checkpoints(directory_.root(), setup_.model.grid().comm).write([&](const DataFile& file) {
     setup_.save(file);
-    lookout_.save(file);
+    monitor_.save(file);
     file.set_attribute("shortened", Count{shortened ? 1 : 0});
     directory_.save(file.add_group("series"));
   });
@@ -99,7 +99,7 @@ void Recorder::publish(RunState state, const std::string& reason) {
                          clock_.time,
                          reason,
                          setup_.observers.write(directory_),
-                         lookout_.warnings()};
+                         monitor_.warnings()};
   on_first_rank(setup_.model.grid().comm, [&] { write_status(directory_.root(), status); });
 }
 

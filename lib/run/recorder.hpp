@@ -1,10 +1,10 @@
 // Everything that a run writes, and when. Every call is collective.
 #pragma once
 
+#include "diagnostics/run_monitor.hpp"
 #include "files/checkpoints.hpp"
 #include "files/directory.hpp"
 #include "files/status.hpp"
-#include "run/lookout.hpp"
 #include "run/setup.hpp"
 
 namespace binodal {
@@ -15,7 +15,7 @@ void write_description(const std::filesystem::path& directory, const Model& mode
 class Recorder {
  public:
   /// Keeps the snapshots up to `last_kept_step`, and the rows that `directory` has been told of.
-  Recorder(Setup& setup, const Lookout& lookout, RunDirectory& directory, Count last_kept_step);
+  Recorder(Setup& setup, const RunMonitor& monitor, RunDirectory& directory, Count last_kept_step);
 
   /// For a new run: the first state.
   void record_first();
@@ -36,7 +36,7 @@ class Recorder {
   void write_snapshot();
 
   Setup& setup_;
-  const Lookout& lookout_;
+  const RunMonitor& monitor_;
   const Clock& clock_;
   RunDirectory& directory_;
   Snapshots snapshots_;

@@ -4,11 +4,12 @@
 #include <binodal/error.hpp>
 #include <cmath>
 
+#include "base/quantity_text.hpp"
 #include "base/text.hpp"
+#include "diagnostics/assessment.hpp"
+#include "diagnostics/openings.hpp"
 #include "grid/grid_settings.hpp"
-#include "run/assessment.hpp"
 #include "run/machine.hpp"
-#include "run/openings.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
 #include "settings/sweep_axes.hpp"
@@ -40,7 +41,7 @@ std::string opening_line(const Grid& grid, const std::filesystem::path& root) {
 }
 
 Run::Run(Settings settings, MPI_Comm comm, const RunOptions& options)
-    : comm_(comm), roll_call_(comm), console_(comm, options.label), watch_(comm) {
+    : comm_(comm), roll_call_(comm), console_(comm, options.label), signals_(comm) {
   if (settings[kMembers] > 0) settings.refuse(kMembers, "a Simulation is a single run");
   if (!swept_names(settings).empty()) throw InputError("a Simulation is a single run, not a sweep");
   const std::filesystem::path root = settings[kDirectory];
@@ -65,7 +66,7 @@ Run::Run(Settings settings, MPI_Comm comm, const RunOptions& options)
     setup_->start();
     admit(options, true);
   }
-  post_lookout(options, resumption);
+  start_monitor(options, resumption);
 
   if (!directory_) directory_ = std::make_unique<RunDirectory>(root, use, comm);
   console_.say(opening_line(setup_->model.grid(), root));
@@ -83,21 +84,21 @@ Run::Run(Settings settings, MPI_Comm comm, const RunOptions& options)
 
 // A step that the run has lived with is not refused, or an interruption could end it for good.
 void Run::admit(const RunOptions& options, bool has_new_physics) {
-  const Assessment assessment(*setup_);
+  const Assessment assessment = setup_->assess();
   if (has_new_physics) assessment.refuse_unstable_step();
   if (options.needs_end) setup_->refuse_endless();
   if (!options.label.empty()) return;
   for (const std::string& warning : assessment.warnings()) console_.warn(warning);
 }
 
-void Run::post_lookout(const RunOptions& options, const std::optional<Resumption>& resumption) {
-  lookout_ = std::make_unique<Lookout>(setup_->model, setup_->solver);
-  if (resumption && resumption->checkpoint() && lookout_->restore(*resumption->checkpoint()) &&
+void Run::start_monitor(const RunOptions& options, const std::optional<Resumption>& resumption) {
+  monitor_ = std::make_unique<RunMonitor>(setup_->model, setup_->solver);
+  if (resumption && resumption->checkpoint() && monitor_->restore(*resumption->checkpoint()) &&
       !resumption->changes_physics()) {
     return;
   }
-  if (resumption && resumption->changes_model()) lookout_->rearm();
-  for (const std::string& warning : lookout_->start()) {
+  if (resumption && resumption->changes_model()) monitor_->forget_warnings();
+  for (const std::string& warning : monitor_->start()) {
     if (options.label.empty() || setup_->solver.clock().step > 0) console_.warn(warning);
   }
 }
@@ -121,14 +122,14 @@ void Run::begin_recording(const std::optional<Resumption>& resumption) {
   if (resumption) resumption->commit(console_);
   write_description(directory_->root(), setup_->model);
   if (!resumption || !resumption->checkpoint()) {
-    recorder_ = std::make_unique<Recorder>(*setup_, *lookout_, *directory_, -1);
+    recorder_ = std::make_unique<Recorder>(*setup_, *monitor_, *directory_, -1);
     recorder_->record_first();
   } else {
     const DataFile& saved = *resumption->checkpoint();
     const Clock& clock = setup_->solver.clock();
     directory_->restore(saved.group("series"), clock.step);
     recorder_ =
-        std::make_unique<Recorder>(*setup_, *lookout_, *directory_, resumption->last_kept_step());
+        std::make_unique<Recorder>(*setup_, *monitor_, *directory_, resumption->last_kept_step());
     restore_observers(*resumption);
     shortened_ = saved.attribute<Count>("shortened") != 0;
     if (!resumption->changes_anything()) saved_step_ = clock.step;
@@ -151,7 +152,7 @@ RunState Run::advance(Count steps) {
   failing_cleanly([&] {
     for (; steps > 0 && !is_over(); --steps) {
       step();
-      if (watch_.is_due() && !is_over()) attend_to(watch_.look());
+      if (signals_.is_due() && !is_over()) handle_signals(signals_.poll());
     }
     setup_->solver.check_steps();
     if (is_over()) conclude();
@@ -179,33 +180,33 @@ void Run::step() {
   shortened_ = near_end && clock.dt != planned;
 
   recorder_->record();
-  if (lookout_->is_due()) look_out();
+  if (monitor_->is_due()) check_state();
   if (is_multiple(clock.step, checkpoint_every_) && !is_over()) {
     save_state();
     publish();
   }
 }
 
-void Run::look_out() {
-  const std::vector<std::string> fresh = lookout_->look();
+void Run::check_state() {
+  const std::vector<std::string> fresh = monitor_->check();
   for (const std::string& warning : fresh) console_.warn(warning);
-  if (!is_over()) lookout_->stop_at_collapse();
+  if (!is_over()) monitor_->stop_at_collapse();
   if (!fresh.empty()) publish();
 }
 
-void Run::attend_to(const News& news) {
+void Run::handle_signals(const SignalStatus& status) {
   setup_->solver.check_steps();
   const Settings& settings = setup_->settings;
-  const double closing_takes = 2 * (saving_takes_ + publishing_takes_ + watch_.period());
-  interruption_ = news.reason_to_stop(settings.find(kWallBudget), closing_takes);
+  const double closing_takes = 2 * (saving_takes_ + publishing_takes_ + signals_.period());
+  interruption_ = status.reason_to_stop(settings.find(kWallBudget), closing_takes);
   if (!interruption_.empty()) return;
   const double interval = settings[kWallInterval];
-  const bool saves = news.continued || (interval > 0 && news.wall_time >= saved_at_ + interval);
+  const bool saves = status.continued || (interval > 0 && status.wall_time >= saved_at_ + interval);
   if (saves) save_state();
-  if (saves || news.wall_time >= publish_at_) publish();
-  if (news.wall_time >= flush_at_) {
+  if (saves || status.wall_time >= publish_at_) publish();
+  if (status.wall_time >= flush_at_) {
     directory_->flush();
-    flush_at_ = news.wall_time + 1;
+    flush_at_ = status.wall_time + 1;
   }
   progress_->update(setup_->solver.clock());
 }
@@ -237,11 +238,11 @@ void Run::checkpoint() {
 }
 
 // The checkpoint comes first: after a signal, there may be time for nothing else. Nor does it
-// then know of the look at the last state, so a run that goes on warns as one that never stopped.
+// then know of the check of the last state, so a run that goes on warns as one that never stopped.
 void Run::conclude() {
   const std::string summary = progress_->summary(setup_->solver.clock());
   save_state();
-  for (const std::string& warning : lookout_->look()) console_.warn(warning);
+  for (const std::string& warning : monitor_->check()) console_.warn(warning);
   if (!interruption_.empty()) {
     recorder_->publish(state_ = RunState::kInterrupted, interruption_);
     console_.say("Stopped by " + interruption_ + " at " + summary +
@@ -277,7 +278,7 @@ void Run::failing_cleanly(const std::function<void()>& work) {
     if (rank_in(comm_) != 0) return;
     attempt([&] {
       write_status(directory_->root(),
-                   {state_, clock.step, clock.time, reason, {}, lookout_->warnings()});
+                   {state_, clock.step, clock.time, reason, {}, monitor_->warnings()});
     });
   };
 
@@ -287,7 +288,7 @@ void Run::failing_cleanly(const std::function<void()>& work) {
     // If all ranks have met this one, they can still write what led up to it.
     state_ = RunState::kFailed;
     const bool together = roll_call_.all_answer();
-    const std::string reason = error.what() + lookout_->cures(error);
+    const std::string reason = error.what() + monitor_->cures(error);
     if (!together || !recorder_ || !attempt([&] { recorder_->publish(state_, reason); })) {
       mark_failed(reason);
     }

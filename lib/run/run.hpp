@@ -6,7 +6,7 @@
 #include "base/roll_call.hpp"
 #include "run/progress.hpp"
 #include "run/recorder.hpp"
-#include "run/watch.hpp"
+#include "run/stop_signals.hpp"
 
 namespace binodal {
 
@@ -40,13 +40,13 @@ class Run {
 
  private:
   void admit(const RunOptions& options, bool has_new_physics);
-  void post_lookout(const RunOptions& options, const std::optional<Resumption>& resumption);
+  void start_monitor(const RunOptions& options, const std::optional<Resumption>& resumption);
   void restore_observers(const Resumption& resumption);
   void begin_recording(const std::optional<Resumption>& resumption);
   [[nodiscard]] bool is_over() const;
   void step();
-  void look_out();
-  void attend_to(const News& news);
+  void check_state();
+  void handle_signals(const SignalStatus& status);
   void save_state();
   void publish();
   void conclude();
@@ -56,9 +56,9 @@ class Run {
   MPI_Comm comm_;
   RollCall roll_call_;
   Console console_;
-  Watch watch_;
+  StopSignals signals_;
   std::unique_ptr<Setup> setup_;
-  std::unique_ptr<Lookout> lookout_;
+  std::unique_ptr<RunMonitor> monitor_;
   std::unique_ptr<RunDirectory> directory_;
   std::unique_ptr<Recorder> recorder_;
   std::unique_ptr<Progress> progress_;

@@ -1,15 +1,18 @@
 #include "run/setup.hpp"
 
+#include <algorithm>
 #include <binodal/error.hpp>
 
 #include "base/launcher.hpp"
+#include "base/quantity_text.hpp"
 #include "base/text.hpp"
+#include "diagnostics/unused_settings.hpp"
+#include "files/disk.hpp"
 #include "fluid/initial_formulas.hpp"
 #include "grid/grid_settings.hpp"
 #include "run/boundary_record.hpp"
-#include "run/console.hpp"
 #include "run/history.hpp"
-#include "run/idle_settings.hpp"
+#include "run/machine.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
 #include "run/snapshot_content.hpp"
@@ -54,6 +57,21 @@ void refuse_other_fields(std::vector<std::string> saved, const Model& model) {
                           "the state's fields cannot change on resume, and these terms would " +
                               joined(differing, ", ") +
                               ". A new run can start from a snapshot, with initial.shape = file");
+}
+
+SmoothState state_in_history(const Model& model, const std::vector<double>& row) {
+  const Grid& grid = model.grid();
+  const std::vector<std::string> columns = history_columns(model);
+  const auto value = [&](const char* name) {
+    return row.at(std::ranges::find(columns, name) - columns.begin());
+  };
+  return {.density_mean =
+              value("mass") / (grid.cell_volume() * static_cast<double>(grid.fluid_count())),
+          .density_min = value("density_min"),
+          .density_max = value("density_max"),
+          .temperature_mean = value("temperature_mean"),
+          .is_uniform = value("density_min") == value("density_max") &&
+                        value("temperature_max") < (1 + 1e-9) * value("temperature_min")};
 }
 
 /// Looks at what another initial state has filled in, before the solver takes it.
@@ -105,7 +123,7 @@ void Setup::start() {
     solver.amend([&](const FieldArrays<double>& fields) { add_fluctuations(model, fields); });
   }
   warn_of_recomputed(settings);
-  warnings = idle_settings(model);
+  warnings = unused_settings(model);
 }
 
 void Setup::save(const DataFile& checkpoint) {
@@ -165,7 +183,26 @@ void Setup::restore(const DataFile& checkpoint) {
                      error.what());
   }
   first_clock = solver.clock();
-  warnings = idle_settings(model, &before);
+  warnings = unused_settings(model, &before);
+}
+
+Assessment Setup::assess() {
+  const Grid& grid = model.grid();
+  double disk_free = 0;
+  on_first_rank(grid.comm, [&] { disk_free = disk_available(settings[kDirectory]); });
+  check_mpi(MPI_Bcast(&disk_free, 1, MPI_DOUBLE, 0, grid.comm));
+  const std::vector<double> row =
+      smooth_history.empty() ? history_row(model, solver) : smooth_history;
+  return {model,
+          solver,
+          {.state = state_in_history(model, row),
+           .first_clock = first_clock,
+           .warnings = warnings,
+           .measurements = observers.names(),
+           .awaits_event = observers.await_event(),
+           .flows_per_depth = flows_per_depth(grid),
+           .snapshot_bytes_a_cell = snapshot_bytes_a_cell(),
+           .disk_free = disk_free}};
 }
 
 double Setup::snapshot_bytes_a_cell() const {

@@ -1,6 +1,7 @@
 // All of a run that lives in memory. Building it checks the settings and writes no file.
 #pragma once
 
+#include "diagnostics/assessment.hpp"
 #include "files/snapshots.hpp"
 #include "run/flow_series.hpp"
 #include "run/observers.hpp"
@@ -25,6 +26,8 @@ struct Setup {
   void restore(const DataFile& checkpoint);
   /// Throws InputError if nothing but a signal would ever stop the run.
   void refuse_endless() const;
+  /// Judges the run from the present state on.
+  [[nodiscard]] Assessment assess();
   /// It does not communicate.
   [[nodiscard]] double snapshot_bytes_a_cell() const;
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "run/lookout.hpp"
-#include "run/watch.hpp"
+#include "diagnostics/run_monitor.hpp"
+#include "run/stop_signals.hpp"
 
 namespace binodal {
 
@@ -12,9 +12,9 @@ double time_a_step(Setup& setup, Console& console) {
   constexpr int kMostSteps = 200;
   Solver& solver = setup.solver;
   MPI_Comm comm = setup.model.grid().comm;
-  Lookout lookout(setup.model, solver);
-  static_cast<void>(lookout.start());  // its cures rest on the first state
-  double last = gather_news(comm).wall_time;
+  RunMonitor monitor(setup.model, solver);
+  static_cast<void>(monitor.start());  // its cures rest on the first state
+  double last = gather_signals(comm).wall_time;
   const double start = last;
   double shortest = 0;  // the first step touches new memory, and others may share the machine
   try {
@@ -22,13 +22,13 @@ double time_a_step(Setup& setup, Console& console) {
       if (step >= 2 && last - start > kLongEnough) break;
       solver.step();
       solver.check_steps();
-      const double now = gather_news(comm).wall_time;
+      const double now = gather_signals(comm).wall_time;
       shortest = step == 0 ? now - last : std::min(shortest, now - last);
       last = now;
     }
   } catch (const UnphysicalError& error) {
     console.warn(std::string("a trial of the first steps has failed: ") + error.what() +
-                 lookout.cures(error));
+                 monitor.cures(error));
   }
   return shortest;
 }

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "base/launcher.hpp"
+#include "base/quantity_text.hpp"
 #include "base/text.hpp"
 #include "run/machine.hpp"
 #include "run/run_settings.hpp"

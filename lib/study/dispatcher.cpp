@@ -8,7 +8,7 @@
 #include "files/layout.hpp"
 #include "grid/grid_settings.hpp"
 #include "run/machine.hpp"
-#include "run/progress_feed.hpp"
+#include "run/progress_report.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
 #include "study/task.hpp"
@@ -133,11 +133,11 @@ Dispatcher::Outcome Dispatcher::run(const fs::path& root, Count count, const Job
   const std::exception_ptr error = hand_out(root, count, [&](Count number) {
     outcome.taken = number + 1;
     const Job job = jobs(number);
-    const FedJob fed(number, count);
+    const ReportedJob reported(number, count);
     const bool is_done = ask_first_rank(team_, [&] { return is_complete_with(job.settings); });
     if (!is_done && perform(job, outcome.failure) == RunState::kInterrupted) return false;
-    feed_progress(1, team_);
-    return is_done || gather_news(team_).reason_to_stop(job.settings.find(kWallBudget)).empty();
+    report_progress(1, team_);
+    return is_done || gather_signals(team_).reason_to_stop(job.settings.find(kWallBudget)).empty();
   });
   if (error) outcome.failure = error;
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, &outcome.taken, 1, MPI_INT64_T, MPI_MAX, world_));

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "diagnostics/run_monitor.hpp"
 #include "files/checkpoints.hpp"
-#include "run/lookout.hpp"
 #include "run/run_settings.hpp"
 #include "run/step_timing.hpp"
 
@@ -14,7 +14,7 @@ DryRun warnings_and_work(Setup& setup, const Assessment& assessment) {
   DryRun found = {assessment.warnings(), assessment.steps() * static_cast<double>(runs) *
                                              static_cast<double>(setup.model.grid().count())};
   if (setup.solver.clock().step == 0) {  // later, each run speaks for itself
-    std::ranges::move(Lookout(setup.model, setup.solver).start(),
+    std::ranges::move(RunMonitor(setup.model, setup.solver).start(),
                       std::back_inserter(found.warnings));
   }
   return found;
@@ -30,7 +30,7 @@ DryRun dry_run_from(Setup& setup, const std::optional<std::filesystem::path>& di
   } else {
     setup.start();
   }
-  const Assessment assessment(setup);
+  const Assessment assessment = setup.assess();
   if (has_new_physics) assessment.refuse_unstable_step();
   setup.refuse_endless();
   return warnings_and_work(setup, assessment);
@@ -39,7 +39,7 @@ DryRun dry_run_from(Setup& setup, const std::optional<std::filesystem::path>& di
 CheckReport report_on_run(Setup& setup, Console& console) {
   const Grid& grid = setup.model.grid();
   const auto cells = static_cast<double>(grid.count());
-  const Assessment assessment(setup);
+  const Assessment assessment = setup.assess();
   CheckReport report;
   static_cast<DryRun&>(report) = warnings_and_work(setup, assessment);
   report.settings = setup.settings.to_text();

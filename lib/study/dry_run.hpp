@@ -3,8 +3,9 @@
 
 #include <cmath>
 
-#include "run/assessment.hpp"
+#include "diagnostics/assessment.hpp"
 #include "run/console.hpp"
+#include "run/setup.hpp"
 
 namespace binodal {
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <binodal/initial_state.hpp>
 
+#include "base/quantity_text.hpp"
 #include "base/roll_call.hpp"
 #include "base/text.hpp"
 #include "run/run_settings.hpp"
@@ -93,7 +94,7 @@ CheckReport scale_up(const Settings& settings, MPI_Comm world, double memory) {
   if (coarse.model.grid().staggered) small_box.assign("grid.layout", "staggered");
   Setup fine(small_box, MPI_COMM_SELF, memory);
   fine.solver.start(CopiedState(coarse));
-  const Assessment assessment(fine);
+  const Assessment assessment = fine.assess();
 
   CheckReport report;
   Console console(world);

@@ -147,7 +147,7 @@ class Sweep {
     std::vector<std::string> warnings;  // each after its point's number
     by_teams(world_, team, [&] {
       for (Point& point : own_) {
-        const std::string signal = gather_news(team).stop_signal;
+        const std::string signal = gather_signals(team).stop_signal;
         if (!signal.empty()) throw Error("stopped by " + signal + " before the first point");
         for (const std::string& text : dry_run(point).warnings) {
           if (rank_in(team) == 0) warnings.push_back(std::to_string(point.number()) + ' ' + text);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/quantity_text.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
 #include "study/dispatcher.hpp"

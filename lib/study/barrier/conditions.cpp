@@ -3,17 +3,17 @@
 #include <algorithm>
 #include <binodal/initial_state.hpp>
 
+#include "base/quantity_text.hpp"
 #include "base/text.hpp"
+#include "diagnostics/scheme_range.hpp"
+#include "diagnostics/unused_settings.hpp"
 #include "fluid/initial_formulas.hpp"
 #include "fluid/term_roles.hpp"
 #include "grid/boundary_values.hpp"
 #include "grid/walls.hpp"
 #include "rhs/term_set.hpp"
-#include "run/console.hpp"
-#include "run/idle_settings.hpp"
 #include "settings/editor.hpp"
 #include "settings/petsc_options.hpp"
-#include "stepping/scheme_range.hpp"
 #include "study/barrier/settings.hpp"
 
 namespace binodal::barrier {
@@ -48,7 +48,7 @@ double memory_within(double memory, const Model& model) {
 
 /// Of the warnings about idle settings, those that concern the free energy.
 std::vector<std::string> idle_in_search(const Model& model) {
-  std::vector<std::string> found = idle_settings(model);
+  std::vector<std::string> found = unused_settings(model);
   const std::vector<std::string> stated = SettingsEditor::warnings(model.settings());
   std::vector<std::string> sections = {"grid", "boundary",  "fluid", "initial",
                                        "wall", "reservoir", "solid"};

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "base/quantity_text.hpp"
 #include "base/text.hpp"
 #include "grid/grid_settings.hpp"
-#include "run/console.hpp"
 
 namespace binodal::barrier {
 namespace {
@@ -76,7 +76,7 @@ std::map<std::string, double> results_of(const Conditions& conditions, const Fin
           {"unstable_directions", path != nullptr ? count_unstable(path->saddle.modes) : NAN}};
 }
 
-std::string outlook_text(const Conditions& conditions) {
+std::string preview_text(const Conditions& conditions) {
   const Grid& grid = conditions.model.grid();
   const Space space(grid.comm);
   std::string text =

@@ -18,6 +18,6 @@ std::string barrier_text(const Findings& found);
 std::map<std::string, double> results_of(const Conditions& conditions, const Findings& found);
 
 /// For `binodal check`. Collective.
-std::string outlook_text(const Conditions& conditions);
+std::string preview_text(const Conditions& conditions);
 
 }  // namespace binodal::barrier

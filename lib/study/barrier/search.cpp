@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "study/barrier/doubts.hpp"
 #include "study/barrier/report.hpp"
+#include "study/barrier/result_checks.hpp"
 #include "study/barrier/settings.hpp"
 #include "study/barrier/sites.hpp"
 
@@ -27,7 +27,7 @@ class Search {
   Findings run() {
     if (relax() && is_metastable()) find_path(climb_at_sites());
     found_.newton_steps = minimiser_.steps();
-    if (found_.path) found_.warnings.merge(doubts_about(found_));
+    if (found_.path) found_.warnings.merge(check_result(found_));
     return std::move(found_);
   }
 

@@ -18,9 +18,9 @@ std::optional<int> named_surface(const Settings& settings) {
   return std::nullopt;
 }
 
-class Prospector {
+class SiteFinder {
  public:
-  Prospector(const Landscape& landscape, const Metastable& metastable)
+  SiteFinder(const Landscape& landscape, const Metastable& metastable)
       : landscape_(landscape),
         grid_(landscape.grid()),
         metastable_(metastable),
@@ -264,14 +264,14 @@ void refuse_absent_site(const Model& model) {
 
 std::vector<Site> sites_to_try(const Landscape& landscape, const Metastable& metastable) {
   const Settings& settings = landscape.conditions().settings;
-  const Prospector prospector(landscape, metastable);
+  const SiteFinder finder(landscape, metastable);
   if (const auto given = settings.find(kPosition)) {
     Vector3 position = {};
     std::ranges::copy(*given, position.begin());
-    return {prospector.at(position)};
+    return {finder.at(position)};
   }
   if (const auto surface = named_surface(settings)) {
-    std::vector<Site> sites = prospector.on(1U << *surface, settings[kSiteCount]);
+    std::vector<Site> sites = finder.on(1U << *surface, settings[kSiteCount]);
     if (sites.empty())
       settings.refuse(kSite,
                       "the metastable phase does not touch that surface, away from the openings");
@@ -279,9 +279,9 @@ std::vector<Site> sites_to_try(const Landscape& landscape, const Metastable& met
   }
   std::vector<Site> sites;
   if (settings[kSite] != "bulk") {
-    sites = prospector.on(~openings_of(landscape.grid()), settings[kSiteCount]);
+    sites = finder.on(~openings_of(landscape.grid()), settings[kSiteCount]);
   }
-  sites.push_back(prospector.in_bulk());
+  sites.push_back(finder.in_bulk());
   return sites;
 }
 

@@ -42,7 +42,7 @@ bool is_done(const fs::path& root, const Settings& settings, MPI_Comm comm) {
 class Attendant {
  public:
   Attendant(const Settings& settings, MPI_Comm comm, Console& console)
-      : watch_(comm),
+      : signals_(comm),
         console_(console),
         budget_(settings.find(run_settings::kWallBudget)),
         interval_(settings[run_settings::kProgressInterval]) {
@@ -51,16 +51,16 @@ class Attendant {
   }
 
   void attend(const std::string& stage) {
-    const News news = watch_.look();
-    const std::string reason = news.reason_to_stop(budget_, 2 * watch_.period());
+    const SignalStatus status = signals_.poll();
+    const std::string reason = status.reason_to_stop(budget_, 2 * signals_.period());
     if (!reason.empty()) throw Interruption(reason);
-    if (interval_ == 0 || news.wall_time < next_) return;
-    next_ = news.wall_time + interval_;
+    if (interval_ == 0 || status.wall_time < next_) return;
+    next_ = status.wall_time + interval_;
     console_.show_progress(stage);
   }
 
  private:
-  Watch watch_;
+  StopSignals signals_;
   Console& console_;
   std::optional<double> budget_;
   double interval_;
@@ -81,7 +81,7 @@ class BarrierTask final : public Task {
     const Conditions conditions(settings, comm, memory);
     CheckReport report;
     report.warnings = foreseen_warnings(conditions);
-    report.text = outlook_text(conditions) + '\n';
+    report.text = preview_text(conditions) + '\n';
     report.settings = conditions.settings.to_text();
     return report;
   }

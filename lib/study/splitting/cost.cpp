@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "base/communicator.hpp"
+#include "base/quantity_text.hpp"
 #include "base/text.hpp"
 #include "files/disk.hpp"
 #include "files/layout.hpp"
-#include "run/console.hpp"
 #include "run/machine.hpp"
 #include "run/run_settings.hpp"
 #include "study/splitting/rate_settings.hpp"

@@ -51,7 +51,7 @@ Propagator::Propagator(const Settings& settings, MPI_Comm team, double memory)
       initial_(started(setup_)),
       events_(setup_),
       plan_(setup_),
-      watch_(team),
+      signals_(team),
       wall_budget_(settings.find(run_settings::kWallBudget)) {
   for (const char* name : {"time.end", "time.steps"}) {  // for settings.ini
     if (!settings.is_given(name)) continue;
@@ -190,8 +190,8 @@ void Propagator::step(std::optional<Count> noise) {
   setup_.solver.step_with_noise_of(noise);
   setup_.solver.check_steps();  // a fault belongs to its own path
   ++steps_;
-  if (!watch_.is_due()) return;
-  const std::string reason = watch_.look().reason_to_stop(wall_budget_);
+  if (!signals_.is_due()) return;
+  const std::string reason = signals_.poll().reason_to_stop(wall_budget_);
   if (!reason.empty()) throw Interruption(reason);
 }
 

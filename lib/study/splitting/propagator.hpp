@@ -5,7 +5,7 @@
 #include <cmath>
 #include <functional>
 
-#include "run/watch.hpp"
+#include "run/stop_signals.hpp"
 #include "study/splitting/event_detector.hpp"
 #include "study/splitting/noise_history.hpp"
 #include "study/splitting/plan.hpp"
@@ -74,7 +74,7 @@ class Propagator {
   EventDetector events_;
   Plan plan_;
   std::unique_ptr<ProgressCoordinate> coordinate_;
-  Watch watch_;
+  StopSignals signals_;
   std::optional<double> wall_budget_;
   Count steps_ = 0;
   Count event_step_ = 0;  ///< of the last path that had it

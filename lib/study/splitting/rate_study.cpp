@@ -1,9 +1,10 @@
 // `binodal rate`: the study's directory, its messages, and the order of its work.
 #include <algorithm>
 
+#include "base/quantity_text.hpp"
 #include "base/text.hpp"
 #include "files/layout.hpp"
-#include "run/progress_feed.hpp"
+#include "run/progress_report.hpp"
 #include "run/resumption.hpp"
 #include "run/run_settings.hpp"
 #include "study/splitting/cost.hpp"
@@ -24,7 +25,7 @@ constexpr Count kMostTeams = 2000;  // the families of the most paths
 DryRun admit(Propagator& propagator) {
   propagator.plan_from_state();
   Setup& setup = propagator.setup();
-  const Assessment assessment(setup);
+  const Assessment assessment = setup.assess();
   assessment.refuse_unstable_step();
   refuse_if_disk_is_short(setup, propagator.plan());
   std::vector<std::string> warnings = warnings_and_work(setup, assessment).warnings;
@@ -102,7 +103,7 @@ class RateStudy {
       split(stages);
     } catch (const Interruption& interruption) {
       publish({.state = RunState::kInterrupted, .reason = interruption.reason});
-      if (gather_news(world_).stop_signal.empty() && is_alone_ && !stages.has_advanced()) {
+      if (gather_signals(world_).stop_signal.empty() && is_alone_ && !stages.has_advanced()) {
         settings_.refuse(kWallBudget,
                          "no path of the study was finished in this time, so a resume "
                          "with it would get no further. Give more");
@@ -170,7 +171,7 @@ class RateStudy {
       const Level& level = population.levels().back();
       write("levels.csv", level_table(population));
       if (plan.barrier) {  // of which the box's sites and attempts take a part
-        feed_progress(std::min(0.95, -std::log(level.probability) / *plan.barrier), world_);
+        report_progress(std::min(0.95, -std::log(level.probability) / *plan.barrier), world_);
       }
       console_.show_progress("level " + std::to_string(population.levels().size()) +
                              ": probability " + rounded(level.probability, 2) + ", " +
@@ -186,7 +187,7 @@ class RateStudy {
     publish(
         {.state = RunState::kFinished, .results = estimate.results, .warnings = estimate.warnings});
     on_first_rank(world_, [&] { fs::remove_all(root_ / layout::kSplitting); });
-    feed_progress(1, world_);
+    report_progress(1, world_);
     console_.say(estimate.summary);
     for (const auto& [kind, text] : estimate.warnings) console_.warn(text);
   }

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "diagnostics/run_monitor.hpp"
 #include "files/directory.hpp"
 #include "files/layout.hpp"
 #include "files/status.hpp"
-#include "run/lookout.hpp"
 #include "study/splitting/rate_settings.hpp"
 
 namespace binodal::splitting {
@@ -69,12 +69,12 @@ Warnings replay(const Path& path, double basin, Propagator& propagator, const fs
       static_cast<Count>(std::ceil(steps / static_cast<double>(plan.stride * kSnapshotsAPath)));
   const State start(core, setup);
   start.put_into(setup.solver);
-  Lookout lookout(setup.model, setup.solver);
+  RunMonitor monitor(setup.model, setup.solver);
   std::optional<PathFiles> files;
   if (directory) files.emplace(*directory, setup);
 
   const auto look_closely = [&] {
-    static_cast<void>(lookout.look());
+    static_cast<void>(monitor.check());
     if (files) files->take_snapshot(setup.solver);
   };
   Count looks = 0;
@@ -84,7 +84,7 @@ Warnings replay(const Path& path, double basin, Propagator& propagator, const fs
   });
   look_closely();
   if (files) files->close();
-  Warnings warnings = lookout.warnings();
+  Warnings warnings = monitor.warnings();
   if (!propagator.event_lasts(path.noise)) {
     warnings["passing_event"] =
         "the event did not last, so this is the rate of a fluctuation and not of nucleation. The "

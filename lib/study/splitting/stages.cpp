@@ -5,7 +5,7 @@
 #include "base/text.hpp"
 #include "files/csv.hpp"
 #include "files/layout.hpp"
-#include "run/watch.hpp"
+#include "run/stop_signals.hpp"
 #include "study/splitting/states.hpp"
 
 namespace binodal::splitting {
@@ -111,7 +111,7 @@ std::string Stages::work(Count count, const std::function<Numbers(Count)>& job) 
     return lines;
   });
   // A team has stopped: for a signal, or else because no time was left.
-  if (text.empty() && count > 0) throw Interruption(gather_news(world_).reason_to_stop(0));
+  if (text.empty() && count > 0) throw Interruption(gather_signals(world_).reason_to_stop(0));
   return text;
 }
 
