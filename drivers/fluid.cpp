@@ -9,6 +9,7 @@
 #include "base/communicator.hpp"
 #include "base/text.hpp"
 #include "command.hpp"
+#include "fluid/kappa_law.hpp"
 #include "fluid/lennard_jones_units.hpp"
 #include "fluid/limits.hpp"
 #include "fluid/make_fluid.hpp"
@@ -86,10 +87,11 @@ void describe_fluid(const Invocation& invocation) {
     checked_density(settings, *eos, "initial.density", *density);
   }
 
-  std::optional<double> kappa;
+  const auto law = make_kappa_law(settings, *eos);
+  std::optional<Kappa> kappa;
   std::string remark;
   try {
-    kappa = resolve_kappa(settings, *eos);
+    kappa = Kappa(resolve_kappa(settings, *eos, law.get()), law.get());
   } catch (const InputError& error) {
     if (settings.is_given("fluid.surface_tension")) throw;
     remark = std::string("No interface is shown: ") + error.what() + ".\n";

@@ -34,7 +34,7 @@ Constants constants_of(const ModuleContext& context, const std::string& text) {
   if (const auto phases = temperature ? coexistence(eos, *temperature) : std::nullopt) {
     constants["liquid"] = phases->liquid_density;
     constants["vapour"] = constants["vapor"] = phases->vapour_density;
-    constants["width"] = interface_width(eos, *phases, context.fluid.kappa);
+    constants["width"] = interface_width(eos, *phases, context.fluid.kappa_curve());
   }
   return constants;
 }

@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "fluid/initial_pressure.hpp"
 #include "fluid/isothermal.hpp"
+#include "fluid/kappa_law.hpp"
 #include "fluid/lennard_jones_units.hpp"
 #include "fluid/limits.hpp"
 #include "fluid/make_transport.hpp"
@@ -51,14 +52,15 @@ double initial_temperature(const Settings& settings, const std::string& use) {
   throw InputError("initial.temperature is needed, as the temperature at which " + use);
 }
 
-double kappa_for_wanted_tension(Settings& settings, const EquationOfState& eos, double wanted) {
+double kappa_for_wanted_tension(Settings& settings, const EquationOfState& eos, const KappaLaw* law,
+                                double wanted) {
   const double temperature = initial_temperature(settings, "fluid.surface_tension holds");
   const auto phases = coexistence(eos, temperature);
   if (!phases) {
     settings.refuse(kSurfaceTension, "liquid and vapour do not coexist at " +
                                          rounded(temperature, 7) + " K; give fluid.kappa instead");
   }
-  const double needed = kappa_for_surface_tension(eos, *phases, wanted);
+  const double needed = kappa_for_surface_tension(eos, *phases, wanted, law);
   const double kappa = settings.resolve(kKappa, needed);
   if (std::abs(kappa / needed - 1) > 1e-6) {
     settings.refuse(kSurfaceTension, "it takes fluid.kappa = " + rounded(needed, 7) + ", not " +
@@ -67,7 +69,8 @@ double kappa_for_wanted_tension(Settings& settings, const EquationOfState& eos, 
   return kappa;
 }
 
-double kappa_for_measured_tension(Settings& settings, const EquationOfState& eos) {
+double kappa_for_measured_tension(Settings& settings, const EquationOfState& eos,
+                                  const KappaLaw* law) {
   const NamedFluid* fluid = named_fluid(settings);
   if (fluid == nullptr) {
     throw InputError("a custom fluid needs fluid.surface_tension or fluid.kappa");
@@ -110,7 +113,17 @@ double kappa_for_measured_tension(Settings& settings, const EquationOfState& eos
             ", whose measured surface tension sets fluid.kappa. So the interface is too " +
             (shift < 0 ? "wide" : "narrow") + ". Give fluid.surface_tension or fluid.kappa");
   }
-  return kappa_for_surface_tension(eos, *phases, *measured);
+  return kappa_for_surface_tension(eos, *phases, *measured, law);
+}
+
+/// With a law, the κ₀ that keeps the paper's tension, where there is one.
+double kappa_of_paper(const Settings& settings, const EquationOfState& eos, const KappaLaw* law) {
+  if (law == nullptr) return paper_argon::kKappa;
+  const auto temperature = settings.find<double>("initial.temperature");
+  const auto phases = temperature ? coexistence(eos, *temperature) : std::nullopt;
+  if (!phases) return paper_argon::kKappa;
+  return kappa_for_surface_tension(eos, *phases, surface_tension(eos, *phases, paper_argon::kKappa),
+                                   law);
 }
 
 }  // namespace
@@ -133,14 +146,14 @@ std::unique_ptr<EquationOfState> make_equation_of_state(Settings& settings) {
   return held_at(initial_temperature(settings, "fluid.isothermal holds the fluid"), std::move(eos));
 }
 
-double resolve_kappa(Settings& settings, const EquationOfState& eos) {
+double resolve_kappa(Settings& settings, const EquationOfState& eos, const KappaLaw* law) {
   if (const auto wanted = settings.find(kSurfaceTension)) {
-    return kappa_for_wanted_tension(settings, eos, *wanted);
+    return kappa_for_wanted_tension(settings, eos, law, *wanted);
   }
   if (const auto given = settings.find(kKappa)) return *given;
   if (!eos.critical_point()) return settings.resolve(kKappa, 0.0);
-  if (is_paper_argon(settings)) return settings.resolve(kKappa, paper_argon::kKappa);
-  return settings.resolve(kKappa, kappa_for_measured_tension(settings, eos));
+  if (is_paper_argon(settings)) return settings.resolve(kKappa, kappa_of_paper(settings, eos, law));
+  return settings.resolve(kKappa, kappa_for_measured_tension(settings, eos, law));
 }
 
 Fluid make_fluid(Settings& settings) {
@@ -149,7 +162,12 @@ Fluid make_fluid(Settings& settings) {
   fluid.isothermal = settings[kIsothermal];
   fluid.terms = declared_roles(settings);
   fluid.transport = make_transport(settings, *fluid.eos);
-  if (fluid.terms.roles.capillarity) fluid.kappa = resolve_kappa(settings, *fluid.eos);
+  if (!fluid.terms.roles.capillarity) return fluid;
+  fluid.kappa_law = make_kappa_law(settings, *fluid.eos);
+  if (fluid.kappa_law && settings.get<std::string>("grid.layout") != "staggered") {
+    settings.refuse(varying_kappa_setting(settings), "it needs grid.layout = staggered");
+  }
+  fluid.kappa = resolve_kappa(settings, *fluid.eos, fluid.kappa_law.get());
   return fluid;
 }
 

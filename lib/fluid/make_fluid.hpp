@@ -8,7 +8,8 @@ namespace binodal {
 
 std::unique_ptr<EquationOfState> make_equation_of_state(Settings& settings);
 
-/// κ, whether or not a term uses it. Throws an InputError if the settings do not determine it.
-double resolve_kappa(Settings& settings, const EquationOfState& eos);
+/// κ₀ for a law that may be null, whether or not a term uses it. Throws an InputError if the
+/// settings do not determine it.
+double resolve_kappa(Settings& settings, const EquationOfState& eos, const KappaLaw* law);
 
 }  // namespace binodal

@@ -13,7 +13,7 @@ namespace {
 /// The area of a sphere of unit radius, or the length of such a circle.
 double unit_surface(int dimension) { return 2 * (dimension - 1) * std::numbers::pi; }
 
-/// ρ'' + (d − 1) ρ'/r = [μ(ρ) − μ_fluid]/κ, with ρ'(0) = 0.
+/// p' + (d − 1) p/r = [μ(ρ) − μ_fluid]/√(κκ₀) for the slope p = √(κ/κ₀) ρ', with p(0) = 0.
 ///
 /// A shot that starts too near the inner bulk density passes the fluid's, and one that starts too
 /// far from it turns back. The centre of a large nucleus differs from that bulk by less than
@@ -22,7 +22,7 @@ double unit_surface(int dimension) { return 2 * (dimension - 1) * std::numbers::
 /// bulk's correlation length.
 class Shooting {
  public:
-  Shooting(const EquationOfState& eos, double density, double temperature, double kappa,
+  Shooting(const EquationOfState& eos, double density, double temperature, const Kappa& kappa,
            int dimension, double inner_density)
       : eos_(eos),
         outer_(density),
@@ -32,7 +32,7 @@ class Shooting {
         dimension_(dimension),
         potential_(chemical_potential(eos, density, temperature)),
         offset_(std::copysign(1e-5 * std::min(inner_, std::abs(outer_ - inner_)), outer_ - inner_)),
-        inner_length_(1 / std::sqrt(stiffness(inner_))) {}
+        inner_length_(1 / std::sqrt(stiffness(inner_) / kappa.factor(inner_))) {}
 
   /// `spinodal` is the limit of the fluid's own phase, and `radius` a first estimate.
   [[nodiscard]] std::optional<Nucleus> solve(double spinodal, double radius) const {
@@ -70,16 +70,16 @@ class Shooting {
     std::vector<ProfilePoint> profile;
   };
 
-  /// (∂μ/∂ρ)/κ
+  /// (∂μ/∂ρ)/κ₀
   [[nodiscard]] double stiffness(double rho) const {
-    return eos_.dp_drho(rho, temperature_) / (rho * kappa_);
+    return eos_.dp_drho(rho, temperature_) / (rho * kappa_.scale);
   }
 
-  /// [μ(ρ) − μ_fluid]/κ
+  /// [μ(ρ) − μ_fluid]/κ₀
   [[nodiscard]] double force(double rho) const {
     const double half = (rho - outer_) / 2;
     if (std::abs(half) > 5e-3 * outer_) {
-      return (chemical_potential(eos_, rho, temperature_) - potential_) / kappa_;
+      return (chemical_potential(eos_, rho, temperature_) - potential_) / kappa_.scale;
     }
     // Near the spinodal that difference would be mostly rounding. This is Gauss's rule.
     const double middle = outer_ + half;
@@ -91,8 +91,9 @@ class Shooting {
   [[nodiscard]] State rates(double r, const State& at) const {
     const double shell = dimension_ == 3 ? r * r : r;
     const double slope = at[kSlope];
-    const double pull = force(at[kDensity]);
-    return {slope, r > 0 ? pull - (dimension_ - 1) * slope / r : pull / dimension_,
+    const double root = std::sqrt(kappa_.factor(at[kDensity]));
+    const double pull = force(at[kDensity]) / root;
+    return {slope / root, r > 0 ? pull - (dimension_ - 1) * slope / r : pull / dimension_,
             shell * slope * slope, shell * (at[kDensity] - outer_)};
   }
 
@@ -101,8 +102,9 @@ class Shooting {
   double advance(double r, State& at) const {
     const double rho = at[kDensity];
     const State first = rates(r, at);
-    const double h = kStep / std::sqrt(std::abs(stiffness(rho)) + std::pow(at[kSlope] / rho, 2) +
-                                       std::abs(force(rho) / (rho - outer_)));
+    const double h = kStep / std::sqrt((std::abs(stiffness(rho)) + std::pow(at[kSlope] / rho, 2) +
+                                        std::abs(force(rho) / (rho - outer_))) /
+                                       kappa_.factor(rho));
     const auto further = [&](double distance, const State& rate) {
       State moved = at;
       for (int i = 0; i < kVariables; ++i) moved[i] += distance * rate[i];
@@ -140,7 +142,7 @@ class Shooting {
     return shot;
   }
 
-  /// By the virial theorem, the barrier is (κ/d) ∫ |∇ρ|² dV.
+  /// By the virial theorem, the barrier is ∫ κ|∇ρ|² dV/d.
   [[nodiscard]] Nucleus nucleus_of(const Shot& shot) const {
     const double centre = shot.profile.front().density;
     const auto share = [&](const ProfilePoint& point) {
@@ -152,7 +154,7 @@ class Shooting {
     const double radius = std::lerp(within.position, beyond->position,
                                     (0.5 - share(within)) / (share(*beyond) - share(within)));
     const double surface = unit_surface(dimension_);
-    return {kappa_ / dimension_ * surface * shot.end[kSlopeSquaredIntegral], radius, centre,
+    return {kappa_.scale / dimension_ * surface * shot.end[kSlopeSquaredIntegral], radius, centre,
             surface * shot.end[kMassIntegral], shot.profile};
   }
 
@@ -160,7 +162,7 @@ class Shooting {
   double outer_;
   double inner_;
   double temperature_;
-  double kappa_;
+  Kappa kappa_;
   int dimension_;
   double potential_;
   double offset_;
@@ -181,10 +183,10 @@ Nucleus with_flat_edge(Nucleus sharp, const std::vector<ProfilePoint>& flat) {
 }  // namespace
 
 std::optional<Nucleus> classical_nucleus(const EquationOfState& eos, double density,
-                                         double temperature, double kappa, int dimension) {
+                                         double temperature, const Kappa& kappa, int dimension) {
   const Phase phase = phase_of(eos, density, temperature);
   const bool is_bubble = phase == Phase::kMetastableLiquid;
-  if (!(kappa > 0) || !(is_bubble || phase == Phase::kMetastableVapour)) return std::nullopt;
+  if (!(kappa.scale > 0) || !(is_bubble || phase == Phase::kMetastableVapour)) return std::nullopt;
   const auto phases = coexistence(eos, temperature);
   if (!phases) return std::nullopt;
 
@@ -208,7 +210,7 @@ std::optional<Nucleus> classical_nucleus(const EquationOfState& eos, double dens
 }
 
 std::optional<Nucleus> critical_nucleus(const EquationOfState& eos, double density,
-                                        double temperature, double kappa, int dimension) {
+                                        double temperature, const Kappa& kappa, int dimension) {
   const auto sharp = classical_nucleus(eos, density, temperature, kappa, dimension);
   const auto phases = coexistence(eos, temperature);
   const auto limits = spinodal(eos, temperature);
@@ -221,6 +223,16 @@ std::optional<Nucleus> critical_nucleus(const EquationOfState& eos, double densi
   return Shooting(eos, density, temperature, kappa, dimension, sharp->centre_density)
       .solve(sharp->excess_mass < 0 ? limits->liquid_density : limits->vapour_density,
              sharp->radius);
+}
+
+std::optional<Nucleus> classical_nucleus(const EquationOfState& eos, double density,
+                                         double temperature, double kappa, int dimension) {
+  return classical_nucleus(eos, density, temperature, Kappa(kappa, nullptr), dimension);
+}
+
+std::optional<Nucleus> critical_nucleus(const EquationOfState& eos, double density,
+                                        double temperature, double kappa, int dimension) {
+  return critical_nucleus(eos, density, temperature, Kappa(kappa, nullptr), dimension);
 }
 
 }  // namespace binodal

@@ -9,20 +9,28 @@ namespace {
 /// proportional to u, and integrands over u are smooth and fall exponentially at both ends.
 class Interface {
  public:
-  Interface(const EquationOfState& eos, const Coexistence& phases) : eos_(eos), phases_(phases) {}
+  Interface(const EquationOfState& eos, const Coexistence& phases, const KappaLaw* law)
+      : eos_(eos), phases_(phases), factor_(1, law) {}
 
   [[nodiscard]] double density(double u) const {
     return phases_.vapour_density + half_jump() * (1 + std::tanh(u));
   }
 
-  /// σ/√κ, by the trapezoid rule, which converges exponentially here.
+  /// σ/√κ₀, by the trapezoid rule, which converges exponentially here.
   [[nodiscard]] double tension() const {
+    double sum = 0;
+    for (int i = -kSteps; i <= kSteps; ++i) sum += stress(i * kStep) * drho_du(i * kStep);
+    return sum * kStep;
+  }
+
+  /// √κ₀ ∫ (dρ/dx)² dx
+  [[nodiscard]] double steepness() const {
     double sum = 0;
     for (int i = -kSteps; i <= kSteps; ++i) sum += gradient(i * kStep) * drho_du(i * kStep);
     return sum * kStep;
   }
 
-  /// δ/√κ: the mean of x weighted by ρ'², which is the surface of tension, less that weighted by
+  /// δ/√κ₀: the mean of x weighted by κρ'², which is the surface of tension, less that weighted by
   /// ρ', which is the equimolar surface. x rises towards the liquid.
   [[nodiscard]] double tolman_length() const {
     double equimolar = 0;
@@ -33,13 +41,13 @@ class Interface {
         const double u = direction * i * kStep;
         x += distance(u - direction * kStep, u, 1);
         equimolar += x * drho_du(u) * kStep;
-        of_tension += x * gradient(u) * drho_du(u) * kStep;
+        of_tension += x * stress(u) * drho_du(u) * kStep;
       }
     }
     return of_tension / tension() - equimolar / (2 * half_jump());
   }
 
-  /// The distance between two values of u, over √κ, by Simpson's rule.
+  /// The distance between two values of u, over √κ₀, by Simpson's rule.
   [[nodiscard]] double distance(double from, double to, int intervals) const {
     const auto dx_du = [&](double u) { return drho_du(u) / gradient(u); };
     const double step = (to - from) / intervals;
@@ -59,13 +67,16 @@ class Interface {
     return (phases_.liquid_density - phases_.vapour_density) / 2;
   }
   [[nodiscard]] double drho_du(double u) const { return half_jump() / std::pow(std::cosh(u), 2); }
-  /// √κ dρ/dx = √(2Δω)
+  /// √κ₀ dρ/dx = √(2Δω κ₀/κ)
   [[nodiscard]] double gradient(double u) const {
-    return std::sqrt(2 * grand_potential_excess(eos_, phases_, density(u)));
+    return std::sqrt(2 * grand_potential_excess(eos_, phases_, density(u)) / factor_(density(u)));
   }
+  /// κ (dρ/dx)/√κ₀
+  [[nodiscard]] double stress(double u) const { return factor_(density(u)) * gradient(u); }
 
   const EquationOfState& eos_;
   const Coexistence& phases_;
+  Kappa factor_;  ///< κ/κ₀
 };
 
 }  // namespace
@@ -86,41 +97,70 @@ double grand_potential_excess(const EquationOfState& eos, const Coexistence& pha
          (eos.pressure(density, temperature) - phases.pressure);
 }
 
-double surface_tension(const EquationOfState& eos, const Coexistence& phases, double kappa) {
-  return std::sqrt(kappa) * Interface(eos, phases).tension();
+double surface_tension(const EquationOfState& eos, const Coexistence& phases, const Kappa& kappa) {
+  return std::sqrt(kappa.scale) * Interface(eos, phases, kappa.law).tension();
 }
 
 double kappa_for_surface_tension(const EquationOfState& eos, const Coexistence& phases,
+                                 double surface_tension, const KappaLaw* law) {
+  return std::pow(surface_tension / Interface(eos, phases, law).tension(), 2);
+}
+
+double interface_width(const EquationOfState& eos, const Coexistence& phases, const Kappa& kappa) {
+  const double jump = phases.liquid_density - phases.vapour_density;
+  return std::sqrt(kappa.scale) * jump * jump / (3 * Interface(eos, phases, kappa.law).steepness());
+}
+
+double interface_thickness(const EquationOfState& eos, const Coexistence& phases,
+                           const Kappa& kappa) {
+  const double edge = std::atanh(0.8);
+  return std::sqrt(kappa.scale) * Interface(eos, phases, kappa.law).distance(-edge, edge, 32);
+}
+
+double tolman_length(const EquationOfState& eos, const Coexistence& phases, const Kappa& kappa) {
+  return std::sqrt(kappa.scale) * Interface(eos, phases, kappa.law).tolman_length();
+}
+
+std::vector<ProfilePoint> interface_profile(const EquationOfState& eos, const Coexistence& phases,
+                                            const Kappa& kappa) {
+  constexpr double kStep = 0.05;
+  constexpr int kSteps = 80;  // to within 0.04% of the jump from each bulk density
+  const Interface interface(eos, phases, kappa.law);
+  std::vector<ProfilePoint> profile;
+  double position = -interface.distance(-kSteps * kStep, 0, kSteps);
+  for (int i = -kSteps; i <= kSteps; ++i) {
+    profile.push_back({std::sqrt(kappa.scale) * position, interface.density(i * kStep)});
+    position += interface.distance(i * kStep, (i + 1) * kStep, 1);
+  }
+  return profile;
+}
+
+// The same for a constant κ.
+
+double kappa_for_surface_tension(const EquationOfState& eos, const Coexistence& phases,
                                  double surface_tension) {
-  return std::pow(surface_tension / Interface(eos, phases).tension(), 2);
+  return kappa_for_surface_tension(eos, phases, surface_tension, nullptr);
+}
+
+double surface_tension(const EquationOfState& eos, const Coexistence& phases, double kappa) {
+  return surface_tension(eos, phases, Kappa(kappa, nullptr));
 }
 
 double interface_width(const EquationOfState& eos, const Coexistence& phases, double kappa) {
-  const double jump = phases.liquid_density - phases.vapour_density;
-  return std::sqrt(kappa) * jump * jump / (3 * Interface(eos, phases).tension());
+  return interface_width(eos, phases, Kappa(kappa, nullptr));
 }
 
 double interface_thickness(const EquationOfState& eos, const Coexistence& phases, double kappa) {
-  const double edge = std::atanh(0.8);
-  return std::sqrt(kappa) * Interface(eos, phases).distance(-edge, edge, 32);
+  return interface_thickness(eos, phases, Kappa(kappa, nullptr));
 }
 
 double tolman_length(const EquationOfState& eos, const Coexistence& phases, double kappa) {
-  return std::sqrt(kappa) * Interface(eos, phases).tolman_length();
+  return tolman_length(eos, phases, Kappa(kappa, nullptr));
 }
 
 std::vector<ProfilePoint> interface_profile(const EquationOfState& eos, const Coexistence& phases,
                                             double kappa) {
-  constexpr double kStep = 0.05;
-  constexpr int kSteps = 80;  // to within 0.04% of the jump from each bulk density
-  const Interface interface(eos, phases);
-  std::vector<ProfilePoint> profile;
-  double position = -interface.distance(-kSteps * kStep, 0, kSteps);
-  for (int i = -kSteps; i <= kSteps; ++i) {
-    profile.push_back({std::sqrt(kappa) * position, interface.density(i * kStep)});
-    position += interface.distance(i * kStep, (i + 1) * kStep, 1);
-  }
-  return profile;
+  return interface_profile(eos, phases, Kappa(kappa, nullptr));
 }
 
 }  // namespace binodal

@@ -51,7 +51,12 @@ Section identity(const Subject& model) {
   if (least_temperature(eos) > 0) {
     entries.push_back({"min_temperature", least_temperature(eos), "K"});
   }
-  if (kappa) entries.push_back({"kappa", *kappa, "cm^7/(g s^2)"});
+  if (kappa) entries.push_back({"kappa", kappa->scale, "cm^7/(g s^2)"});
+  if (kappa && kappa->law != nullptr) {
+    const auto knee = kappa->law->knee();
+    entries.push_back(knee ? Entry{"kappa_knee", *knee, kDensity}
+                           : Entry{"kappa_law", settings.get<std::string>("fluid.kappa_law")});
+  }
   if (transport != nullptr) {
     entries.push_back({"transport", settings.get<std::string>("fluid.transport")});
   }
@@ -122,7 +127,7 @@ Section stability_limits(const EquationOfState& eos, const Spinodal& limits, dou
            {"liquid_pressure", eos.pressure(limits.liquid_density, t), kPressure}}};
 }
 
-Section flat_interface(const EquationOfState& eos, const Coexistence& phases, double kappa) {
+Section flat_interface(const EquationOfState& eos, const Coexistence& phases, const Kappa& kappa) {
   return {"interface",
           "Flat interface (about tanh(x/width); the thickness is from 10% to 90%)",
           {{"surface_tension", surface_tension(eos, phases, kappa), "dyn/cm"},
@@ -178,7 +183,7 @@ Section phase_diagram(const EquationOfState& eos, const CriticalPoint& critical,
   return table;
 }
 
-Section profile(const EquationOfState& eos, const Coexistence& phases, double kappa) {
+Section profile(const EquationOfState& eos, const Coexistence& phases, const Kappa& kappa) {
   Section table = {"profile", "", {}};
   for (const ProfilePoint& point : interface_profile(eos, phases, kappa)) {
     append(table, {{"position", point.position, "cm"}, {"density", point.density, kDensity}});
@@ -216,7 +221,7 @@ void summary::append(Section& table, const Entries& row) {
 }
 
 FluidSummary::FluidSummary(Settings& settings, const EquationOfState& eos,
-                           std::optional<double> kappa) {
+                           std::optional<Kappa> kappa) {
   const auto temperature = settings.find<double>("initial.temperature");
   const auto density = settings.find<double>("initial.density");
   const auto critical = eos.critical_point();
@@ -245,7 +250,7 @@ FluidSummary::FluidSummary(Settings& settings, const EquationOfState& eos,
   if (const auto limits = spinodal(eos, *temperature)) {
     sections.push_back(stability_limits(eos, *limits, *temperature));
   }
-  if (phases && kappa && *kappa > 0) {
+  if (phases && kappa && kappa->scale > 0) {
     sections.push_back(flat_interface(eos, *phases, *kappa));
     sections.push_back(profile(eos, *phases, *kappa));
   }

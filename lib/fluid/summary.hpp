@@ -23,7 +23,7 @@ struct FluidSummary {
   };
 
   /// What depends on κ is left out if that is unknown. Takes up to a tenth of a second.
-  FluidSummary(Settings& settings, const EquationOfState& eos, std::optional<double> kappa);
+  FluidSummary(Settings& settings, const EquationOfState& eos, std::optional<Kappa> kappa);
 
   enum class Units { kSi, kLennardJones };
   /// From CGS.

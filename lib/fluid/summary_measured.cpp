@@ -78,7 +78,9 @@ void compare_at(Comparison& comparison, const Subject& model, const NamedFluid& 
     comparison.add_extrapolated("surface_tension", *tension, "dyn/cm");
   } else if (tension) {
     comparison.add("surface_tension", *tension, "dyn/cm",
-                   phases && model.kappa > 0 ? surface_tension(eos, *phases, *model.kappa) : NAN);
+                   phases && model.kappa && model.kappa->scale > 0
+                       ? surface_tension(eos, *phases, *model.kappa)
+                       : NAN);
   }
   if (!is_frozen && temperature <= fluid.hottest_vibration_fit) {
     comparison.add(

@@ -20,7 +20,7 @@ Section profile_of(const Nucleus& nucleus, const std::string& key) {
 }  // namespace
 
 std::vector<Section> nucleus(const Subject& model, double density, double temperature) {
-  const double kappa = model.kappa.value_or(0);
+  const Kappa kappa = model.kappa.value_or(Kappa(0, nullptr));
   Section figures = {"nucleus", "Critical nucleus (3d is a sphere; 2d a disc, per unit depth)", {}};
   std::vector<Section> sections;
   for (const int dimension : {3, 2}) {

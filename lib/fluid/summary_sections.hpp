@@ -19,7 +19,7 @@ struct Subject {
   const Settings& settings;
   const EquationOfState& eos;
   const TransportLaw* transport;  ///< null if it is unknown
-  std::optional<double> kappa;
+  std::optional<Kappa> kappa;
 };
 
 /// Appends each of a row's numbers to its column.

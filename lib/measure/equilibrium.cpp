@@ -13,7 +13,7 @@ namespace {
 /// (∂P/∂ρ)_T + ρκk̃²
 double stiffness(const Fluid& fluid, const UniformState& state, double discrete_k_squared) {
   return fluid.eos->dp_drho(state.density, state.temperature) +
-         state.density * fluid.kappa * discrete_k_squared;
+         state.density * fluid.kappa_at(state.density) * discrete_k_squared;
 }
 
 /// Products of what stands for k in the centred gradient, s, and in the gradient at a node, g. On a

@@ -35,9 +35,9 @@ struct Tensions {
   double centred;
 };
 
-/// σ = κ ∫ (dρ/dy)² dy, shared among the crossings of the threshold. A wall mirrors the profile.
-Tensions tensions(std::span<const double> profile, bool periodic, double threshold, double kappa,
-                  double spacing) {
+/// σ = ∫ κ (dρ/dy)² dy, shared among the crossings of the threshold. A wall mirrors the profile.
+Tensions tensions(std::span<const double> profile, bool periodic, double threshold,
+                  const Kappa& kappa, double spacing) {
   const Index layers = std::ssize(profile);
   Tensions sums{};
   int crossings = 0;
@@ -49,11 +49,14 @@ Tensions tensions(std::span<const double> profile, bool periodic, double thresho
       return std::isnan(mean) ? here : mean;
     };
     if (std::isnan(here)) continue;  // a layer of solid cells
-    sums.across_faces += std::pow(at(layer + 1) - here, 2);
-    sums.centred += std::pow((at(layer + 1) - at(layer - 1)) / 2, 2);
+    // With this mean, a knee's sum is twice the scheme's own gradient energy.
+    const double on_face = std::pow((std::sqrt(here) + std::sqrt(at(layer + 1))) / 2, 2);
+    const double around = std::pow((std::sqrt(at(layer - 1)) + std::sqrt(at(layer + 1))) / 2, 2);
+    sums.across_faces += kappa.factor(on_face) * std::pow(at(layer + 1) - here, 2);
+    sums.centred += kappa.factor(around) * std::pow((at(layer + 1) - at(layer - 1)) / 2, 2);
     crossings += static_cast<int>((here > threshold) != (at(layer + 1) > threshold));
   }
-  const double scale = crossings > 0 ? kappa / spacing / crossings : kUndefined;
+  const double scale = crossings > 0 ? kappa.scale / spacing / crossings : kUndefined;
   return {scale * sums.across_faces, scale * sums.centred};
 }
 
@@ -117,8 +120,8 @@ class Interface final : public Observer {
       vapour = std::fmin(vapour, mean);
       liquid = std::fmax(liquid, mean);
     }
-    const Tensions tension =
-        tensions(profile_, grid_.periodic[axis_], threshold, fluid_.kappa, grid_.spacing[axis_]);
+    const Tensions tension = tensions(profile_, grid_.periodic[axis_], threshold,
+                                      fluid_.kappa_curve(), grid_.spacing[axis_]);
     series_->append(
         clock, std::array{temperature, threshold, vapour, liquid, height[kLow], height[kHigh],
                           roughness[kLow], roughness[kHigh], tension.across_faces, tension.centred,
@@ -202,7 +205,7 @@ class Interface final : public Observer {
 
   [[nodiscard]] double tension_theory(double temperature) const {
     const std::optional<Coexistence> phases = coexistence(*fluid_.eos, temperature);
-    return phases ? surface_tension(*fluid_.eos, *phases, fluid_.kappa) : kUndefined;
+    return phases ? surface_tension(*fluid_.eos, *phases, fluid_.kappa_curve()) : kUndefined;
   }
 
   const Grid& grid_;

@@ -14,7 +14,7 @@ namespace binodal {
 using namespace run_settings;
 
 void write_description(const std::filesystem::path& directory, const Model& model) {
-  const FluidSummary fluid(model.settings(), *model.fluid().eos, model.fluid().kappa);
+  const FluidSummary fluid(model.settings(), *model.fluid().eos, model.fluid().kappa_curve());
   on_first_rank(model.grid().comm, [&] {
     replace_file(directory / layout::kSettings, model.settings().to_text(), Durability::kPowerCut);
     replace_file(directory / layout::kFluid, fluid.json());

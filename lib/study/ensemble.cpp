@@ -56,7 +56,7 @@ DryRun Ensemble::dry_run(MPI_Comm team, double memory) {
     found.warnings.emplace_back("without noise, the members of an ensemble do not differ");
   }
   if (!saved_.empty()) changes_ = allowed_changes(saved_, model);
-  fluid_ = FluidSummary(model.settings(), *model.fluid().eos, model.fluid().kappa).json();
+  fluid_ = FluidSummary(model.settings(), *model.fluid().eos, model.fluid().kappa_curve()).json();
   resolved_ = model.settings().to_text();
   return found;
 }

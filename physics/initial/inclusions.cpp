@@ -73,7 +73,8 @@ double edge_width(const ModuleContext& context) {
   const NumberOrWord value = context.settings[kWidth];
   if (const auto* number = std::get_if<double>(&value)) return *number;
   if (std::get<std::string>(value) == "sharp" || context.fluid.kappa == 0) return 0;
-  return interface_width(*context.fluid.eos, phases_for(context, kWidth), context.fluid.kappa);
+  return interface_width(*context.fluid.eos, phases_for(context, kWidth),
+                         context.fluid.kappa_curve());
 }
 
 /// ρ = ρ_out + (ρ_in − ρ_out) s and ρv = ρ_out v_out (1 − s) + ρ_in v_in s, with the share

@@ -92,7 +92,7 @@ class CoexistenceCurve {
     const double temperature = critical_.temperature * (1 - root * root);
     const auto phases = coexistence(*fluid_.eos, temperature);
     if (!phases) return known.emplace(Node{0, critical_.density, 0});
-    return known.emplace(Node{surface_tension(*fluid_.eos, *phases, fluid_.kappa),
+    return known.emplace(Node{surface_tension(*fluid_.eos, *phases, fluid_.kappa_curve()),
                               phases->vapour_density,
                               phases->liquid_density - phases->vapour_density});
   }
@@ -112,8 +112,8 @@ class ContactAngle : public WallDensity {
         staggered_(context.grid.staggered),
         angle_(degrees),
         cosine_(cosine_of(degrees)) {
-    const double kappa = context.fluid.kappa;
-    if (kappa == 0) {
+    const Kappa kappa = context.fluid.kappa_curve();
+    if (kappa.scale == 0) {
       context.settings.refuse(angle, "it needs the term korteweg and a positive fluid.kappa");
     }
     const Coexistence phases = phases_on_wall(context, angle);
@@ -123,8 +123,8 @@ class ContactAngle : public WallDensity {
     for (int i = 1; i < kIntervals; ++i) {
       const double density = vapour_density_ + i / per_interval_;
       table_[i] =
-          cosine_ *
-          std::sqrt(2 * grand_potential_excess(*context.fluid.eos, phases, density) / kappa);
+          cosine_ * std::sqrt(2 * grand_potential_excess(*context.fluid.eos, phases, density) /
+                              kappa(density));
     }
   }
 
@@ -156,7 +156,7 @@ class ContactAngle : public WallDensity {
     const auto phases = coexistence(*fluid_.eos, temperature);
     if (!phases) return std::nullopt;
     const double cosine = adhesion_between(phases->vapour_density, phases->liquid_density) /
-                          surface_tension(*fluid_.eos, *phases, fluid_.kappa);
+                          surface_tension(*fluid_.eos, *phases, fluid_.kappa_curve());
     return Angles{angle_, std::acos(std::clamp(cosine, -1.0, 1.0)) * 180 / std::numbers::pi};
   }
 

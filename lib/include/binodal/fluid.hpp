@@ -116,12 +116,46 @@ class TransportLaw {
                         const TransportCoefficients<double*>& result) const = 0;
 };
 
+/// How the gradient energy's coefficient depends on the density, chosen by fluid.kappa_law.
+class KappaLaw {
+ public:
+  static constexpr const char* kKind = "kappa law";
+  struct Context {
+    Settings& settings;
+    const EquationOfState& eos;
+  };
+
+  virtual ~KappaLaw() = default;
+  /// κ(ρ)/κ₀: smooth and positive at every density of the fluid. A run tabulates it.
+  [[nodiscard]] virtual double factor(double density) const = 0;
+  /// ρ_k, if the factor is 1 + ρ_k/ρ; terms then take a faster path.
+  [[nodiscard]] virtual std::optional<double> knee() const { return std::nullopt; }
+};
+
+/// κ(ρ), of the gradient energy density κ|∇ρ|²/2.
+struct Kappa {
+  /// The law must outlive this. Without one, κ is constant.
+  Kappa(double kappa_0, const KappaLaw* of_density) : scale(kappa_0), law(of_density) {}
+
+  [[nodiscard]] double factor(double density) const {
+    return law != nullptr ? law->factor(density) : 1;
+  }
+  double operator()(double density) const { return scale * factor(density); }
+
+  double scale;  ///< κ₀
+  const KappaLaw* law;
+};
+
 struct Fluid {
   std::unique_ptr<EquationOfState> eos;
   std::unique_ptr<TransportLaw> transport;
-  double kappa = 0;  ///< the gradient energy density is κ|∇ρ|²/2; zero if no term has it
-  bool isothermal = false;       ///< every cell has one temperature, whatever its energy
-  TermContributions terms = {};  ///< complete once all terms have been built
+  double kappa = 0;         ///< κ₀, which is κ itself without a law; zero if no term has it
+  bool isothermal = false;  ///< every cell has one temperature, whatever its energy
+  TermContributions terms = {};              ///< complete once all terms have been built
+  std::unique_ptr<KappaLaw> kappa_law = {};  ///< null if κ is constant
+
+  [[nodiscard]] Kappa kappa_curve() const { return {kappa, kappa_law.get()}; }
+  [[nodiscard]] double kappa_at(double density) const { return kappa_curve()(density); }
 };
 
 /// The fluid that the settings describe.

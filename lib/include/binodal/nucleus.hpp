@@ -14,14 +14,18 @@ struct Nucleus {
   std::vector<ProfilePoint> profile;  ///< outwards from the centre; empty if the edge is sharp
 };
 
-/// The solution of κ∇²ρ = μ(ρ) − μ(density) of square-gradient theory. None unless the state is
-/// metastable and κ is positive. It takes some tens of milliseconds.
+/// The solution of κ∇²ρ + κ′|∇ρ|²/2 = μ(ρ) − μ(density) of square-gradient theory. None unless the
+/// state is metastable and κ is positive. It takes some tens of milliseconds.
 std::optional<Nucleus> critical_nucleus(const EquationOfState& eos, double density,
                                         double temperature, double kappa, int dimension);
+std::optional<Nucleus> critical_nucleus(const EquationOfState& eos, double density,
+                                        double temperature, const Kappa& kappa, int dimension);
 
 /// Classical theory's: the other bulk phase at the same chemical potential, inside a sharp edge
 /// that has the flat interface's tension.
 std::optional<Nucleus> classical_nucleus(const EquationOfState& eos, double density,
                                          double temperature, double kappa, int dimension);
+std::optional<Nucleus> classical_nucleus(const EquationOfState& eos, double density,
+                                         double temperature, const Kappa& kappa, int dimension);
 
 }  // namespace binodal

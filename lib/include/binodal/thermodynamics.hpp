@@ -50,22 +50,33 @@ std::optional<double> density_at_pressure(const EquationOfState& eos, double pre
 double grand_potential_excess(const EquationOfState& eos, const Coexistence& phases,
                               double density);
 
+// Each function of κ takes a constant, or a function of the density such as Fluid::kappa_curve().
+
 /// σ = ∫ √(2κ Δω) dρ, dyn/cm.
 double surface_tension(const EquationOfState& eos, const Coexistence& phases, double kappa);
+double surface_tension(const EquationOfState& eos, const Coexistence& phases, const Kappa& kappa);
 
 /// The inverse of surface_tension().
 double kappa_for_surface_tension(const EquationOfState& eos, const Coexistence& phases,
                                  double surface_tension);
+/// κ₀, for a law that may be null.
+double kappa_for_surface_tension(const EquationOfState& eos, const Coexistence& phases,
+                                 double surface_tension, const KappaLaw* law);
 
-/// w = κ (ρ_l − ρ_v)² / 3σ, cm: near the critical point the profile is tanh(x/w).
+/// w = (ρ_l − ρ_v)² / 3∫(dρ/dx)² dx, cm, which for a constant κ is κ (ρ_l − ρ_v)² / 3σ. Near the
+/// critical point the profile is tanh(x/w).
 double interface_width(const EquationOfState& eos, const Coexistence& phases, double kappa);
+double interface_width(const EquationOfState& eos, const Coexistence& phases, const Kappa& kappa);
 
 /// The distance over which the density goes from 10% to 90% of its jump, cm: about 2.2 w.
 double interface_thickness(const EquationOfState& eos, const Coexistence& phases, double kappa);
+double interface_thickness(const EquationOfState& eos, const Coexistence& phases,
+                           const Kappa& kappa);
 
 /// Tolman's δ, cm: a large drop of radius R has the tension σ (1 − 2δ/R), and a bubble σ (1 +
 /// 2δ/R).
 double tolman_length(const EquationOfState& eos, const Coexistence& phases, double kappa);
+double tolman_length(const EquationOfState& eos, const Coexistence& phases, const Kappa& kappa);
 
 struct ProfilePoint {
   double position;  ///< cm; zero where the density is halfway, and positive in the liquid
@@ -75,6 +86,8 @@ struct ProfilePoint {
 /// The solution of κ (dρ/dx)²/2 = Δω(ρ), from vapour to liquid.
 std::vector<ProfilePoint> interface_profile(const EquationOfState& eos, const Coexistence& phases,
                                             double kappa);
+std::vector<ProfilePoint> interface_profile(const EquationOfState& eos, const Coexistence& phases,
+                                            const Kappa& kappa);
 
 enum class Phase {
   kGas,  ///< of an equation of state that has no critical point

@@ -31,10 +31,10 @@ Landscape::Landscape(const Conditions& conditions)
       surfaces_(grid_.local.count()) {
   const Coexistence phases = conditions.phases.value_or(Coexistence{});
   jump_ = phases.liquid_density - phases.vapour_density;
-  const double kappa = conditions.model.fluid().kappa;
+  const Kappa kappa = conditions.model.fluid().kappa_curve();
   width_ = interface_width(eos_, phases, kappa);
   tension_ = surface_tension(eos_, phases, kappa);
-  typical_stiffness_ = kappa / (width_ * width_);
+  typical_stiffness_ = kappa(phases.vapour_density + jump_ / 2) / (width_ * width_);
   base_potential_ = conditions.reservoir_potential.value_or(phases.chemical_potential);
   base_pressure_ = phases.pressure;
 

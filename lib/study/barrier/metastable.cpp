@@ -71,8 +71,8 @@ Metastable::Metastable(const Landscape& landscape, State relaxed)
   drive = eos.pressure(new_density, temperature) + new_density * shortfall -
           eos.pressure(bulk_density, temperature);
   if (grid.dimension > 1) {
-    bulk_nucleus = critical_nucleus(eos, bulk_density, temperature, conditions.model.fluid().kappa,
-                                    grid.dimension);
+    bulk_nucleus = critical_nucleus(eos, bulk_density, temperature,
+                                    conditions.model.fluid().kappa_curve(), grid.dimension);
   }
   room = static_cast<double>(conditions.fluid.count) * grid.cell_volume();
   if (landscape.is_closed()) {

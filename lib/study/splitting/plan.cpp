@@ -51,13 +51,13 @@ class ParentPhase {
   [[nodiscard]] double thermal_energy() const { return kBoltzmann * temperature_; }
 
   [[nodiscard]] std::optional<Nucleus> nucleus(int dimension) const {
-    return critical_nucleus(*fluid_.eos, density_, temperature_, fluid_.kappa,
+    return critical_nucleus(*fluid_.eos, density_, temperature_, fluid_.kappa_curve(),
                             std::max(dimension, 2));
   }
   /// The thickness of an interface, where the bulk has no nucleus.
   [[nodiscard]] double least_radius() const {
     const auto phases = coexistence(*fluid_.eos, temperature_);
-    return phases ? interface_thickness(*fluid_.eos, *phases, fluid_.kappa) : 0;
+    return phases ? interface_thickness(*fluid_.eos, *phases, fluid_.kappa_curve()) : 0;
   }
 
   /// The time in which the energy of a wave of density falls by e, in its slowest mode: sound that
@@ -66,7 +66,7 @@ class ParentPhase {
     const EquationOfState& eos = *fluid_.eos;
     const auto [shear, bulk, conductivity] = acting_transport(fluid_, density_, temperature_);
     const double viscosity = (4 * shear / 3 + bulk) / density_;
-    const double capillary = density_ * fluid_.kappa * k * k;
+    const double capillary = density_ * fluid_.kappa_at(density_) * k * k;
     const double isothermal = eos.dp_drho(density_, temperature_) + capillary;
     const double sound = fluid_.isothermal
                              ? isothermal
