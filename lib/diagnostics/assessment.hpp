@@ -51,6 +51,8 @@ class Assessment {
   [[nodiscard]] std::vector<std::string> warnings() const;
   /// To the end; infinite if there is none.
   [[nodiscard]] double steps() const { return steps_; }
+  /// An ensemble's members, or 1.
+  [[nodiscard]] double runs() const;
 
   // The parts of a table for people, in their order:
   /// What depends on the cells' size and their states, and not on the size of the box.

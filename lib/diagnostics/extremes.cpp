@@ -4,6 +4,7 @@
 #include <binodal/error.hpp>
 #include <cmath>
 
+#include "base/reduce.hpp"
 #include "diagnostics/noise_limits.hpp"
 
 namespace binodal {
@@ -27,7 +28,7 @@ Extremes of_cells(const Model& model, const StateSummary& state,
     const double margin = std::exp(spread / std::sqrt(fields.density[i]));
     most = {std::max(most[0], -t * margin), std::max(most[1], t / margin)};
   }
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, most.data(), 2, MPI_DOUBLE, MPI_MAX, grid.comm));
+  all_reduce(most, MPI_MAX, grid.comm);
 
   const double stiffness = eos.dp_drho(state.density_max, state.temperature_mean);
   const double variance =

@@ -5,6 +5,7 @@
 #include <binodal/exact_sum.hpp>
 #include <cmath>
 
+#include "base/reduce.hpp"
 #include "diagnostics/extremes.hpp"
 #include "grid/walls.hpp"
 #include "stepping/initial_fluctuations.hpp"
@@ -16,11 +17,6 @@ using Fields = FieldArrays<const double>;
 
 // Noise and the zigzag beside an interface stay well below this.
 constexpr double kDrained = 4;
-
-void reduce(std::span<double> values, MPI_Op operation, MPI_Comm comm) {
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE,
-                          operation, comm));
-}
 
 double noise_at(const Settings& settings, const Clock& clock) {
   const bool stopped =
@@ -50,7 +46,7 @@ double density_around(const Index3& cell, const Grid& grid, const double* densit
       lesser[axis] = std::min(lesser[axis], density[grid.local.offset(next)]);
     }
   }
-  reduce(lesser, MPI_MIN, grid.comm);
+  all_reduce(lesser, MPI_MIN, grid.comm);
   std::ranges::replace(lesser, INFINITY, 0.0);
   return std::ranges::max(lesser);
 }
@@ -64,7 +60,7 @@ bool varies_along(int axis, const Grid& grid, const double* density) {
     layer[0] = std::max(layer[0], density[offset]);
     layer[1] = std::max(layer[1], -density[offset]);
   });
-  reduce(most, MPI_MAX, grid.comm);
+  all_reduce(most, MPI_MAX, grid.comm);
   for (std::size_t i = 2; i < most.size(); ++i) {
     if (std::abs(most[i] - most[i % 2]) > kRounding * most[0]) return true;
   }
@@ -113,12 +109,11 @@ double interface_temperature(const Model& model, const StateSummary& state, cons
 
 /// The values of a wall's formula at `time`: on a side, or at the faces that solids close.
 Range range_on(int surface, const Grid& grid, const Formula& formula, double time) {
-  std::array<double, 2> most = {-INFINITY, -INFINITY};
+  MinMax range;
   const auto take = [&](const Index3& cell, int axis, Side side) {
     Vector3 position = grid.centre(cell);
     position[axis] += (side == kLow ? -0.5 : 0.5) * grid.spacing[axis];
-    const double value = formula(position, std::array{time});
-    most = {std::max(most[0], -value), std::max(most[1], value)};
+    range.add(formula(position, std::array{time}));
   };
   if (surface == kSolidSurface) {
     grid.local.for_each([&](const Index3& cell, Index offset) {
@@ -133,8 +128,8 @@ Range range_on(int surface, const Grid& grid, const Formula& formula, double tim
       if (!grid.is_solid(grid.local.offset(cell))) take(cell, axis_of(surface), end_of(surface));
     });
   }
-  reduce(most, MPI_MAX, grid.comm);
-  return {-most[0], most[1]};
+  range = range.over_ranks(grid.comm);
+  return {range.low, range.high};
 }
 
 /// A reservoir counts as one.
@@ -187,14 +182,14 @@ StateSummary summarise_state(const Model& model, Solver& solver) {
   const Grid& grid = model.grid();
   const Fields& fields = solver.fields();
   std::array<ExactSum, 2> sums;
-  std::array<double, 2> most = {-INFINITY, -INFINITY};
+  MinMax density;
   for (Index i = 0; i < grid.local.count(); ++i) {
     if (grid.is_solid(i)) continue;
     sums[0] += fields.density[i];
     sums[1] += fields.temperature[i];
-    most = {std::max(most[0], -fields.density[i]), std::max(most[1], fields.density[i])};
+    density.add(fields.density[i]);
   }
-  reduce(most, MPI_MAX, grid.comm);
+  density = density.over_ranks(grid.comm);
   const std::vector<double> total = ExactSum::totals(sums, grid.comm);
 
   StateSummary state;
@@ -202,8 +197,8 @@ StateSummary summarise_state(const Model& model, Solver& solver) {
   state.noise = noise_at(model.settings(), state.clock);
   state.density_mean = total[0] / static_cast<double>(grid.fluid_count());
   state.temperature_mean = total[1] / static_cast<double>(grid.fluid_count());
-  state.density_min = -most[0];
-  state.density_max = most[1];
+  state.density_min = density.low;
+  state.density_max = density.high;
   state.thinnest_cell = cell_with(state.density_min, grid, fields.density);
   state.interfaces = find_interfaces(model, state, fields);
   state.extremes = extremes(model, state, fields);

@@ -4,6 +4,8 @@
 #include <array>
 #include <binodal/helmholtz.hpp>
 #include <limits>
+#include "fluid/term_roles.hpp"
+#include "settings/overruled.hpp"
 
 namespace binodal {
 namespace {
@@ -82,6 +84,15 @@ class Isothermal final : public EquationOfState {
   std::unique_ptr<EquationOfState> eos_;
   const detail::HelmholtzFluid* helmholtz_;
 };
+
+void ignore_overruled_fluid(const RuleContext& model) {
+  if (!model.fluid.terms.roles.capillarity) {
+    model.ignore({"fluid.kappa", "fluid.surface_tension"}, without_role(&TermRoles::capillarity));
+  }
+  if (model.fluid.isothermal)
+    model.ignore({"fluid.heat_capacity"}, "on the flow with fluid.isothermal");
+}
+const OverruledSettings kFluidOverruled(ignore_overruled_fluid);
 
 }  // namespace
 

@@ -5,6 +5,7 @@
 #include "fluid/named_fluids.hpp"
 #include "fluid/term_roles.hpp"
 #include "settings/editor.hpp"
+#include "settings/overruled.hpp"
 
 namespace binodal {
 namespace {
@@ -83,6 +84,22 @@ TransportCoefficients<double> reference_coefficients(Settings& settings, const N
   }
   return reference;
 }
+
+// A term that declares nothing may use the fluid's transport law in any way.
+void ignore_overruled_transport(const RuleContext& model) {
+  const Fluid& fluid = model.fluid;
+  if (!fluid.terms.undeclared.empty()) return;
+  const bool conducts = fluid.terms.roles.conduction && !fluid.isothermal;
+  if (!conducts) {
+    model.ignore({"fluid.conductivity"},
+                 fluid.isothermal ? "with fluid.isothermal" : without_role(&TermRoles::conduction));
+  }
+  if (fluid.terms.roles.viscosity) return;
+  const std::string inviscid = without_role(&TermRoles::viscosity);
+  model.ignore({"fluid.shear_viscosity", "fluid.bulk_viscosity"}, inviscid);
+  if (!conducts) model.ignore({"fluid.transport", "fluid.reference_density"}, inviscid);
+}
+const OverruledSettings kTransportOverruled(ignore_overruled_transport);
 
 }  // namespace
 

@@ -15,4 +15,9 @@ TermContributions declared_roles(const Settings& settings);
 /// The registered terms that have a role, for a message: "heat", or "heat or my_heat".
 std::string terms_with_role(bool TermRoles::*role);
 
+/// "without heat in physics.terms"
+inline std::string without_role(bool TermRoles::*role) {
+  return "without " + terms_with_role(role) + " in physics.terms";
+}
+
 }  // namespace binodal

@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "grid/state_fields.hpp"
 #include "grid/walls.hpp"
+#include "settings/overruled.hpp"
 
 namespace binodal {
 namespace {
@@ -50,6 +51,11 @@ void check_index_range(const Settings& settings, const std::vector<Count>& cells
     settings.refuse(kCells, "a plane of cells is beyond the index range of 2^31");
   }
 }
+
+void ignore_overruled_depth(const RuleContext& model) {
+  if (model.grid.dimension == 3) model.ignore({"grid.depth"}, "in 3D");
+}
+const OverruledSettings kDepthOverruled(ignore_overruled_depth);
 
 }  // namespace
 

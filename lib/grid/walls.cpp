@@ -3,9 +3,11 @@
 #include <algorithm>
 
 #include "fluid/limits.hpp"
+#include "fluid/term_roles.hpp"
 #include "grid/geometry.hpp"
 #include "settings/catalogue.hpp"
 #include "settings/editor.hpp"
+#include "settings/overruled.hpp"
 
 namespace binodal {
 namespace {
@@ -207,6 +209,41 @@ class NeutralDensity : public WallDensity {
 
 const Registration<WallDensity, NeutralDensity> kNeutral{"neutral",
                                                          "no density gradient across the wall"};
+
+/// Friction needs viscosity, and heating needs conduction.
+void ignore_overruled_wall_transport(const RuleContext& model) {
+  Settings& settings = model.settings;
+  const TermContributions& terms = model.fluid.terms;
+  if (!terms.undeclared.empty() || !terms.own_transport.empty()) return;
+  for (const auto& [name, declared] : declared_settings()) {
+    if (!name.starts_with("wall.")) continue;
+    const std::string value = SettingsEditor::stated_value(settings, name);
+    const bool drags = name.ends_with(".sliding") || name.ends_with(".slip_length") ||
+                       (value == "no-slip" && terms.roles.pressure);
+    if (drags && !terms.roles.viscosity)
+      settings.ignore(name, "on friction " + without_role(&TermRoles::viscosity));
+    if (!terms.roles.conduction && !model.fluid.isothermal &&
+        (name.ends_with(".temperature") || name.ends_with(".temperature_formula")) &&
+        value != "adiabatic") {
+      settings.ignore(name, "on the flow of heat " + without_role(&TermRoles::conduction));
+    }
+  }
+}
+const OverruledSettings kWallTransportOverruled(ignore_overruled_wall_transport);
+
+/// A module's own setting beats `density = neutral` beside it.
+void ignore_overruled_wall_density(const RuleContext& model) {
+  Settings& settings = model.settings;
+  for (const auto& [name, declared] : declared_settings()) {
+    if (!name.starts_with("wall.") || !name.ends_with(".density")) continue;
+    if (SettingsEditor::stated_value(settings, name) != "neutral") continue;
+    for (const std::string& module : Registry<WallDensity>::names()) {
+      const std::string other = name.substr(0, name.rfind('.') + 1) + module;
+      if (settings.is_given(other)) settings.ignore(name, "beside " + other);
+    }
+  }
+}
+const OverruledSettings kWallDensityOverruled(ignore_overruled_wall_density);
 
 }  // namespace
 

@@ -1,7 +1,9 @@
 #include "noise/noise_settings.hpp"
 
+#include <algorithm>
 #include <binodal/noise_filter.hpp>
 #include <cmath>
+#include "settings/overruled.hpp"
 
 namespace binodal {
 namespace {
@@ -62,6 +64,31 @@ std::optional<FilterWeights> read_filter(const ModuleContext& context) {
   }
   return weights;
 }
+
+void ignore_overruled_noise(const RuleContext& model) {
+  Settings& settings = model.settings;
+  std::vector<std::string> rest = {kAmplitude.name(), kStopStep.name(),    kStopTime.name(),
+                                   kSeed.name(),      kFilterWidth.name(), kFilter.name()};
+  std::string off;
+  if (settings.find(kStopTime) == 0) off = kStopTime.name();
+  if (settings.find(kStopStep) == 0) off = kStopStep.name();
+  if (settings[kAmplitude] == 0) off = kAmplitude.name();
+  if (model.starts_with_fluctuations) off.clear();
+  std::erase(rest, off);
+  const double finest = *std::min_element(model.grid.spacing.begin(),
+                                          model.grid.spacing.begin() + model.grid.dimension);
+  if (!off.empty()) {
+    model.ignore(rest, "with " + off + " = 0");
+  } else if (!model.has_noisy_terms && !model.starts_with_fluctuations) {
+    model.ignore(rest, "since none of physics.terms has noise");
+  } else if (settings[kFilterWidth] == 0) {
+    settings.ignore(kFilter.name(), "without noise.filter_width");
+  } else if (settings[kFilter] == "flat-top" && settings[kFilterWidth] <= finest) {
+    // A plug-in's filter may act at any width.
+    model.ignore({kFilterWidth.name(), kFilter.name()}, "since the filter is no wider than a cell");
+  }
+}
+const OverruledSettings kNoiseOverruled(ignore_overruled_noise);
 
 }  // namespace
 

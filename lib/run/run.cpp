@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/quantity_text.hpp"
+#include "base/reduce.hpp"
 #include "base/text.hpp"
 #include "diagnostics/assessment.hpp"
 #include "diagnostics/openings.hpp"
@@ -20,11 +21,7 @@ namespace {
 using namespace run_settings;
 using Use = RunDirectory::Use;
 
-double agreed_wall_time(MPI_Comm comm) {
-  double time = wall_time();
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &time, 1, MPI_DOUBLE, MPI_MAX, comm));
-  return time;
-}
+double agreed_wall_time(MPI_Comm comm) { return all_reduced(wall_time(), MPI_MAX, comm); }
 
 }  // namespace
 

@@ -1,4 +1,5 @@
 #include "run/run_settings.hpp"
+#include "settings/overruled.hpp"
 
 namespace binodal::run_settings {
 
@@ -91,6 +92,18 @@ const Setting<Count> kMemberRanks(
      .fallback = "1",
      .range = {.low = 1},
      .passive = true});
+
+namespace {
+
+void ignore_overruled_launch(const RuleContext& model) {
+  Settings& settings = model.settings;
+  if (!settings.find<double>("time.dt"))
+    settings.ignore(kAllowUnstable.name(), "without a fixed time.dt");
+  if (settings[kMembers] == 0) settings.ignore(kMemberRanks.name(), "without ensemble.members");
+}
+const OverruledSettings kLaunchOverruled(ignore_overruled_launch);
+
+}  // namespace
 
 void name_directory_after(const std::filesystem::path& case_file, Settings& settings,
                           const std::string& suffix) {

@@ -7,6 +7,7 @@
 #include <chrono>
 #include <cmath>
 #include <csignal>
+#include "base/reduce.hpp"
 
 namespace binodal {
 namespace {
@@ -68,7 +69,7 @@ std::string SignalStatus::reason_to_stop(std::optional<double> budget, double ma
 SignalStatus gather_signals(MPI_Comm comm) {
   std::array<double, 3> most = {wall_time(), static_cast<double>(stop_signal),
                                 continued.exchange(false) ? 1.0 : 0.0};
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, most.data(), most.size(), MPI_DOUBLE, MPI_MAX, comm));
+  all_reduce(most, MPI_MAX, comm);
   if (most[1] != 0) stop_signal = static_cast<int>(most[1]);
   return {most[0], name_of(static_cast<int>(most[1])), most[2] != 0};
 }

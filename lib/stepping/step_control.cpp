@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "settings/overruled.hpp"
 
 namespace binodal {
 namespace {
@@ -47,6 +48,12 @@ const Setting<double> kEnd{{
 /// A step that misses the end by less than this part of itself has reached it. An end that is a
 /// whole number of steps away then changes no step, so moving it later repeats the same run.
 constexpr double kSlack = 1e-6;
+
+void ignore_overruled_step(const RuleContext& model) {
+  if (model.settings.find(kDt))
+    model.ignore({kSafety.name(), kMaxDt.name()}, "beside a fixed time.dt");
+}
+const OverruledSettings kStepOverruled(ignore_overruled_step);
 
 }  // namespace
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/petsc.hpp"
+#include "settings/overruled.hpp"
 
 namespace binodal {
 namespace {
@@ -68,6 +69,15 @@ std::vector<double> choose_ssp_method(TS ts, const Settings& settings) {
   check_petsc(TSSSPSetNumStages(ts, static_cast<PetscInt>(stages)));
   return ssp_shares(method, stages, root);
 }
+
+void ignore_overruled_scheme(const RuleContext& model) {
+  if (model.settings.find(kScheme) != TSSSP) {
+    model.ignore({kSspMethod.name(), kSspStages.name()}, "without time.scheme = ssp");
+  } else if (model.settings[kSspMethod] == TSSSPRK104) {
+    model.ignore({kSspStages.name()}, "on rk104, which has ten stages");
+  }
+}
+const OverruledSettings kSchemeOverruled(ignore_overruled_scheme);
 
 }  // namespace
 

@@ -4,14 +4,12 @@
 
 #include "diagnostics/run_monitor.hpp"
 #include "files/checkpoints.hpp"
-#include "run/run_settings.hpp"
 #include "run/step_timing.hpp"
 
 namespace binodal {
 
 DryRun warnings_and_work(Setup& setup, const Assessment& assessment) {
-  const Count runs = std::max<Count>(setup.settings[run_settings::kMembers], 1);
-  DryRun found = {assessment.warnings(), assessment.steps() * static_cast<double>(runs) *
+  DryRun found = {assessment.warnings(), assessment.steps() * assessment.runs() *
                                              static_cast<double>(setup.model.grid().count())};
   if (setup.solver.clock().step == 0) {  // later, each run speaks for itself
     std::ranges::move(RunMonitor(setup.model, setup.solver).start(),
@@ -36,6 +34,16 @@ DryRun dry_run_from(Setup& setup, const std::optional<std::filesystem::path>& di
   return warnings_and_work(setup, assessment);
 }
 
+std::string refusal_of(const Setup& setup, const Assessment& assessment) {
+  try {
+    assessment.refuse_unstable_step();
+    setup.refuse_endless();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "";
+}
+
 CheckReport report_on_run(Setup& setup, Console& console) {
   const Grid& grid = setup.model.grid();
   const auto cells = static_cast<double>(grid.count());
@@ -47,12 +55,7 @@ CheckReport report_on_run(Setup& setup, Console& console) {
   report.cell_step_seconds = step_seconds / cells;
   report.text = assessment.cell_report() + assessment.box_report() +
                 assessment.cost_report({cells, grid.ranks, setup.memory_needed, step_seconds});
-  try {
-    assessment.refuse_unstable_step();
-    setup.refuse_endless();
-  } catch (const InputError& error) {
-    report.refusal = error.what();
-  }
+  report.refusal = refusal_of(setup, assessment);
   return report;
 }
 

@@ -31,6 +31,9 @@ DryRun warnings_and_work(Setup& setup, const Assessment& assessment);
 DryRun dry_run_from(Setup& setup, const std::optional<std::filesystem::path>& directory,
                     bool has_new_physics);
 
+/// Why a launch would be refused; empty if it would not.
+std::string refusal_of(const Setup& setup, const Assessment& assessment);
+
 /// The report on a run from the solver's present state, with a few steps timed and thrown away. Its
 /// cost is that on the setup's own ranks. Collective.
 CheckReport report_on_run(Setup& setup, Console& console);

@@ -7,6 +7,7 @@
 #include <binodal/initial_state.hpp>
 
 #include "base/quantity_text.hpp"
+#include "base/reduce.hpp"
 #include "base/roll_call.hpp"
 #include "base/text.hpp"
 #include "run/run_settings.hpp"
@@ -99,8 +100,8 @@ CheckReport scale_up(const Settings& settings, MPI_Comm world, double memory) {
   CheckReport report;
   Console console(world);
   const int ranks = size_of(world);
-  const auto runs = static_cast<double>(std::max<Count>(settings[run_settings::kMembers], 1));
-  if (settings[kCommand] == "run") report.cell_steps = runs * cells * assessment.steps();
+  if (settings[kCommand] == "run")
+    report.cell_steps = assessment.runs() * cells * assessment.steps();
   report.cell_step_seconds = time_a_step(coarse, console) / product_of(few) / ranks;
   const RunCost cost = {cells, ranks, coarse.memory_needed * cells / product_of(few),
                         report.cell_step_seconds * cells};
@@ -113,12 +114,7 @@ CheckReport scale_up(const Settings& settings, MPI_Comm world, double memory) {
         name, settings.is_given(name) ? SettingsEditor::stated_value(settings, name) : "default");
   }
   report.settings = coarse.settings.to_text();
-  try {
-    assessment.refuse_unstable_step();
-    coarse.refuse_endless();
-  } catch (const InputError& error) {
-    report.refusal = error.what();
-  }
+  report.refusal = refusal_of(coarse, assessment);
   return report;
 }
 
@@ -127,7 +123,7 @@ CheckReport scale_up(const Settings& settings, MPI_Comm world, double memory) {
 void refuse_fields_beyond(const Settings& settings, MPI_Comm comm, double memory) {
   const auto cells = settings.get<Cells>("grid.cells");
   const double bytes_a_cell = sizeof(double) * (2 + static_cast<double>(cells.size()));
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &memory, 1, MPI_DOUBLE, MPI_MIN, comm));
+  memory = all_reduced(memory, MPI_MIN, comm);
   if (bytes_a_cell * product_of(cells) / size_of(comm) <= memory) return;
   Settings copy = settings;
   copy.assign("grid.layout", "staggered");   // which admits every boundary

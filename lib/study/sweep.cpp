@@ -5,6 +5,7 @@
 #include <span>
 
 #include "base/petsc.hpp"
+#include "base/reduce.hpp"
 #include "base/text.hpp"
 #include "run/change_log.hpp"
 #include "run/resumption.hpp"
@@ -102,8 +103,7 @@ class Sweep {
       if (rank_in(team) == 0) cell_steps[&point - points_.data()] = found.cell_steps;
       return found;
     });
-    check_mpi(MPI_Allreduce(MPI_IN_PLACE, cell_steps.data(), static_cast<int>(cell_steps.size()),
-                            MPI_DOUBLE, MPI_SUM, world_));
+    all_reduce(cell_steps, MPI_SUM, world_);
     return {std::move(points_), std::move(warnings), std::move(cell_steps)};
   }
 

@@ -4,6 +4,7 @@
 #include <binodal/error.hpp>
 #include <binodal/pack.hpp>
 #include <vector>
+#include "base/reduce.hpp"
 
 namespace binodal::barrier {
 
@@ -53,8 +54,7 @@ class Space {
   [[nodiscard]] double sum(double own) const { return reduced(own, MPI_SUM); }
   [[nodiscard]] double most(double own) const { return reduced(own, MPI_MAX); }
   void reduce(std::vector<double>& own, MPI_Op operation) const {
-    check_mpi(MPI_Allreduce(MPI_IN_PLACE, own.data(), static_cast<int>(own.size()), MPI_DOUBLE,
-                            operation, comm_));
+    all_reduce(own, operation, comm_);
   }
 
   [[nodiscard]] double dot(const Values& x, const Values& y) const {
@@ -96,8 +96,7 @@ class Space {
 
  private:
   [[nodiscard]] double reduced(double own, MPI_Op operation) const {
-    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &own, 1, MPI_DOUBLE, operation, comm_));
-    return own;
+    return all_reduced(own, operation, comm_);
   }
 
   MPI_Comm comm_;
