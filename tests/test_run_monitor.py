@@ -178,7 +178,7 @@ def test_the_cure_for_a_cold_wall_names_it_and_works(program):
             "x_low.temperature = 100\n[noise]\namplitude = 0\n[initial]\ndensity = 0.25\n"
             "temperature = 145.85\n[time]\nend = 10 ns\n")
     message, _ = run(program, case, status=3)
-    warm = re.search(r"at (\S+) K or more, .*: the wall x_low is held at 100 K", message)[1]
+    warm = re.search(r"at (\S+) K or more, .*: the wall x_low is fixed at 100 K", message)[1]
     message, cured = run(program, case, f"--initial.temperature={warm}",
                          f"--wall.x_low.temperature={warm}", output="cured")
     assert cured.finished and message == ""

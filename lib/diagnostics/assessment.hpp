@@ -2,6 +2,7 @@
 // and the warnings that `run` and `resume` share with it.
 #pragma once
 
+#include <algorithm>
 #include <binodal/thermodynamics.hpp>
 
 #include "diagnostics/nucleation_estimate.hpp"
@@ -52,7 +53,9 @@ class Assessment {
   /// To the end; infinite if there is none.
   [[nodiscard]] double steps() const { return steps_; }
   /// An ensemble's members, or 1.
-  [[nodiscard]] double runs() const;
+  [[nodiscard]] double runs() const {
+    return static_cast<double>(std::max<Count>(settings_.get<Count>("ensemble.members"), 1));
+  }
 
   // The parts of a table for people, in their order:
   /// What depends on the cells' size and their states, and not on the size of the box.

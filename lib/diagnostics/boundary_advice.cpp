@@ -10,8 +10,8 @@
 namespace binodal {
 namespace {
 
-// A boundary is suspect if it can change the temperature or the density by this share.
-constexpr double kSuspectShare = 0.2;
+// A boundary is suspect if it can change the temperature or the density by this fraction.
+constexpr double kSuspectFraction = 0.2;
 constexpr Index kCellsNearWall = 3;
 
 /// From the start of the run to the failure.
@@ -56,7 +56,7 @@ std::optional<std::string> gentler_wall(const Model& model, const StateSummary& 
 
   const auto [u, v, w] = wall_of(grid, surface).velocity;
   const double capacity = model.fluid().eos->heat_capacity(state.density_mean, temperature);
-  if ((u * u + v * v + w * w) / 2 > kSuspectShare * capacity * temperature) {
+  if ((u * u + v * v + w * w) / 2 > kSuspectFraction * capacity * temperature) {
     return "a slower " + deciding_setting(model.settings(), "wall", surface, {"sliding"}) +
            ", since the friction of " + name + " overheats the fluid";
   }
@@ -71,7 +71,7 @@ std::optional<std::string> gentler_wall(const Model& model, const StateSummary& 
   }
   const double change =
       is_flux ? warming_by(mean, model, state, axis, failure.time) : extreme - temperature;
-  if (!(std::abs(change) > kSuspectShare * temperature)) return std::nullopt;
+  if (!(std::abs(change) > kSuspectFraction * temperature)) return std::nullopt;
   if (!is_flux) {
     return "a " + heating.setting + " nearer to the fluid's " + rounded(temperature) +
            " K, since " + name + " is at " + rounded(extreme) + " K";
@@ -112,10 +112,10 @@ std::optional<std::string> gentler_reservoir(const Model& model, const StateSumm
   const double inflow =
       extreme(ReservoirRule::kOfSpeed,
               inward(side) * (reservoir.velocity[axis] + reservoir.mass_flux / reservoir.density));
-  const bool is_fast = std::abs(inflow) > kSuspectShare * sound;
+  const bool is_fast = std::abs(inflow) > kSuspectFraction * sound;
   const bool fills_or_empties =
       !has_free_opening(model) &&
-      std::abs(inflow) * failure.time > kSuspectShare * model.grid().length[axis];
+      std::abs(inflow) * failure.time > kSuspectFraction * model.grid().length[axis];
   if (is_fast || fills_or_empties) {
     return "a smaller " + setting(ReservoirRule::kOfSpeed, {"velocity", "mass_flux"}) +
            (fills_or_empties ? ", or another open side with a pressure" : "") + ", since " + name +
@@ -126,7 +126,7 @@ std::optional<std::string> gentler_reservoir(const Model& model, const StateSumm
   const double temperature = extreme(ReservoirRule::kOfTemperature, reservoir.temperature);
   const std::string of_temperature = setting(ReservoirRule::kOfTemperature, {"temperature"});
   if (!of_temperature.empty() &&
-      std::abs(temperature / state.temperature_mean - 1) > kSuspectShare) {
+      std::abs(temperature / state.temperature_mean - 1) > kSuspectFraction) {
     return "a " + of_temperature + " nearer to the fluid's " + rounded(state.temperature_mean) +
            " K, since the reservoir " + name + " is at " + rounded(temperature) + " K";
   }
@@ -135,7 +135,8 @@ std::optional<std::string> gentler_reservoir(const Model& model, const StateSumm
   const double pressure =
       extreme(ReservoirRule::kOfPressure, eos.pressure(reservoir.density, reservoir.temperature));
   const double excess = pressure - rule.initial_pressure();
-  if (!(std::abs(excess) > kSuspectShare * reservoir.density * sound * sound)) return std::nullopt;
+  if (!(std::abs(excess) > kSuspectFraction * reservoir.density * sound * sound))
+    return std::nullopt;
   return "a " + of_pressure + " nearer to the fluid's, since the reservoir " + name + " has " +
          rounded(pressure, 3) + " dyn/cm^2, and the fluid began with " +
          rounded(rule.initial_pressure(), 3);

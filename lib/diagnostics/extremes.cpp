@@ -51,8 +51,8 @@ Extremes extremes(const Model& model, const StateSummary& state,
       state.clock.step > 0 ? temperature_margin(model, state, model.grid().fluid_count()) : 0;
   include(state.temperature_mean + margin, state.temperature_mean - margin, state.density_mean);
   for (int surface = 0; surface < kSurfaces; ++surface) {
-    const Range held = prescribed_temperatures(model, surface, state.clock.time);
-    include(held.low, held.high,
+    const Range prescribed = prescribed_temperatures(model, surface, state.clock.time);
+    include(prescribed.low, prescribed.high,
             is_open(model.grid(), surface) ? model.reservoirs()[surface].density : 0);
   }
   return found;

@@ -1,4 +1,4 @@
-// The temperatures and densities that a run has, or that its boundaries hold it to.
+// The temperatures and densities that a run has, or that its boundaries prescribe.
 #pragma once
 
 #include "diagnostics/state_summary.hpp"

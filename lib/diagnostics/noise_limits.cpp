@@ -16,8 +16,8 @@ double resolving_spacing(const Model& model, const Coexistence& phases) {
          interface_width(*model.fluid().eos, phases, model.fluid().kappa);
 }
 
-/// Where, at the same κ, a resolving cube holds `share` of the least molecules.
-std::optional<double> warm_enough(const Model& model, double cold, double share) {
+/// Where, at the same κ, a resolving cube holds `fraction` of the least molecules.
+std::optional<double> warm_enough(const Model& model, double cold, double fraction) {
   const Fluid& fluid = model.fluid();
   const auto critical = fluid.eos->critical_point();
   if (!critical) return std::nullopt;
@@ -27,7 +27,7 @@ std::optional<double> warm_enough(const Model& model, double cold, double share)
     const auto phases = coexistence(*fluid.eos, middle);
     const bool too_few =
         phases && molecules_in_resolving_cube(model, *phases) <
-                      share * least_molecules(*fluid.eos, phases->vapour_density, middle);
+                      fraction * least_molecules(*fluid.eos, phases->vapour_density, middle);
     (too_few ? cold : hot) = middle;
   }
   return hot;
@@ -63,8 +63,8 @@ std::optional<std::string> resolution_conflict(const Model& model, const Coexist
                                                double coldest) {
   const Fluid& fluid = model.fluid();
   if (!(fluid.kappa > 0)) return std::nullopt;
-  const double share = std::pow(model.settings().get<double>("noise.amplitude"), 2);
-  const double needed = share * least_molecules(*fluid.eos, phases.vapour_density, coldest);
+  const double fraction = std::pow(model.settings().get<double>("noise.amplitude"), 2);
+  const double needed = fraction * least_molecules(*fluid.eos, phases.vapour_density, coldest);
   const double molecules = molecules_in_resolving_cube(model, phases);
   if (molecules >= needed) return std::nullopt;
 
@@ -78,7 +78,7 @@ std::optional<std::string> resolution_conflict(const Model& model, const Coexist
                      "grid.depth of at least " +
                      rounded(kRoundingUp * depth, 2) +
                      " cm, or keep the noise of long waves only (a larger noise.filter_width)";
-  if (const auto temperature = warm_enough(model, phases.temperature, share)) {
+  if (const auto temperature = warm_enough(model, phases.temperature, fraction)) {
     text += ", or keep this fluid.kappa and go nearer to the critical point, above " +
             rounded(*temperature, 4) + " K";
   }

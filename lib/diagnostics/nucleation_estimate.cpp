@@ -124,12 +124,12 @@ std::optional<std::string> NucleationEstimate::why_too_small() const {
   const double of_vapour =
       (phases->liquid_density - density_) / (phases->liquid_density - phases->vapour_density);
   std::vector<std::string> caps;
-  for (const auto& [kind, share] : {std::pair{"bubble", of_vapour}, {"drop", 1 - of_vapour}}) {
+  for (const auto& [kind, fraction] : {std::pair{"bubble", of_vapour}, {"drop", 1 - of_vapour}}) {
     const std::string setting = "census.stop_" + (kind + std::string("_radius"));
     const auto wanted = model_.settings().find<double>(setting);
     if (!wanted) continue;
     const double largest =
-        equivalent_radius(grid, std::llround(share * static_cast<double>(grid.fluid_count())));
+        equivalent_radius(grid, std::llround(fraction * static_cast<double>(grid.fluid_count())));
     if (largest >= *wanted) return std::nullopt;
     caps.push_back(kind + (" a radius of " + rounded(largest, 3) + " cm at most, short of ") +
                    setting);

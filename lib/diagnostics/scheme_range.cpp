@@ -42,7 +42,7 @@ struct Resolution {
   [[nodiscard]] double cells() const {
     return interface_thickness(*fluid.eos, phases, fluid.kappa) / (coarsest * width);
   }
-  /// The share of its density that the vapour lacks, over (Δx/w)².
+  /// The fraction of its density that the vapour lacks, over (Δx/w)².
   [[nodiscard]] double vapour_error() const { return 0.02 * std::max(ratio - 15, 0.0); }
   [[nodiscard]] double spacing_for(double error) const { return std::sqrt(error / vapour_error()); }
   [[nodiscard]] double staggered_spacing() const { return largest_staggered_spacing(phases); }
@@ -212,7 +212,7 @@ std::vector<std::string> ways_into_range(const Model& model, const Interfaces& i
     cures.push_back("a new run nearer the critical point, at " + rounded(*temperature) +
                     " K or more");
     if (const auto& wall = interfaces.coldest_wall; wall && wall->temperature < *temperature) {
-      cures.back() += ", at the boundaries too: " + wall->name + " is held at " +
+      cures.back() += ", at the boundaries too: " + wall->name + " is fixed at " +
                       rounded(wall->temperature) + " K";
     }
   }

@@ -15,7 +15,8 @@ namespace {
 
 using Fields = FieldArrays<const double>;
 
-// Noise and the zigzag beside an interface stay well below this.
+// A drained cell has under a quarter of the density of both its neighbours along an axis, and under
+// half the vapour's. Noise and the zigzag beside an interface stay well below this.
 constexpr double kDrained = 4;
 
 double noise_at(const Settings& settings, const Clock& clock) {

@@ -24,7 +24,7 @@ struct StateSummary {
 /// Collective.
 StateSummary summarise_state(const Model& model, Solver& solver);
 
-/// Those to which a wall or a reservoir holds the fluid; low is above high if there are none.
+/// Those that a wall or a reservoir prescribes; low is above high if there are none.
 /// Collective.
 Range prescribed_temperatures(const Model& model, int surface, double time);
 

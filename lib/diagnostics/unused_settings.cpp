@@ -75,15 +75,15 @@ void warn_of_dropped_temperature(const Model& model, const double* temperature) 
   constexpr double kRounding = 1e-6;  // as of a file in single precision
   if (!model.fluid().isothermal) return;
   const Grid& grid = model.grid();
-  const auto held = model.settings().get<double>("initial.temperature");
+  const auto fixed = model.settings().get<double>("initial.temperature");
   double most = 0;
   for (Index i = 0; i < grid.local.count(); ++i) {
-    if (!grid.is_solid(i)) most = std::max(most, std::abs(temperature[i] - held));
+    if (!grid.is_solid(i)) most = std::max(most, std::abs(temperature[i] - fixed));
   }
   most = all_reduced(most, MPI_MAX, grid.comm);
-  if (most <= kRounding * held) return;
+  if (most <= kRounding * fixed) return;
   model.settings().warn("fluid.isothermal",
-                        "the fluid is held at initial.temperature, " + rounded(held, 7) +
+                        "the fluid is fixed at initial.temperature, " + rounded(fixed, 7) +
                             " K, so the temperature of the formula or file is dropped. It "
                             "differs by up to " +
                             rounded(most, 3) + " K");

@@ -17,7 +17,7 @@ class Isothermal final : public EquationOfState {
   Isothermal(double temperature, std::unique_ptr<EquationOfState> eos)
       : temperature_(temperature), eos_(std::move(eos)), helmholtz_(helmholtz_model(*eos_)) {}
 
-  [[nodiscard]] const EquationOfState& held() const { return *eos_; }
+  [[nodiscard]] const EquationOfState& underlying() const { return *eos_; }
 
   [[nodiscard]] double pressure(double density, double temperature) const override {
     return eos_->pressure(density, temperature);
@@ -98,11 +98,12 @@ const OverruledSettings kFluidOverruled(ignore_overruled_fluid);
 
 const detail::HelmholtzFluid* helmholtz_model(const EquationOfState& eos) {
   const auto* isothermal = dynamic_cast<const Isothermal*>(&eos);
-  return dynamic_cast<const detail::HelmholtzFluid*>(isothermal != nullptr ? &isothermal->held()
-                                                                           : &eos);
+  return dynamic_cast<const detail::HelmholtzFluid*>(
+      isothermal != nullptr ? &isothermal->underlying() : &eos);
 }
 
-std::unique_ptr<EquationOfState> held_at(double temperature, std::unique_ptr<EquationOfState> eos) {
+std::unique_ptr<EquationOfState> isothermal_at(double temperature,
+                                               std::unique_ptr<EquationOfState> eos) {
   return std::make_unique<Isothermal>(temperature, std::move(eos));
 }
 

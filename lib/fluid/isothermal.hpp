@@ -8,13 +8,14 @@ namespace binodal {
 
 /// `eos`, except that every state has `temperature` whatever its energy. Sound then travels at the
 /// isothermal speed, and the temperature does not fluctuate.
-std::unique_ptr<EquationOfState> held_at(double temperature, std::unique_ptr<EquationOfState> eos);
+std::unique_ptr<EquationOfState> isothermal_at(double temperature,
+                                               std::unique_ptr<EquationOfState> eos);
 
 namespace detail {
 class HelmholtzFluid;
 }
 
-/// The Helmholtz energy that `eos` is, held at a temperature or not; null if it is none.
+/// The Helmholtz energy that `eos` is, isothermal or not; null if it is none.
 const detail::HelmholtzFluid* helmholtz_model(const EquationOfState& eos);
 
 }  // namespace binodal

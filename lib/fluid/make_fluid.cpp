@@ -143,7 +143,8 @@ std::unique_ptr<EquationOfState> make_equation_of_state(Settings& settings) {
   resolve_initial_density(settings, *eos);
   warn_of_atomic_heat_capacity(settings);
   if (!settings[kIsothermal]) return eos;
-  return held_at(initial_temperature(settings, "fluid.isothermal holds the fluid"), std::move(eos));
+  return isothermal_at(initial_temperature(settings, "fluid.isothermal holds the fluid"),
+                       std::move(eos));
 }
 
 double resolve_kappa(Settings& settings, const EquationOfState& eos, const KappaLaw* law) {

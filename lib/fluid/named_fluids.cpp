@@ -98,7 +98,7 @@ bool has_own_critical_point(const Settings& settings) {
 }  // namespace
 
 const NamedFluid* named_fluid(Settings& settings) {
-  // Another substance must not inherit the mass and viscosity of argon unasked.
+  // Another substance must not inherit the mass and viscosity of argon by default.
   if (!settings.is_given(kName.name()) &&
       (has_own_critical_point(settings) || has_own_segment(settings))) {
     settings.set(kName, std::string(kCustom));

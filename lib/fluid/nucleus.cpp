@@ -145,14 +145,15 @@ class Shooting {
   /// By the virial theorem, the barrier is ∫ κ|∇ρ|² dV/d.
   [[nodiscard]] Nucleus nucleus_of(const Shot& shot) const {
     const double centre = shot.profile.front().density;
-    const auto share = [&](const ProfilePoint& point) {
+    const auto fraction = [&](const ProfilePoint& point) {
       return (point.density - centre) / (outer_ - centre);
     };
     const auto beyond = std::ranges::find_if(
-        shot.profile, [&](const ProfilePoint& point) { return share(point) >= 0.5; });
+        shot.profile, [&](const ProfilePoint& point) { return fraction(point) >= 0.5; });
     const ProfilePoint& within = *std::prev(beyond);
-    const double radius = std::lerp(within.position, beyond->position,
-                                    (0.5 - share(within)) / (share(*beyond) - share(within)));
+    const double radius =
+        std::lerp(within.position, beyond->position,
+                  (0.5 - fraction(within)) / (fraction(*beyond) - fraction(within)));
     const double surface = unit_surface(dimension_);
     return {kappa_.scale / dimension_ * surface * shot.end[kSlopeSquaredIntegral], radius, centre,
             surface * shot.end[kMassIntegral], shot.profile};

@@ -34,7 +34,7 @@ std::optional<double> root_below(const ScalarFunction& function, double start) {
 }
 
 double place_of_minimum(const ScalarFunction& function, double low, double high) {
-  const auto scaled = [&](double share) { return function(share * high); };
+  const auto scaled = [&](double fraction) { return function(fraction * high); };
   std::uintmax_t iterations = 200;
   return high *
          boost::math::tools::brent_find_minima(scaled, low / high, 1.0, 26, iterations).first;

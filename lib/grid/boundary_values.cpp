@@ -9,10 +9,10 @@
 namespace binodal {
 namespace {
 
-// A step resolves a formula that stays this near the parabola through its three values, as a share
-// of its range in the step. A sine then has 20 steps or more in a period.
+// A step resolves a formula that stays this near the parabola through its three values, as a
+// fraction of its range in the step. A sine then has 20 steps or more in a period.
 constexpr double kResolvedShape = 1e-3;
-// Otherwise, the mean is taken where Simpson's rule misses it by more than this share.
+// Otherwise, the mean is taken where Simpson's rule misses it by more than this fraction.
 constexpr double kResolvedMean = 1e-5;
 constexpr double kFormulaRounding = 1e-13;
 constexpr int kLeastProbes = 4;
@@ -44,6 +44,7 @@ BoundaryValues::BoundaryValues(const ModuleContext& context, const WallRules& wa
 }
 
 // The faces of a large wall share the search, so that it costs little beside the step.
+// Each is sampled at least kLeastProbes times a step, and more often on a wall of few faces.
 int BoundaryValues::probes_of(int surface, const Formula& formula) const {
   if (!formula.uses("t")) return 0;
   if (is_uniform_[surface]) return kPartsOfAStep;

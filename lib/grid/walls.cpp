@@ -46,7 +46,7 @@ const WallSetting<std::vector<double>> kSliding{{
 }};
 const WallSetting<NumberOrWord> kWallTemperature{{
     .name = "temperature",
-    .help = "The temperature at which a wall is held, or adiabatic.",
+    .help = "A wall's fixed temperature, or adiabatic.",
     .unit = "K",
     .fallback = "adiabatic",
     .range = kPositive,

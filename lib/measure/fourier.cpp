@@ -87,11 +87,11 @@ struct FourierTransform::Parts {
 FourierTransform::Parts::Parts(const Modes& modes) : modes(modes) {
   const Grid& grid = modes.grid();
   const std::array<ptrdiff_t, 2> extents = {modes.layers().total, modes.bundles().total};
-  std::array<ptrdiff_t, 4> shares{};  // equal to those of `modes`, whose blocks FFTW is given
+  std::array<ptrdiff_t, 4> ranges{};  // equal to those of `modes`, whose blocks FFTW is given
   fftw_mpi_init();
   const Index stack_size = fftw_mpi_local_size_many_transposed(
       2, extents.data(), kBundle, modes.layers().block, modes.bundles().block, grid.comm,
-      shares.data(), &shares[1], &shares[2], &shares[3]);
+      ranges.data(), &ranges[1], &ranges[2], &ranges[3]);
 
   if (!cells_are_layers(modes)) {
     to_layers.emplace(grid.comm, grid.local.count(), modes.layers().count * modes.layer_cells(),
@@ -109,9 +109,9 @@ FourierTransform::Parts::Parts(const Modes& modes) : modes(modes) {
 void FourierTransform::Parts::plan_locally(Index stack_size) {
   // FFTW casts the sizes of its messages to int without a check.
   if (modes.grid().ranks > 1 && !std::in_range<int>(2 * stack_size)) {
-    throw InputError("a rank's share of a spectrum is beyond MPI's counts; use more ranks");
+    throw InputError("a rank's part of a spectrum is beyond MPI's counts; use more ranks");
   }
-  const Share& mine = modes.layers();
+  const RankPart& mine = modes.layers();
   if (to_layers) layers.resize(mine.count * modes.layer_cells());
   layer = allocate<double>(modes.layer_cells());
   stack = allocate<Complex>(std::max(stack_size, modes.bundles().total * kBundle));

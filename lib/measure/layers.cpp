@@ -166,8 +166,8 @@ class Layers final : public Observer {
   }
 
  private:
-  /// The share of each layer's cells whose high face along `normal` is open.
-  [[nodiscard]] std::vector<double> open_share(int normal) const {
+  /// The fraction of each layer's cells whose high face along `normal` is open.
+  [[nodiscard]] std::vector<double> open_fraction(int normal) const {
     const bool is_walled = !grid_.periodic[normal] && !grid_.open[normal][kHigh];
     return layer_means(grid_, axis_, [&](Index i, Index /*layer*/) {
       const bool closed = grid_.solids
@@ -181,7 +181,8 @@ class Layers final : public Observer {
   [[nodiscard]] std::vector<double> variance_theory(const Field& field) const {
     const bool on_faces = grid_.staggered && field.quantity == Quantity::kVelocity;
     const Index layers = grid_.cells[axis_];
-    std::vector<double> theory = on_faces ? open_share(field.axis) : std::vector<double>(layers, 1);
+    std::vector<double> theory =
+        on_faces ? open_fraction(field.axis) : std::vector<double>(layers, 1);
     for (Index layer = 0; layer < layers; ++layer) {
       if (theory[layer] == 0) continue;
       Index next = on_faces && field.axis == axis_ ? layer + 1 : layer;

@@ -19,7 +19,7 @@ Index middle_factor(Index n) {
 
 }  // namespace
 
-Share::Share(Index total, int rank, int ranks)
+RankPart::RankPart(Index total, int rank, int ranks)
     : total(total),
       block(divided_up(total, ranks)),
       start(std::min(total, rank * block)),
@@ -29,10 +29,10 @@ Modes::Modes(const Grid& grid) : grid_(grid), whole_{.size = grid.cells} {
   std::vector<Index> extents;
   std::ranges::copy_if(grid.cells, std::back_inserter(extents), [](Index n) { return n > 1; });
   folded_ = extents.size() < 2;
-  layers_ = Share(folded_ ? middle_factor(grid.count()) : extents.back(), grid.rank, grid.ranks);
+  layers_ = RankPart(folded_ ? middle_factor(grid.count()) : extents.back(), grid.rank, grid.ranks);
   rows_ = extents.size() == 3 ? extents[1] : 1;
   row_length_ = grid.count() / layers_.total / rows_;
-  bundles_ = Share(divided_up(columns(), kBundle), grid.rank, grid.ranks);
+  bundles_ = RankPart(divided_up(columns(), kBundle), grid.rank, grid.ranks);
 }
 
 Place Modes::place_of_cell(const Index3& cell) const {

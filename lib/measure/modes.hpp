@@ -13,9 +13,9 @@ struct Place {
 };
 
 /// `total` items dealt out in equal blocks, as FFTW-MPI does. The last ranks may get none.
-struct Share {
-  Share() = default;
-  Share(Index total, int rank, int ranks);
+struct RankPart {
+  RankPart() = default;
+  RankPart(Index total, int rank, int ranks);
 
   Index total = 0;
   Index block = 0;
@@ -39,8 +39,8 @@ class Modes {
 
   [[nodiscard]] const Grid& grid() const { return grid_; }
   [[nodiscard]] bool folded() const { return folded_; }
-  [[nodiscard]] const Share& layers() const { return layers_; }
-  [[nodiscard]] const Share& bundles() const { return bundles_; }
+  [[nodiscard]] const RankPart& layers() const { return layers_; }
+  [[nodiscard]] const RankPart& bundles() const { return bundles_; }
   /// A layer has rows() rows of row_length() cells.
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index row_length() const { return row_length_; }
@@ -81,8 +81,8 @@ class Modes {
   bool folded_ = false;
   Index rows_ = 1;
   Index row_length_ = 1;
-  Share layers_;
-  Share bundles_;
+  RankPart layers_;
+  RankPart bundles_;
 };
 
 /// k, with each component between −π/Δx and π/Δx.

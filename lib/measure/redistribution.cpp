@@ -11,7 +11,7 @@ Redistribution::Redistribution(MPI_Comm comm, Index count, Index other_count,
   std::vector<PetscSFNode> places;
   collectively(comm, [&] {
     if (!std::in_range<PetscInt>(count) || !std::in_range<PetscInt>(other_count)) {
-      throw InputError("a rank's share of a spectrum is beyond PETSc's indices; use more ranks");
+      throw InputError("a rank's part of a spectrum is beyond PETSc's indices; use more ranks");
     }
     places.resize(count);
     for (Index offset = 0; offset < count; ++offset) {

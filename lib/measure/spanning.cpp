@@ -11,9 +11,9 @@ namespace {
 
 using Numbers = std::array<double, sizeof(Spanning) / sizeof(double)>;
 
-/// In size and place, as shares of the box. No region leaps from a wall to the opposite one.
+/// In size and place, as fractions of the box. No region leaps from a wall to the opposite one.
 double difference(const Grid& grid, const Spanning& one, const Spanning& other) {
-  double sum = std::abs(one.share - other.share);
+  double sum = std::abs(one.fraction - other.fraction);
   for (int axis = 0; axis < grid.dimension; ++axis) {
     if (one.side[axis] * other.side[axis] < 0) return INFINITY;
     const double apart = std::abs(one.centre[axis] - other.centre[axis]) / grid.length[axis];
@@ -33,8 +33,9 @@ double equivalent_radius(const Grid& grid, Index cells) {
 }
 
 Spanning spanning_region(const Grid& grid, const Region& region, double radius) {
-  const double share = static_cast<double>(region.cells) / static_cast<double>(grid.fluid_count());
-  Spanning result = {radius, 0, share, region.centre, {}};
+  const double fraction =
+      static_cast<double>(region.cells) / static_cast<double>(grid.fluid_count());
+  Spanning result = {radius, 0, fraction, region.centre, {}};
   for (int axis = 0; axis < grid.dimension; ++axis) {
     const auto [low, high] = region.touches[axis];
     result.side[axis] = (high ? 1 : 0) - (low ? 1 : 0);

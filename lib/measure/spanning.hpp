@@ -15,7 +15,7 @@ namespace binodal {
 struct Spanning {
   double radius;
   double first_radius;  ///< in the first sample; 0 for one that has come since
-  double share;         ///< of the fluid's cells
+  double fraction;      ///< of the fluid's cells
   Vector3 centre;
   Vector3 side;  ///< −1 or 1 if it touches only the low or the high wall of that axis; else 0
 };

@@ -28,7 +28,7 @@ Count fingerprint_of_solids(const Grid& grid) {
 }
 
 // The names of two datasets. The first is as release 0.2 wrote it.
-constexpr const char* kPrescribedVelocities = "fed_velocities";
+constexpr const char* kPrescribedVelocities = "fed_velocities";  // as checkpoints store it
 constexpr const char* kPrescribedMassFluxes = "mass_fluxes";
 
 void save_prescribed_flows(const DataGroup& record, const Model& model) {

@@ -70,7 +70,7 @@ void log_changes(const std::vector<SettingChange>& changes,
       console.warn(text_of(change) + alters);
     } else if (model_inputs.contains(change.name)) {
       console.warn(text_of(change) + alters +
-                   ": the fluid, a term or a wall depends on it, as a held temperature does");
+                   ": the fluid, a term or a wall depends on it, as a fixed temperature does");
     } else {
       console.warn(text_of(change) + ", but the state comes from the checkpoint");
     }

@@ -7,7 +7,7 @@
 
 namespace binodal {
 
-/// The bytes that this rank may still take: its share of what its node and its control group have
+/// The bytes that this rank may still take: its part of what its node and its control group have
 /// free, within its own limits. Collective.
 double memory_available(MPI_Comm comm);
 

@@ -1,6 +1,9 @@
 // In equilibrium δρ, δT and δv are independent, to leading order in 1/molecules. So they are drawn
 // as such, and the conserved energy follows from them. It then has the second-order terms that it
 // has in equilibrium at the same mean temperature, and the noise has nothing to draw from the heat.
+//
+// There is no gradient energy across a boundary, and closed and inflow faces keep their velocity.
+// The sample follows the noise's seed, amplitude and filter, but is independent of the run's noise.
 #include "stepping/initial_fluctuations.hpp"
 
 #include <binodal/error.hpp>
@@ -125,7 +128,7 @@ class Fluctuations {
     for_each_mover(axis, [&](const Mover& mover) { mover.velocity -= drift; });
   }
 
-  // ⟨δT²⟩ = k_B T²/(ρ c_v ΔV). Each cell gives back its share of Σ δT, in proportion to that.
+  // ⟨δT²⟩ = k_B T²/(ρ c_v ΔV). Each cell gives back its part of Σ δT, in proportion to that.
   void add_to_temperature() const {
     const Values normal = normals_.in_cells(kTemperature, grid_.local);
     Values spread(normal.size());
@@ -151,10 +154,11 @@ class Fluctuations {
     });
     check_mpi(MPI_Allreduce(MPI_IN_PLACE, &unstable, 1, MPI_INT64_T, MPI_SUM, grid_.comm));
     if (unstable == 0) return;
-    const double share = static_cast<double>(unstable) / static_cast<double>(grid_.fluid_count());
+    const double fraction =
+        static_cast<double>(unstable) / static_cast<double>(grid_.fluid_count());
     model_.settings().warn(
         kFluctuations.name(),
-        rounded(100 * share, 3) +
+        rounded(100 * fraction, 3) +
             "% of the fluid is inside the spinodal, where the bulk has no equilibrium. Its density "
             "fluctuates as if dP/drho had the other sign, so the long waves of a quench or of an "
             "interface have still to grow");

@@ -13,10 +13,10 @@ namespace binodal {
 namespace {
 
 // Stage i starts at t + c_i Δt, and moves from the step's first state by this weight. In the
-// end its right-hand side has this share of the step.
+// end its right-hand side has this weight in the step.
 constexpr std::array<PetscReal, 3> kStageTimes = {0, 1, 0.5};
 constexpr std::array<PetscReal, 3> kStageWeights = {1, 1.0 / 4, 2.0 / 3};
-constexpr std::array<PetscReal, 3> kStageShares = {1.0 / 6, 1.0 / 6, 2.0 / 3};
+constexpr std::array<PetscReal, 3> kButcherWeights = {1.0 / 6, 1.0 / 6, 2.0 / 3};
 
 /// A vector's values, lent for the length of a scope.
 template <class Real, PetscErrorCode (*get)(Vec, Real**), PetscErrorCode (*restore)(Vec, Real**)>
@@ -65,7 +65,7 @@ void Integrator::register_schemes() {
     return PetscErrorCode{};
   }));
   constexpr std::array<PetscReal, 9> kMatrix = {0, 0, 0, 1, 0, 0, 0.25, 0.25, 0};
-  check_petsc(TSRKRegister(kSspTableau, 3, 3, kMatrix.data(), kStageShares.data(),
+  check_petsc(TSRKRegister(kSspTableau, 3, 3, kMatrix.data(), kButcherWeights.data(),
                            kStageTimes.data(), nullptr, 0, nullptr));
 }
 
@@ -82,7 +82,7 @@ Integrator::Integrator(const StateVector& state, std::array<double*, 2> stages, 
   check_petsc(TSSetSolution(ts_, state_));
   check_petsc(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
 
-  shares_ = choose_scheme(ts_, settings, noisy);
+  weights_ = choose_scheme(ts_, settings, noisy);
   TSTrajectory trajectory = nullptr;
   check_petsc(TSGetTrajectory(ts_, &trajectory));
   if (trajectory != nullptr) {
@@ -120,7 +120,7 @@ PetscErrorCode Integrator::fused_step(TS ts) {
     for (int stage = 0; stage < 3; ++stage) {
       self->rhs_.evaluate(
           states[stage], ts->ptime + kStageTimes[stage] * dt, stage,
-          {states[stage + 1], first, kStageWeights[stage], dt, kStageShares[stage] * dt});
+          {states[stage + 1], first, kStageWeights[stage], dt, kButcherWeights[stage] * dt});
     }
     ts->ptime += dt;
   });
@@ -130,10 +130,10 @@ PetscErrorCode Integrator::right_hand_side(TS ts, PetscReal time, Vec state, Vec
   auto& integrator = *static_cast<Integrator*>(self);
   return integrator.guarded([&] {
     const int stage = integrator.stage_++;
-    const double share = stage < std::ssize(integrator.shares_) ? integrator.shares_[stage] : 0;
+    const double weight = stage < std::ssize(integrator.weights_) ? integrator.weights_[stage] : 0;
     integrator.rhs_.evaluate(
         Readable(state).values(), time, stage,
-        {.result = Writable(rate).values(), .duration = share * ts->time_step});
+        {.result = Writable(rate).values(), .duration = weight * ts->time_step});
   });
 }
 

@@ -39,7 +39,7 @@ class Integrator {
   std::array<double*, 2> stages_;
   RightHandSide& rhs_;
   Owned<TS, TSDestroy> ts_;
-  std::vector<double> shares_;
+  std::vector<double> weights_;
   int stage_ = 0;
   std::exception_ptr failure_;
 };

@@ -37,20 +37,20 @@ const Setting<Count> kSspStages{{
 }};
 
 // In rks3 with n² stages, 2n − 1 of them are blended with an earlier state (Ketcheson, 2008).
-std::vector<double> ssp_shares(const std::string& method, Count stages, Count root) {
+std::vector<double> ssp_weights(const std::string& method, Count stages, Count root) {
   if (method == TSSSPRK104) stages = 10;
-  std::vector<double> shares(stages, 1 / static_cast<double>(stages));
-  if (method != TSSSPRKS3) return shares;
+  std::vector<double> weights(stages, 1 / static_cast<double>(stages));
+  if (method != TSSSPRKS3) return weights;
   for (Count stage = 0; stage < stages; ++stage) {
     const bool blended = stage >= (root - 1) * (root - 2) / 2 && stage < root * (root + 1) / 2;
-    shares[stage] =
+    weights[stage] =
         (blended ? static_cast<double>(root - 1) / static_cast<double>(2 * root - 1) : 1) /
         static_cast<double>(stages - root);
   }
-  return shares;
+  return weights;
 }
 
-std::vector<double> tableau_shares(TS ts) {
+std::vector<double> tableau_weights(TS ts) {
   PetscInt stages = 0;
   const PetscReal* weights = nullptr;
   check_petsc(
@@ -67,7 +67,7 @@ std::vector<double> choose_ssp_method(TS ts, const Settings& settings) {
   }
   check_petsc(TSSSPSetType(ts, method.c_str()));
   check_petsc(TSSSPSetNumStages(ts, static_cast<PetscInt>(stages)));
-  return ssp_shares(method, stages, root);
+  return ssp_weights(method, stages, root);
 }
 
 void ignore_overruled_scheme(const RuleContext& model) {
@@ -81,6 +81,8 @@ const OverruledSettings kSchemeOverruled(ignore_overruled_scheme);
 
 }  // namespace
 
+// -ts_type rk agrees with the default to round-off. Other schemes would give the noise the wrong
+// variance.
 std::vector<double> choose_scheme(TS ts, Settings& settings, bool noisy) {
   const bool has_tableau = settings.find(kTableau).has_value();
   const std::string type = settings.resolve(kScheme, std::string(has_tableau ? TSRK : kFusedType));
@@ -93,8 +95,8 @@ std::vector<double> choose_scheme(TS ts, Settings& settings, bool noisy) {
   }
 
   check_petsc(TSSetType(ts, type.c_str()));
-  std::vector<double> shares = {1};
-  if (type == TSSSP) shares = choose_ssp_method(ts, settings);
+  std::vector<double> weights = {1};
+  if (type == TSSSP) weights = choose_ssp_method(ts, settings);
   if (type == TSRK && TSRKSetType(ts, tableau.c_str()) != 0) {
     settings.refuse(kTableau, "PETSc has no such tableau");
   }
@@ -110,7 +112,7 @@ std::vector<double> choose_scheme(TS ts, Settings& settings, bool noisy) {
                      ": PETSc cannot choose the step, which is time.dt, or else time.safety of the "
                      "stability limit");
   }
-  return type == TSRK ? tableau_shares(ts) : shares;
+  return type == TSRK ? tableau_weights(ts) : weights;
 }
 
 // TSRK keeps each stage and its right-hand side.
@@ -124,7 +126,7 @@ int work_vectors(const Settings& settings) {
   check_petsc(TSCreate(PETSC_COMM_SELF, ts.out()));
   check_petsc(TSSetType(ts, TSRK));
   if (TSRKSetType(ts, tableau->c_str()) != 0) return 0;  // choose_scheme() refuses it
-  return 2 * static_cast<int>(tableau_shares(ts).size());
+  return 2 * static_cast<int>(tableau_weights(ts).size());
 }
 
 }  // namespace binodal

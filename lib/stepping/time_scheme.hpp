@@ -14,7 +14,7 @@ inline constexpr const char* kFusedType = "binodal";
 inline constexpr const char* kSspTableau = "ssp3";
 
 /// Also applies PETSc's other options. Throws InputError for a scheme that is wrong for the run.
-/// For one of PETSc's own, returns the share of the step that each right-hand side has in the end.
+/// For one of PETSc's own, returns the weight of each right-hand side in the step.
 std::vector<double> choose_scheme(TS ts, Settings& settings, bool noisy);
 
 /// How many vectors of the state's size PETSc allocates for the scheme.

@@ -12,7 +12,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// This rank's share of the slowest axis.
+/// This rank's part of the slowest axis.
 Block slab_of(const Shape& shape, MPI_Comm comm) {
   const auto boundary = [&](int rank) { return shape[0] * rank / size_of(comm); };
   Block block = {shape, Shape(shape.size(), 0), shape};

@@ -123,7 +123,7 @@ Dispatcher::Dispatcher(Count runs, Count least_ranks, MPI_Comm world)
       roll_call_(team_),
       memory_(memory_available(world)) {}
 
-std::pair<Count, Count> Dispatcher::share_of(Count count) const {
+std::pair<Count, Count> Dispatcher::part_of(Count count) const {
   const Count team = own_team(teams_, world_);
   return {count * team / teams_, count * (team + 1) / teams_};
 }

@@ -57,8 +57,8 @@ class Dispatcher {
   [[nodiscard]] MPI_Comm team() const { return team_; }
   /// The bytes that a rank may take.
   [[nodiscard]] double memory() const { return memory_; }
-  /// The range of [0, count) that is this team's, where all teams take equal shares in their order.
-  [[nodiscard]] std::pair<Count, Count> share_of(Count count) const;
+  /// The range of [0, count) that is this team's, where all teams take equal parts in their order.
+  [[nodiscard]] std::pair<Count, Count> part_of(Count count) const;
 
   /// Starts or resumes each job that is not complete with its settings, until a signal or the
   /// wall-time budget. One that becomes unphysical, or meets bad input, stops no other. The caller

@@ -121,10 +121,10 @@ std::optional<Row> row_at(const std::vector<Row>& rows, double time) {
   if (row[kTime] - slack_at(row) > time) {
     if (after == rows.begin()) return std::nullopt;
     const Row& before = after[-1];
-    const double share = (time - before[kTime]) / (row[kTime] - before[kTime]);
+    const double fraction = (time - before[kTime]) / (row[kTime] - before[kTime]);
     for (std::size_t i = 0; i < row.size(); ++i) {
-      const double between = before[i] + share * (row[i] - before[i]);
-      const double nearer = share < 0.5 ? before[i] : row[i];
+      const double between = before[i] + fraction * (row[i] - before[i]);
+      const double nearer = fraction < 0.5 ? before[i] : row[i];
       row[i] = std::isnan(between) ? nearer : between;
     }
   }

@@ -83,7 +83,7 @@ class Sweep {
     points_ = points_in(settings_, resumes, console_, world_);
     for (const Point& point : points_) first_jobs_.push_back(first_jobs_.back() + point.jobs());
     dispatcher_.emplace(first_jobs_.back(), settings_[kMemberRanks], world_);
-    const auto [begin, end] = dispatcher_->share_of(std::ssize(points_));
+    const auto [begin, end] = dispatcher_->part_of(std::ssize(points_));
     own_ = std::span(points_).subspan(begin, end - begin);
   }
 

@@ -32,7 +32,7 @@ constexpr auto kFits = std::to_array<Fit>({
 #include "measured_transport_fits.inc"
 });
 
-// The fits are smooth this far beyond their states, and are held at their last value from there.
+// The fits are smooth this far beyond their states, and keep their last value from there.
 constexpr double kColder = 0.9;
 constexpr double kHotter = 1.2;
 constexpr double kDenser = 1.08;

@@ -139,8 +139,8 @@ class PcSaft {
   [[nodiscard]] double max_number_density() const { return 1.2 / (m_ * volume_); }
 
  private:
-  /// Σ (ln X − X/2 + 1/2) over the sites, of which the share X has no bond. `strength` is nΔ, and
-  /// 1/X_A = 1 + N_B nΔ X_B.
+  /// Σ (ln X − X/2 + 1/2) over the sites, of which the fraction X has no bond. `strength` is nΔ,
+  /// and 1/X_A = 1 + N_B nΔ X_B.
   template <class Real>
   [[nodiscard]] Real association(Real strength) const {
     const Real scarce = scarce_sites_ * strength;

@@ -77,7 +77,7 @@ double edge_width(const ModuleContext& context) {
                          context.fluid.kappa_curve());
 }
 
-/// ρ = ρ_out + (ρ_in − ρ_out) s and ρv = ρ_out v_out (1 − s) + ρ_in v_in s, with the share
+/// ρ = ρ_out + (ρ_in − ρ_out) s and ρv = ρ_out v_out (1 − s) + ρ_in v_in s, with the fraction
 /// s = [1 − tanh(d/w)]/2, where d is the least of the bodies' distances. So bodies that overlap
 /// form their union, and each has the momentum of its own mass.
 class Inclusions : public InitialState {
@@ -128,32 +128,32 @@ class Inclusions : public InitialState {
     std::optional<std::size_t> within;  ///< the body in which it lies deepest
   };
 
-  [[nodiscard]] double share_at(double distance) const {
+  [[nodiscard]] double fraction_at(double distance) const {
     if (width_ == 0) return distance < 0 ? 1 : 0;
     return (1 - std::tanh(distance / width_)) / 2;
   }
 
-  // Where bodies meet, v_in is the mean of their velocities, weighted by their shares.
+  // Where bodies meet, v_in is the mean of their velocities, weighted by their fractions.
   [[nodiscard]] Point at(const Index3& cell) const {
     constexpr double kReach = 20;  // widths, beyond which tanh rounds to ±1
     Point point = {.density = 0, .velocity = outside_velocity_, .within = {}};
     double least = INFINITY;
-    double shares = 0;
+    double fractions = 0;
     Vector3 relative = {0, 0, 0};
     for (std::size_t n = 0; n < bodies_.size(); ++n) {
       const double distance = bodies_[n].distance(grid_, cell, kReach * width_);
       if (distance < std::min(least, 0.0)) point.within = n;
       least = std::min(least, distance);
-      const double share = moving_ ? share_at(distance) : 0;
-      shares += share;
+      const double fraction = moving_ ? fraction_at(distance) : 0;
+      fractions += fraction;
       for (int c = 0; c < 3; ++c) {
-        relative[c] += share * (bodies_[n].velocity[c] - outside_velocity_[c]);
+        relative[c] += fraction * (bodies_[n].velocity[c] - outside_velocity_[c]);
       }
     }
-    const double share = share_at(least);
-    point.density = std::lerp(outside_, inside_, share);
-    for (int c = 0; shares > 0 && c < 3; ++c) {
-      point.velocity[c] += inside_ * share / point.density * relative[c] / shares;
+    const double fraction = fraction_at(least);
+    point.density = std::lerp(outside_, inside_, fraction);
+    for (int c = 0; fractions > 0 && c < 3; ++c) {
+      point.velocity[c] += inside_ * fraction / point.density * relative[c] / fractions;
     }
     return point;
   }

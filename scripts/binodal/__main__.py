@@ -49,7 +49,7 @@ def _parser() -> argparse.ArgumentParser:
         "deviation, as in 5nm")
     add("--view", nargs=2, metavar=("AZIMUTH", "ELEVATION"),
         help="from where a 3D surface is seen, in degrees (30 22)")
-    add("--opacity", metavar="SHARE", help="of the liquid in 3D (1, unless that hides bubbles)")
+    add("--opacity", metavar="FRACTION", help="of the liquid in 3D (1, unless that hides bubbles)")
     return parser
 
 

@@ -25,7 +25,7 @@ class Substance:
     def saturation(self, t: float) -> tuple[float, float, float]:
         """The densities of the liquid and the vapour, and their pressure."""
         t = max(t, self.triple_temperature())
-        liquid, vapour = (1e-3 * PropsSI("D", "T", t, "Q", share, self.name) for share in (0, 1))
+        liquid, vapour = (1e-3 * PropsSI("D", "T", t, "Q", q, self.name) for q in (0, 1))
         return liquid, vapour, 10 * PropsSI("P", "T", t, "Q", 0, self.name)
 
     def density(self, pressure: float, t: float) -> float | None:
@@ -104,7 +104,7 @@ def cross_sections() -> tuple[Array, Array]:
 
     def section(energy: float) -> float:
         def radial(u: Array) -> Array:
-            """The share of the energy that is in the radial motion, at the distance 1/u."""
+            """The fraction of the energy that is in the radial motion, at the distance 1/u."""
             return 1 - (b * u)**2 - 4 * (u**12 - u**6 - cut**-12 + cut**-6) / energy
 
         scan = np.linspace(1 / cut, 1.5, 400)

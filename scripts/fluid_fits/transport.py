@@ -119,7 +119,7 @@ def fit(fluid: Fluid, model: Model, critical: float) -> list[tuple[Array, dict[s
     data = list(states(fluid, model, critical))
     kinds, t, real_rho, rho = (np.array(column) for column in zip(*data))
     weight, bound = np.array([KINDS[kind] for kind in kinds]).T
-    weight, held = weight / np.sqrt(len(data)), np.isfinite(bound)
+    weight, bounded = weight / np.sqrt(len(data)), np.isfinite(bound)
     at_data = terms(fluid, rho, t)
 
     # The program uses the fit a little beyond the data.
@@ -137,8 +137,8 @@ def fit(fluid: Fluid, model: Model, critical: float) -> list[tuple[Array, dict[s
         c = constrained_least_squares(
             np.vstack([weight[:, None] * at_data, SMOOTHING * curvature]),
             np.r_[weight * f, np.zeros(len(curvature))],
-            np.vstack([slope, at_data[held], -at_data[held]]),
-            np.r_[np.full(len(slope), 0.01), (f - bound)[held], (-f - bound)[held]]).round(4)
+            np.vstack([slope, at_data[bounded], -at_data[bounded]]),
+            np.r_[np.full(len(slope), 0.01), (f - bound)[bounded], (-f - bound)[bounded]]).round(4)
         errors = np.expm1(at_data @ c - f)
         fits.append((c.reshape(DEGREE_Y + 1, -1),
                      {kind: max(errors[kinds == kind], key=abs) for kind in dict.fromkeys(kinds)}))

@@ -1,5 +1,8 @@
 // Ghost cells behind walls. They are loaded as mirror images, which leaves the pressure and the
 // transport coefficients even; this makes the fields that a wall fixes odd, and slopes the density.
+// No-slip makes v − v_wall odd. Slip makes the normal velocity odd and the tangential ones even. An
+// isothermal wall makes T − T_wall odd, and ρ∇²ρ is even. So a stress does work only on a sliding
+// wall.
 #pragma once
 
 #include <binodal/wall_density.hpp>

@@ -43,7 +43,7 @@ class Climber {
   Climb follow_spheres() {
     const Restraint sphere = {.centre = &metastable_.state.density,
                               .origin = &metastable_.state.density,
-                              .held_axes = options_.held_axes};
+                              .fixed_axes = options_.fixed_axes};
     const double farthest =
         landscape_.jump() * std::sqrt(1.5 * metastable_.room / landscape_.grid().cell_volume());
     double stride = options_.leaves_minimum != 0 ? kLongestStride / 20 : kLongestStride;
@@ -94,13 +94,13 @@ class Climber {
     Values& mode = start.tangent;
     const double floor = state_.energy - force_scale() * metastable_.distance(state_.density) / 4;
     const Restraint plane = {
-        .normal = &mode, .origin = &metastable_.state.density, .held_axes = options_.held_axes};
+        .normal = &mode, .origin = &metastable_.state.density, .fixed_axes = options_.fixed_axes};
     double stride = kLongest / 2;
     for (double last_step = 0; !has_strayed_ && state_.energy > floor;) {
-      Restraint held = plane;
-      held.normal = nullptr;
+      Restraint fixed = plane;
+      fixed.normal = nullptr;
       Mode lowest = lowest_mode(minimiser_, landscape_.hessian(state_.density),
-                                minimiser_.balance(state_, held).normals, mode, 0.02,
+                                minimiser_.balance(state_, fixed).normals, mode, 0.02,
                                 1e-4 * landscape_.typical_stiffness());
       if (landscape_.dot(lowest.shape, mode) < 0) scale(lowest.shape, -1);
       mode = std::move(lowest.shape);
@@ -146,7 +146,7 @@ class Climber {
            std::max(tolerance_ * force_scale(), 2 * landscape_.round_off());
   }
 
-  bool settle(const Restraint& restraint, double share_of_slope, Count most_steps,
+  bool settle(const Restraint& restraint, double fraction_of_slope, Count most_steps,
               double longest_step = INFINITY) {
     const auto strays = [&](const State& state) {
       return has_strayed_ = options_.keep_off != 0 &&
@@ -154,7 +154,7 @@ class Climber {
     };
     return minimiser_.minimise(state_, restraint,
                                {.residual = tolerance_ * force_scale() / 2,
-                                .share_of_slope = share_of_slope,
+                                .fraction_of_slope = fraction_of_slope,
                                 .most_steps = static_cast<int>(std::min<Count>(most_steps, 1e9)),
                                 .longest_step = longest_step,
                                 .gives_up = strays});
@@ -177,15 +177,15 @@ class Climber {
   Climb saddle(const Balance& balance, Values growth) {
     const double unit = force_scale();
     const double left = std::hypot(balance.slope, balance.residual_norm) / unit;
-    const double holding = options_.held_axes != 0 ? landscape_.norm(state_.gradient) / unit : 0;
-    return {Climb::kSaddle, std::move(state_), options_.held_axes,
+    const double holding = options_.fixed_axes != 0 ? landscape_.norm(state_.gradient) / unit : 0;
+    return {Climb::kSaddle, std::move(state_), options_.fixed_axes,
             left,           holding,           std::move(growth)};
   }
 
   Climb failure() {
     const double left = landscape_.norm(state_.gradient) / force_scale();
     return {has_strayed_ ? Climb::kStrayed : Climb::kNotConverged, std::move(state_),
-            options_.held_axes, left};
+            options_.fixed_axes, left};
   }
 
   Minimiser& minimiser_;

@@ -17,7 +17,7 @@ struct Climb {
 
   Outcome outcome;
   State state;
-  unsigned held_axes = 0;
+  unsigned fixed_axes = 0;
   double residual = NAN;  ///< as barrier.tolerance measures it, without what holds the nucleus
   double holding = 0;     ///< that force, in the same measure
   Values growth = {};     ///< the way's direction
@@ -25,7 +25,7 @@ struct Climb {
 
 struct ClimbOptions {
   unsigned keep_off = 0;  ///< surfaces
-  unsigned held_axes = 0;
+  unsigned fixed_axes = 0;
   int leaves_minimum = 0;  ///< +1 to leave one by growing, −1 by shrinking
 };
 

@@ -53,7 +53,7 @@ void describe_path(Json& json, const Findings& found, const Path& path) {
       .add("eigenvalues", eigenvalues)
       .add("translation_eigenvalues", translations)
       .add("residual", std::max(path.saddle.climb.residual, path.saddle.climb.holding))
-      .add("held", path.saddle.climb.held_axes != 0)
+      .add("held", path.saddle.climb.fixed_axes != 0)
       .add("saddle_image", static_cast<double>(path.top))
       .add("foot_image", static_cast<double>(path.foot))
       .add("ends_in_minimum", path.ends_in_minimum);

@@ -79,9 +79,9 @@ void Landscape::follow_terms(const Values& density) const {
   Values potential = potential_of_terms(density);
   if (known.matrix) {
     const Values change = plus(density, -1, known.density);
-    const Values foretold = plus(known.potential, 1, capillary_term(change));
+    const Values predicted = plus(known.potential, 1, capillary_term(change));
     const double allowed = known.largest_entry * (kTolerance * largest(change) + 1e-13 * jump_);
-    if (largest(plus(potential, -1, foretold)) <= allowed) return;
+    if (largest(plus(potential, -1, predicted)) <= allowed) return;
   }
   known = {std::make_shared<const staggered::StencilMatrix>(terms_.hessian(density.data())),
            density, std::move(potential)};

@@ -111,9 +111,9 @@ Vector3 Metastable::centre(const Values& density) const {
   grid.local.for_each([&](const Index3& cell, Index i) {
     const double weight = deep[i] * deep[i];
     for (int d = 0; d < grid.dimension; ++d) {
-      const double share = grid.centre(d, cell[d]) / grid.length[d];
-      sums[d] += weight * (grid.periodic[d] ? std::sin(2 * pi * share) : share);
-      sums[3 + d] += weight * (grid.periodic[d] ? std::cos(2 * pi * share) : 1);
+      const double fraction = grid.centre(d, cell[d]) / grid.length[d];
+      sums[d] += weight * (grid.periodic[d] ? std::sin(2 * pi * fraction) : fraction);
+      sums[3 + d] += weight * (grid.periodic[d] ? std::cos(2 * pi * fraction) : 1);
     }
   });
   landscape_.reduce(sums, MPI_SUM);
@@ -126,9 +126,9 @@ Vector3 Metastable::centre(const Values& density) const {
   return centre;
 }
 
-unsigned Metastable::touched(const Values& density, double share) const {
+unsigned Metastable::touched(const Values& density, double fraction) const {
   const Values deep = depth(density);
-  const double least = share * landscape_.largest(deep);
+  const double least = fraction * landscape_.largest(deep);
   return surfaces_where(landscape_, [&](Index i) { return deep[i] > least; });
 }
 

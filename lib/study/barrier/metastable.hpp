@@ -37,9 +37,9 @@ class Metastable {
   }
   [[nodiscard]] NucleusSize size(const Values& density) const;
   [[nodiscard]] Vector3 centre(const Values& density) const;
-  /// The surfaces on which the nucleus has at least `share` of its greatest depth.
-  [[nodiscard]] unsigned touched(const Values& density, double share) const;
-  /// The share of that depth which it has in every layer across a periodic axis.
+  /// The surfaces on which the nucleus has at least `fraction` of its greatest depth.
+  [[nodiscard]] unsigned touched(const Values& density, double fraction) const;
+  /// The fraction of that depth which it has in every layer across a periodic axis.
   [[nodiscard]] double spread_along(const Values& density, int axis) const;
   /// Whether a minimum is the end of nucleation, and no halt on the way.
   [[nodiscard]] bool is_transformed(const Values& density) const;

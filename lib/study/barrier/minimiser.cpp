@@ -23,7 +23,7 @@ Balance Minimiser::balance(const State& state, const Restraint& restraint) const
     found.outward = *restraint.normal;
   }
   for (int axis = 0; axis < landscape_.grid().dimension; ++axis) {
-    if ((restraint.held_axes >> axis & 1) == 0) continue;
+    if ((restraint.fixed_axes >> axis & 1) == 0) continue;
     landscape_.extend(found.normals,
                       landscape_.translation(plus(state.density, -1, *restraint.origin), axis));
   }
@@ -116,12 +116,12 @@ ModelStep::Result Minimiser::propose(const State& state, const Balance& balance,
   ++steps_;
   ModelStep::Result step =
       model_.find(balance.residual, hessian_on(state, balance), balance.normals, trust, accuracy);
-  const double share = kLargestChange * landscape_.jump() / landscape_.largest(step.change);
-  if (share < 1) {
+  const double fraction = kLargestChange * landscape_.jump() / landscape_.largest(step.change);
+  if (fraction < 1) {
     const double linear = -landscape_.dot(balance.residual, step.change);
-    step.fall = share * linear + share * share * (step.fall - linear);
-    step.length *= share;
-    scale(step.change, share);
+    step.fall = fraction * linear + fraction * fraction * (step.fall - linear);
+    step.length *= fraction;
+    scale(step.change, fraction);
   }
   return step;
 }
@@ -134,7 +134,7 @@ bool Minimiser::minimise(State& state, const Restraint& restraint, const Goal& g
   double trust = longest;
   for (const Count end = steps_ + goal.most_steps;;) {
     const double enough = std::max(
-        {goal.residual, goal.share_of_slope * std::abs(now.slope), landscape_.round_off()});
+        {goal.residual, goal.fraction_of_slope * std::abs(now.slope), landscape_.round_off()});
     if (now.residual_norm <= enough) return true;
     if (steps_ >= end || trust < 1e-15 * longest) return false;
 

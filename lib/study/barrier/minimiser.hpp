@@ -12,7 +12,7 @@ struct Restraint {
   const Values* centre = nullptr;  ///< the distance from this density
   const Values* normal = nullptr;  ///< or the part along this unit vector
   const Values* origin = nullptr;  ///< a nucleus is the difference from this density, and it
-  unsigned held_axes = 0;          ///< does not move along the axes whose bits are set
+  unsigned fixed_axes = 0;         ///< does not move along the axes whose bits are set
 };
 
 /// A state's gradient, split into what the restraint takes up and the rest.
@@ -28,7 +28,7 @@ struct Balance {
 /// A search ends once the residual is within either bound.
 struct Goal {
   double residual = 0;
-  double share_of_slope = 0;
+  double fraction_of_slope = 0;
   int most_steps = 1000;
   double longest_step = INFINITY;
   std::function<bool(const State&)> gives_up = {};

@@ -22,7 +22,7 @@ class ModelStep {
   ModelStep& operator=(const ModelStep&) = delete;
 
   /// Minimises g·δ + ½ δ·Hδ among the δ that are normal to `fixed`, until the
-  /// model's gradient has fallen to the share `accuracy`. Collective.
+  /// model's gradient has fallen to the fraction `accuracy`. Collective.
   Result find(const Values& gradient, const Hessian& hessian, const std::vector<Values>& fixed,
               double radius, double accuracy);
 

@@ -13,8 +13,8 @@ struct Mode {
 };
 
 /// The lowest mode that is normal to the orthonormal `fixed`, from a `guess`. It stops once its
-/// residual is the share `accuracy` of its eigenvalue, or else of `least_scale`; and gives up after
-/// half of barrier.max_iterations.
+/// residual is the fraction `accuracy` of its eigenvalue, or else of `least_scale`; and gives up
+/// after half of barrier.max_iterations.
 Mode lowest_mode(const Minimiser& minimiser, const Hessian& hessian,
                  const std::vector<Values>& fixed, Values guess, double accuracy,
                  double least_scale);

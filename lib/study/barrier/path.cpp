@@ -96,8 +96,8 @@ class Tracer {
           state, plus(plus(centre, radius, heading), -1, state.density), &centre, radius);
       const Restraint sphere = {.centre = &centre,
                                 .origin = &metastable_.state.density,
-                                .held_axes = saddle.climb.held_axes};
-      if (next) minimiser_.minimise(*next, sphere, {.share_of_slope = 0.02, .most_steps = 20});
+                                .fixed_axes = saddle.climb.fixed_axes};
+      if (next) minimiser_.minimise(*next, sphere, {.fraction_of_slope = 0.02, .most_steps = 20});
       Balance balance = next ? minimiser_.balance(*next, sphere) : Balance();
       const double turn = next ? landscape_.dot(balance.outward, heading) : -1;
       if (!next || balance.slope >= 0 || next->energy >= state.energy || turn < 0.8) {
@@ -248,7 +248,7 @@ Saddle examine(Minimiser& minimiser, const Metastable& metastable, Climb found, 
   for (int tries = 0;; ++tries) {
     std::vector<Mode> modes = modes_of_saddle(
         minimiser, found.state, metastable.nucleus(found.state.density), found.growth);
-    if (tries < 3 && found.held_axes == 0 && modes.size() > 1 &&
+    if (tries < 3 && found.fixed_axes == 0 && modes.size() > 1 &&
         modes[1].eigenvalue < 0.02 * modes[0].eigenvalue) {
       Values push = modes[1].shape;
       scale(push, 0.1 * landscape.largest(metastable.nucleus(found.state.density)) /

@@ -119,11 +119,12 @@ ConnectedFluid connected_fluid(const Model& model) {
   // To the finder, what has not been reached is vapour.
   const auto own = std::ranges::count(finder.find(found.mask.data(), 0.5), false, &Region::liquid);
   const Index pores = std::llround(space.most(static_cast<double>(own)));
-  const double share =
+  const double fraction =
       1 - static_cast<double>(found.count) / static_cast<double>(grid.fluid_count());
   found.note = "the search leaves out " + std::to_string(pores) +
                (pores == 1 ? " closed pore" : " closed pores") + ", with " +
-               rounded(100 * share, 3) + "% of the fluid's cells. The barrier is that of " + kept;
+               rounded(100 * fraction, 3) + "% of the fluid's cells. The barrier is that of " +
+               kept;
   return found;
 }
 

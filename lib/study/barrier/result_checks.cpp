@@ -28,7 +28,7 @@ void check_box(const Findings& found, const Climb& saddle, Warnings& warnings) {
   }
   if (saddle.holding > 1e-3) {
     warnings["held_nucleus"] =
-        "the nucleus would slide to a surface that it must keep off, and is held in its place. So "
+        "the nucleus would slide to a surface that it must keep off, and is fixed in its place. So "
         "saddle.h5 is not quite at rest: its residual is " +
         rounded(saddle.holding, 2);
   }

@@ -85,8 +85,8 @@ class Search {
     return true;
   }
 
-  /// The share of the cells that are in the new phase.
-  [[nodiscard]] double share_transformed(const Values& density) const {
+  /// The fraction of the cells that are in the new phase.
+  [[nodiscard]] double fraction_transformed(const Values& density) const {
     const Spinodal limits = conditions_.limits.value_or(Spinodal{});
     const auto count = std::ranges::count_if(density, [&](double rho) {
       return conditions_.is_liquid ? rho > 0 && rho < limits.vapour_density
@@ -99,8 +99,8 @@ class Search {
   // A wall that the new phase likes can make a stable fluid metastable, in a narrow enough gap.
   bool is_metastable() {
     const Metastable& metastable = *found_.metastable;
-    const double before = share_transformed(conditions_.density);
-    const double after = share_transformed(metastable.state.density);
+    const double before = fraction_transformed(conditions_.density);
+    const double after = fraction_transformed(metastable.state.density);
     has_formed_ = after > 2 * before;
     if (has_formed_ || after < before / 2) {
       found_.warnings["relaxed_state"] =
@@ -160,9 +160,9 @@ class Search {
         const unsigned touched = metastable.touched(result.state.density, 0.5) & options.keep_off;
         for (int surface = 0; surface < kSurfaces; ++surface) {
           if ((touched >> surface & 1) == 0) continue;
-          options.held_axes |= surface == kSolidSurface ? 7 : 1U << axis_of(surface);
+          options.fixed_axes |= surface == kSolidSurface ? 7 : 1U << axis_of(surface);
         }
-        if (options.held_axes == result.held_axes) break;
+        if (options.fixed_axes == result.fixed_axes) break;
       }
       is_cramped_ = is_cramped_ || result.outcome == Climb::kStrayed;
       if (result.outcome != Climb::kNoTop) break;
@@ -244,7 +244,7 @@ class Search {
   const Landscape& landscape_;
   std::string stage_;
   Minimiser minimiser_;
-  bool is_cramped_ = false;  ///< a nucleus has reached a surface although it was held
+  bool is_cramped_ = false;  ///< a nucleus has reached a surface although its position was fixed
   bool has_formed_ = false;  ///< the new phase, as the initial state relaxed
 };
 

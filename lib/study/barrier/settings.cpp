@@ -22,8 +22,9 @@ const Setting<Count> kSiteCount(
      .passive = true});
 const Setting<double> kTolerance(
     {.name = "barrier.tolerance",
-     .help = "What may be left of the differences in chemical potential at the saddle, as a share "
-             "of its capillary term. The barrier's relative error is smaller.",
+     .help =
+         "What may be left of the differences in chemical potential at the saddle, as a fraction "
+         "of its capillary term. The barrier's relative error is smaller.",
      .fallback = "1e-6",
      .range = {.low = 1e-12, .high = 1e-2},
      .passive = true});

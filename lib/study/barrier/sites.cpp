@@ -29,8 +29,8 @@ class SiteFinder {
     const Values& density = metastable.state.density;
     const double jump = metastable.bulk_density - metastable.new_density;
     for (Index i = 0; i < grid_.local.count(); ++i) {
-      const double share = std::clamp((density[i] - metastable.new_density) / jump, 0.0, 1.0);
-      old_phase_[i] = landscape.fluid()[i] * share;
+      const double fraction = std::clamp((density[i] - metastable.new_density) / jump, 0.0, 1.0);
+      old_phase_[i] = landscape.fluid()[i] * fraction;
     }
     for (const Landscape::WettedFace& face : landscape.wetted()) {
       wall_cost_[face.cell] +=
@@ -233,7 +233,7 @@ class SiteFinder {
   const Landscape& landscape_;
   const Grid& grid_;
   const Metastable& metastable_;
-  Values old_phase_;  ///< its share of each cell
+  Values old_phase_;  ///< its fraction of each cell
   Values wall_cost_;  ///< per volume, of putting the new phase there
   double coarsest_ = 0;
   double radius_;
@@ -290,8 +290,9 @@ Values seed_at(const Landscape& landscape, const Metastable& metastable, const S
   const double radius = magnified * site.radius;
   const double jump = metastable.new_density - metastable.bulk_density;
   const std::optional<Nucleus>& bulk = metastable.bulk_nucleus;
-  // The share of the new phase: the bulk nucleus's with its edge moved, or else a flat interface's.
-  const auto share_at = [&](double r) {
+  // The fraction of the new phase: the bulk nucleus's with its edge moved, or else a flat
+  // interface's.
+  const auto fraction_at = [&](double r) {
     if (!bulk) return (1 - std::tanh((r - radius) / landscape.width())) / 2;
     const auto beyond = std::ranges::upper_bound(
         bulk->profile, std::max(0.0, r - radius + bulk->radius), {}, &ProfilePoint::position);
@@ -302,9 +303,9 @@ Values seed_at(const Landscape& landscape, const Metastable& metastable, const S
   const Grid& grid = landscape.grid();
   Values change = landscape.zeros();
   grid.local.for_each([&](const Index3& cell, Index i) {
-    const double share = share_at(length_of(offset_to(grid, site.position, cell)));
+    const double fraction = fraction_at(length_of(offset_to(grid, site.position, cell)));
     change[i] =
-        landscape.fluid()[i] * share * (metastable.new_density - metastable.state.density[i]);
+        landscape.fluid()[i] * fraction * (metastable.new_density - metastable.state.density[i]);
   });
   return change;
 }

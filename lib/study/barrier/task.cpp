@@ -39,9 +39,9 @@ bool is_done(const fs::path& root, const Settings& settings, MPI_Comm comm) {
 }
 
 /// Shows that the search goes on, and stops it when it must.
-class Attendant {
+class SearchProgress {
  public:
-  Attendant(const Settings& settings, MPI_Comm comm, Console& console)
+  SearchProgress(const Settings& settings, MPI_Comm comm, Console& console)
       : signals_(comm),
         console_(console),
         budget_(settings.find(run_settings::kWallBudget)),
@@ -50,7 +50,7 @@ class Attendant {
     next_ = wall_time() + interval_;
   }
 
-  void attend(const std::string& stage) {
+  void update(const std::string& stage) {
     const SignalStatus status = signals_.poll();
     const std::string reason = status.reason_to_stop(budget_, 2 * signals_.period());
     if (!reason.empty()) throw Interruption(reason);
@@ -73,14 +73,14 @@ class BarrierTask final : public Task {
 
   [[nodiscard]] DryRun dry_run(const Settings& settings, const std::string& /*saved*/,
                                MPI_Comm comm, double memory) const override {
-    return {foreseen_warnings(Conditions(settings, comm, memory))};
+    return {warnings_before_search(Conditions(settings, comm, memory))};
   }
 
   [[nodiscard]] CheckReport check(const Settings& settings, MPI_Comm comm,
                                   double memory) const override {
     const Conditions conditions(settings, comm, memory);
     CheckReport report;
-    report.warnings = foreseen_warnings(conditions);
+    report.warnings = warnings_before_search(conditions);
     report.text = preview_text(conditions) + '\n';
     report.settings = conditions.settings.to_text();
     return report;
@@ -138,7 +138,7 @@ class BarrierTask final : public Task {
     if (conditions.phases) static_cast<void>(Landscape(conditions));
   }
 
-  static std::vector<std::string> foreseen_warnings(const Conditions& conditions) {
+  static std::vector<std::string> warnings_before_search(const Conditions& conditions) {
     admit(conditions);
     std::vector<std::string> warnings = first_warnings(conditions);
     if (const auto plain = foregone_conclusion(conditions)) {
@@ -149,9 +149,9 @@ class BarrierTask final : public Task {
 
   static void find(const Conditions& conditions, const RunDirectory& directory, Console& console,
                    Status& status) {
-    Attendant attendant(conditions.settings, conditions.model.grid().comm, console);
+    SearchProgress progress(conditions.settings, conditions.model.grid().comm, console);
     Findings found =
-        search(conditions, {.pulse = [&](const std::string& stage) { attendant.attend(stage); },
+        search(conditions, {.pulse = [&](const std::string& stage) { progress.update(stage); },
                             .say = [&](const std::string& text) { console.say(text); }});
     write_findings(directory, conditions, found);
     status.results = results_of(conditions, found);

@@ -22,13 +22,13 @@ inline double uniform(Count seed, Count draw) {
   return static_cast<double>(mixed(mixed(seed) ^ draw) >> 11U) * 0x1p-53;
 }
 
-/// Gives a branch's noise to a random `share` of the steps in [first, last), and to all from
+/// Gives a branch's noise to a random `fraction` of the steps in [first, last), and to all from
 /// `fresh_from` on.
 struct Move {
   Count branch;
   Count first = 0;
   Count last = 0;
-  double share = 0;
+  double fraction = 0;
   Count fresh_from = kMostSteps;
 };
 
@@ -41,7 +41,7 @@ struct NoiseHistory {
     for (auto move = moves.rbegin();; ++move) {
       const Count draw = move->branch * kMostSteps + step;
       if (step >= move->fresh_from) return draw;
-      if (step >= move->first && step < move->last && uniform(seed, draw) < move->share)
+      if (step >= move->first && step < move->last && uniform(seed, draw) < move->fraction)
         return draw;
     }
   }

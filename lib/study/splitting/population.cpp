@@ -33,13 +33,14 @@ std::vector<Outcome> unpacked(const Stages::Numbers& numbers) {
 }
 
 /// The first paths are a lead apart, and so nearly independent. Then the relative variance of the
-/// sum of their descendants is Σ share² − 1/N (Chan and Lai, Ann. Stat. 41, 2877). This returns its
-/// inverse.
+/// sum of their descendants is Σ fraction² − 1/N (Chan and Lai, Ann. Stat. 41, 2877). This returns
+/// its inverse.
 double effective_ancestors(const std::vector<Path>& paths, Count first_paths) {
-  std::map<Count, double> shares;
-  for (const Path& path : paths) shares[path.ancestor] += 1.0 / static_cast<double>(paths.size());
+  std::map<Count, double> fractions;
+  for (const Path& path : paths)
+    fractions[path.ancestor] += 1.0 / static_cast<double>(paths.size());
   double squares = 0;
-  for (const auto& [ancestor, share] : shares) squares += share * share;
+  for (const auto& [ancestor, fraction] : fractions) squares += fraction * fraction;
   const auto count = static_cast<double>(first_paths);
   return 1 / std::max((count * squares - 1) / (count - 1), 1 / (count * count));
 }
@@ -48,12 +49,12 @@ struct Acceptance {
   double tried = 0;
   double accepted = 0;
 
-  /// Steers `share` towards the acceptance at which a chain moves fastest, and returns that seen.
-  /// The best share falls as one over the free energy that the paths have gained.
-  double steer(double& share, double levels) const {
+  /// Steers `fraction` towards the acceptance at which a chain moves fastest, and returns that
+  /// seen. The best fraction falls as one over the free energy that the paths have gained.
+  double steer(double& fraction, double levels) const {
     constexpr double kBest = 0.45;
-    share = std::min(1.0, share * (levels + 1) / (levels + 2) *
-                              std::exp(3 * (accepted - kBest * tried) / (tried + 8)));
+    fraction = std::min(1.0, fraction * (levels + 1) / (levels + 2) *
+                                 std::exp(3 * (accepted - kBest * tried) / (tried + 8)));
     return accepted / tried;
   }
 };
@@ -163,7 +164,7 @@ void Population::begin_paths() {
   }
 }
 
-// Equal scores fall together, so that the share which passes is a true probability.
+// Equal scores fall together, so that the fraction which passes is a true probability.
 double Population::next_level() const {
   std::vector<double> scores;
   scores.reserve(paths_.size());
@@ -223,10 +224,10 @@ std::vector<Population::Family> Population::plan_families(
   for (Count slot = 0; slot < plan_.paths - count; ++slot) {
     std::vector<Move>& moves = families[(first + slot) % count].moves;
     if (moves.empty()) {
-      moves.push_back({branch(stage, slot, moves_), 0, plan_.tail, tail_share_});
+      moves.push_back({branch(stage, slot, moves_), 0, plan_.tail, tail_fraction_});
     }
     for (Count move = 0; move < moves_; ++move) {
-      moves.push_back({branch(stage, slot, move), plan_.tail, kMostSteps, core_share_});
+      moves.push_back({branch(stage, slot, move), plan_.tail, kMostSteps, core_fraction_});
     }
   }
   return families;
@@ -294,8 +295,8 @@ void Population::adopt(const std::vector<Family>& families,
     }
   }
   const auto levels = static_cast<double>(levels_.size());
-  level.core_acceptance = in_core.steer(core_share_, levels);
-  level.tail_acceptance = in_tail.steer(tail_share_, levels);
+  level.core_acceptance = in_core.steer(core_fraction_, levels);
+  level.tail_acceptance = in_tail.steer(tail_fraction_, levels);
   unphysical_ += unphysical / (in_core.tried + in_tail.tried);
 }
 

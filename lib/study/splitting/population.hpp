@@ -24,7 +24,7 @@ struct Path {
 /// One line of the record.
 struct Level {
   double progress;     ///< infinite for the event
-  double crossing;     ///< the share of the paths that pass it
+  double crossing;     ///< the fraction of the paths that pass it
   double probability;  ///< of passing it, for a window of the steady state
   double ancestors;    ///< of those that pass, by effective number
   double steps;        ///< all that have been taken so far
@@ -47,7 +47,7 @@ class Population {
   /// The outcomes of the first paths, in chains of kChain.
   [[nodiscard]] const std::vector<Outcome>& first_outcomes() const { return first_outcomes_; }
   [[nodiscard]] double basin() const { return basin_; }
-  /// The share of the moves that became unphysical, summed over the levels.
+  /// The fraction of the moves that became unphysical, summed over the levels.
   [[nodiscard]] double unphysical() const { return unphysical_; }
 
  private:
@@ -77,9 +77,9 @@ class Population {
   std::vector<Outcome> first_outcomes_;
   std::vector<Path> paths_;
   std::vector<Level> levels_;
-  // The shares of the steps that a move changes:
-  double core_share_ = 0.2;
-  double tail_share_ = 1;
+  // The fractions of the steps that a move changes:
+  double core_fraction_ = 0.2;
+  double tail_fraction_ = 1;
   double steps_ = 0;
   double unphysical_ = 0;
 };

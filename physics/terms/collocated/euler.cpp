@@ -1,5 +1,6 @@
 // Advection and pressure. The primitives are interpolated, not the conserved fields, because
-// pressure and temperature stay smooth across an interface.
+// pressure and temperature stay smooth across an interface. PPM's weights are 7/12 for the two
+// nearest cells and −1/12 for the next two.
 #include <binodal/term.hpp>
 
 namespace binodal {

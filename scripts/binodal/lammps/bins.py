@@ -13,7 +13,7 @@ _MOST_BINS = 10**6
 
 @dataclass(frozen=True)
 class Binning:
-    """Lengths are shares of the box. The box may cut the outer bins."""
+    """Lengths are fractions of the box. The box may cut the outer bins."""
 
     index: Array  # the bin of each row
     edges: Array  # from 0 to 1
@@ -29,11 +29,11 @@ class Binning:
         from scipy.interpolate import PchipInterpolator  # slow to import
         running = np.insert(np.cumsum(amounts, axis), 0, 0, axis)
         at_faces = PchipInterpolator(self.edges, running, axis)(np.linspace(0, 1, cells + 1))
-        shares = np.diff(at_faces, axis=axis)
-        return np.where(shares > 1e-12 * running.max(), shares, 0)  # the rest is rounding
+        fractions = np.diff(at_faces, axis=axis)
+        return np.where(fractions > 1e-12 * running.max(), fractions, 0)  # the rest is rounding
 
     def gather(self, values: Array, axis: int, cells: int) -> Array:
-        """The sum over the bins, each by the share of it that lies in a window around the cell.
+        """The sum over the bins, each by the fraction of it that lies in a window around the cell.
 
         The window is the cell, or as wide as a bin. So the ratio of two such sums is a weighted
         mean on coarse cells, and an interpolation between the bins on fine ones.
@@ -41,9 +41,9 @@ class Binning:
         centres = (np.arange(cells)[:, None] + 0.5) / cells
         half = max(1 / cells, self.width) / 2
         low, high = self.edges[:-1], self.edges[1:]
-        shares = (np.minimum(centres + half, high) - np.maximum(centres - half, low)) / (high - low)
-        shares[shares < 1e-9] = 0
-        return np.moveaxis(np.tensordot(shares, values, (1, axis)), 0, axis)
+        inside = (np.minimum(centres + half, high) - np.maximum(centres - half, low)) / (high - low)
+        inside[inside < 1e-9] = 0
+        return np.moveaxis(np.tensordot(inside, values, (1, axis)), 0, axis)
 
 
 def _lattice(places: Array) -> tuple[Array, Array]:
@@ -77,22 +77,22 @@ def binning(places: Array, occupied: Array, letter: str, sparse: bool, length: f
     low = edges[0] if abs(edges[0]) > 1e-4 * width else 0
     description = f"{len(centres)} bins from {low:.6g} to {edges[-1]:.6g}"
     span = f"along {letter} it has {description}, and the grid"
-    doubt = "Check --units, --axes and grid.length" + (
-        ", or give --reduced if these are shares of the box"
+    hint = "Check --units, --axes and grid.length" + (
+        ", or give --reduced if these are fractions of the box"
         if length != 1 and -width < low and 0.01 < edges[-1] < 1 + width else "")
     if corner is None:
         excess = edges[-1] - edges[0] - length
         if abs(excess) < 0.01 * width:
             return Binning(index, np.linspace(0, 1, len(edges)), 1 / len(centres), description)
         if excess < 2 * width and (sparse or excess > 0):
-            doubt = "Say where LAMMPS's box starts, with --corner" + f". {doubt}" * sparse
-        raise ValueError(f"{span} is {length:.6g} long. {doubt}")
-    shares, slack = (edges - corner) / length, 0.01 * width / length
-    shares[shares < slack], shares[shares > 1 - slack] = 0, 1
-    outside = np.diff(shares) == 0
-    if (occupied & outside[index]).any() or not (sparse or (shares[0], shares[-1]) == (0, 1)):
+            hint = "Say where LAMMPS's box starts, with --corner" + f". {hint}" * sparse
+        raise ValueError(f"{span} is {length:.6g} long. {hint}")
+    fractions, slack = (edges - corner) / length, 0.01 * width / length
+    fractions[fractions < slack], fractions[fractions > 1 - slack] = 0, 1
+    outside = np.diff(fractions) == 0
+    if (occupied & outside[index]).any() or not (sparse or (fractions[0], fractions[-1]) == (0, 1)):
         raise ValueError(f"{span} goes from {corner:.6g} to {corner + length:.6g}, but must be the "
-                         f"box that was binned. {doubt}")
-    kept = np.unique([0, *shares, 1])
-    inside = np.searchsorted(kept, shares[:-1]).clip(max=len(kept) - 2)
+                         f"box that was binned. {hint}")
+    kept = np.unique([0, *fractions, 1])
+    inside = np.searchsorted(kept, fractions[:-1]).clip(max=len(kept) - 2)
     return Binning(inside[index], kept, width / length, description)

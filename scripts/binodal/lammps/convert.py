@@ -185,19 +185,19 @@ def _temperature(chunks: Chunks, choices: Choices, cells: _Cells) -> Array:
     return cells.mean(rows, weights, np.average(rows, weights=weights))
 
 
-def _doubt_about_flow(chunks: Chunks, density: Array, choices: Choices, units: Units,
+def _warnings_of_flow(chunks: Chunks, density: Array, choices: Choices, units: Units,
                       molecule: float) -> list[str]:
-    """Without `bias`, LAMMPS's temp is m⟨v²⟩/(3 k_B), with the flow's share of v in it."""
+    """Without `bias`, LAMMPS's temp is m⟨v²⟩/(3 k_B), with the flow's fraction of v in it."""
     columns = chunks.columns
     if choices.temperature is not None:
         return []
     squares = sum((columns.get(f"v{letter}", 0 * density) * units.velocity)**2 for letter in AXES)
     heat = 3 * BOLTZMANN * units.temperature * np.average(columns["temp"], weights=density)
-    share = molecule * np.average(squares, weights=density) / heat
-    return [] if share < 0.02 else [
-        f"warning: the flow has {share:.0%} of the kinetic energy that temp stands for. Unless the "
-        "fix had bias, temp includes it and is too high, so give --temperature. With norm none, "
-        "the velocities are sums over atoms and cannot be used."]
+    fraction = molecule * np.average(squares, weights=density) / heat
+    return [] if fraction < 0.02 else [
+        f"warning: the flow has {fraction:.0%} of the kinetic energy that temp stands for. "
+        "Unless the fix had bias, temp includes it and is too high, so give --temperature. With "
+        "norm none, the velocities are sums over atoms and cannot be used."]
 
 
 def _summary(name: str, values: Array, unit: str) -> str:
@@ -250,5 +250,5 @@ def convert(profile: Path, case: Path, output: Path, choices: Choices) -> list[s
             _summary("density", density, "g/cm^3"), _summary("temperature", temperature, "K"),
             *(_summary(name, values, "cm/s") for name, values in velocity.items()),
             *([f"These columns are not used: {', '.join(unused)}."] if unused else []),
-            *_doubt_about_flow(chunks, rows, choices, units, substance["fluid"]["molecular_mass"]),
+            *_warnings_of_flow(chunks, rows, choices, units, substance["fluid"]["molecular_mass"]),
             f"Start from it with initial.shape = file and initial.file = {output}"]

@@ -45,7 +45,7 @@ class Canvas:
     def panels(self, count: int, columns: int = 3,
                size: tuple[float, float] = (3.4, 2.6), gap: float | None = None) -> list[Any]:
         """`count` axes, each of `size`. If they share a caller's axes on a figure that does not lay
-        itself out, `gap` is the room between them, as a share of each."""
+        itself out, `gap` is the room between them, as a fraction of each."""
         rows, columns = rows_and_columns(count, columns)
         grow = 1.4 if count == 1 else 1.0
         return self.grid(rows, columns, (grow * size[0] * columns, grow * size[1] * rows), count,

@@ -69,7 +69,7 @@ def _draw_events(ensemble: Ensemble, options: Options, canvas: Canvas) -> str:
     axes.plot(t / unit.size, middle, color="C1",
               label=f"rate {rate['rate'] / per.size:.2g} {per.name[1:]}")
     axes.fill_between(t / unit.size, low, high, color="C1", alpha=0.2, linewidth=0)
-    axes.set(xlabel=unit.label("time"), ylabel="share without an event", ylim=(0, 1.05), xlim=0)
+    axes.set(xlabel=unit.label("time"), ylabel="fraction without an event", ylim=(0, 1.05), xlim=0)
     axes.legend()
     return (f"{rate['events']} of {rate['members']} members had their event. The curve is that of "
             "a constant rate, with its confidence interval.")

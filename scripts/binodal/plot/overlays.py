@@ -60,8 +60,8 @@ class Arrows:
     def _blocks(cells: int, count: int) -> Array:
         cell = np.arange(cells)
         edges = np.linspace(0, cells, min(max(count, 1), cells) + 1)[:, None]
-        shares = np.clip(np.minimum(edges[1:], cell + 1) - np.maximum(edges[:-1], cell), 0, 1)
-        return np.asarray(shares / shares.sum(axis=1, keepdims=True))
+        fractions = np.clip(np.minimum(edges[1:], cell + 1) - np.maximum(edges[:-1], cell), 0, 1)
+        return np.asarray(fractions / fractions.sum(axis=1, keepdims=True))
 
     def draw(self, axes: Any, unit: Unit, fastest: float, with_key: bool) -> list[Any]:
         """An arrow of the speed `fastest`, or else the longest, spans 1.4 blocks."""

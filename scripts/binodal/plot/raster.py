@@ -37,8 +37,8 @@ def _covered(corners: Array, width: int, height: int) -> tuple[Array, Array, Arr
         return np.asarray(np.clip(np.ceil(position), 0, limit).astype(np.int64))
 
     def crossing(start: Array, end: Array) -> Array:
-        share = (row - start[:, 1]) / (end[:, 1] - start[:, 1])
-        return np.asarray(start[:, 0] + share * (end[:, 0] - start[:, 0]))
+        fraction = (row - start[:, 1]) / (end[:, 1] - start[:, 1])
+        return np.asarray(start[:, 0] + fraction * (end[:, 0] - start[:, 0]))
 
     rising = np.take_along_axis(corners[..., :2], corners[..., 1].argsort(axis=1)[..., None], 1)
     row, triangle = _runs(after(rising[:, 0, 1], height), after(rising[:, 2, 1], height))

@@ -30,14 +30,14 @@ def at_times(snapshots: Sequence[Snapshot], times: Sequence[float]) -> list[Snap
     """The nearest to each time; without any, the last."""
     if not times:
         return [snapshots[-1]]
-    held = np.array([snapshot.time for snapshot in snapshots])
-    slack = np.diff(held).max(initial=0) / 2 + 1e-6 * held[-1]
+    stored = np.array([snapshot.time for snapshot in snapshots])
+    slack = np.diff(stored).max(initial=0) / 2 + 1e-6 * stored[-1]
     for time in times:
-        if not held[0] - slack <= time <= held[-1] + slack:
-            unit = time_unit(held[-1])
+        if not stored[0] - slack <= time <= stored[-1] + slack:
+            unit = time_unit(stored[-1])
             raise OptionError(f"time: {time_unit(time).text(time)} is outside the snapshots, which "
-                              f"go from {unit.text(held[0])} to {unit.text(held[-1])}")
-    return [snapshots[i] for i in dict.fromkeys(int(abs(held - time).argmin()) for time in times)]
+                              f"go from {unit.text(stored[0])} to {unit.text(stored[-1])}")
+    return [snapshots[i] for i in dict.fromkeys(int(abs(stored - time).argmin()) for time in times)]
 
 
 def _phases(source: Directory) -> tuple[float, float] | None:
@@ -78,7 +78,7 @@ class Scene:
     mirrors: dict[int, str] = field(default_factory=dict)
     """The end, "low" or "high", across which an axis is unfolded."""
     cut: dict[int, int] = field(default_factory=dict)
-    """The cell, of the unfolded box, at which an axis is held."""
+    """The cell, of the unfolded box, at which an axis is fixed."""
     changes: Sequence[tuple[int, str, str]] = ()
     _pressure: tuple[Path, Array, Array] | None = None
     _smoothed: tuple[Path, str, Array] | None = None

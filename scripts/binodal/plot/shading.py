@@ -55,7 +55,7 @@ class Paint:
     opacity: float = 1.0
     gloss: float = 0.0
     lift: float = 0.0
-    """Towards the eye, as a share of the box's depth: it decides between parts in one plane."""
+    """Towards the eye, as a fraction of the box's depth: it decides between parts in one plane."""
     creased: bool = False
     """Whether it has sharp edges, which are not to be smoothed."""
 
@@ -103,8 +103,8 @@ def _openness(nearness: Array) -> Array:
     seen = np.isfinite(nearness)
     depth, cover = np.where(seen, nearness, 0), seen.astype(np.float32)
     reach = max(3, round(0.035 * math.sqrt(nearness.size)) | 1)
-    around, share = (uniform_filter(uniform_filter(each, reach), reach) for each in (depth, cover))
-    sunk = (around - depth * share) / (2 * reach)
+    around, filled = (uniform_filter(uniform_filter(each, reach), reach) for each in (depth, cover))
+    sunk = (around - depth * filled) / (2 * reach)
     return np.asarray(1 - 0.5 * np.tanh(np.maximum(sunk, 0)))
 
 
@@ -123,9 +123,9 @@ def render(paints: Sequence[Paint], camera: Camera, width: int) -> tuple[Array, 
     alpha = np.isfinite(front).astype(np.float32)
     # Panes of glass are pale, so their order hardly shows.
     for layer in (layer for layer in layers if layer.opacity < 1):
-        share = np.float32(layer.opacity) * (layer.nearness > front)
-        colour += share[:, None] * (layer.colour - colour)
-        alpha += share * (1 - alpha)
+        fraction = np.float32(layer.opacity) * (layer.nearness > front)
+        colour += fraction[:, None] * (layer.colour - colour)
+        alpha += fraction * (1 - alpha)
     image = np.column_stack([colour / np.maximum(alpha, 1e-6)[:, None], alpha]).clip(0, 1)
     return ((255 * image + 0.5).astype(np.uint8).reshape(height, width, 4),
             front.reshape(height, width) / scale + camera.low[2])

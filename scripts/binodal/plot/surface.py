@@ -29,7 +29,7 @@ VIEW = (30.0, 22.0)  # the azimuth and the elevation, in degrees
 _LIQUID, _CUT_LIQUID, _BUBBLE = "#3d8fd6", "#a4d8ff", "#ffffff"
 _SOLID, _CUT_SOLID = "#b9b4ac", "#d2cec8"
 _GLASS = 0.3  # the opacity of what would hide too much
-_HIDDEN = 0.1  # the share of the interface that may be out of sight in opaque liquid
+_HIDDEN = 0.1  # the fraction of the interface that may be out of sight in opaque liquid
 _PIXELS_PER_INCH = 300
 
 
@@ -107,14 +107,14 @@ class SurfaceView(View):
         fluid = np.isfinite(excess)
         if fluid.all():
             return excess
-        total, share = (ndimage.uniform_filter(each.astype(np.float32), 3, mode="nearest")
-                        for each in (np.nan_to_num(excess), fluid))
-        beside = total / np.maximum(share, 0.01)
-        excess = np.where(fluid, excess, np.where(share > 0.01, beside, -level))
+        total, fraction = (ndimage.uniform_filter(each.astype(np.float32), 3, mode="nearest")
+                           for each in (np.nan_to_num(excess), fluid))
+        beside = total / np.maximum(fraction, 0.01)
+        excess = np.where(fluid, excess, np.where(fraction > 0.01, beside, -level))
         if self._solid_opacity == 1:
             return excess
         depth = self.scene.read(snapshot, "solid")
-        step = abs(depth[(share > 0.01) & (share < 0.99)]).max(initial=1e-300)
+        step = abs(depth[(fraction > 0.01) & (fraction < 0.99)]).max(initial=1e-300)
         return np.asarray(np.minimum(excess, depth / step * np.nanmax(excess)))
 
     def _paints(self, snapshot: Snapshot) -> list[Paint]:

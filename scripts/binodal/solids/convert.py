@@ -40,7 +40,7 @@ class ConvertedSolid:
 
     @property
     def porosity(self) -> float:
-        """The share of the cells that are fluid."""
+        """The fraction of the cells that are fluid."""
         return float(np.mean(self.level >= 0))
 
 

@@ -123,8 +123,8 @@ def resampled(values: Field, places: Sequence[Field], periodic: Sequence[bool]) 
         below = np.floor(place).astype(int)
         low, high = (values.take(index, axis, mode="wrap") if wraps else
                      values.take(index, axis, mode="clip") for index in (below, below + 1))
-        share = np.expand_dims(place - below, tuple(range(1, values.ndim - axis)))
-        values = low + share.astype(values.dtype) * (high - low)
+        fraction = np.expand_dims(place - below, tuple(range(1, values.ndim - axis)))
+        values = low + fraction.astype(values.dtype) * (high - low)
     return values
 
 
