@@ -7,6 +7,7 @@ import shlex
 import h5py
 import numpy as np
 import pytest
+import xarray
 from PIL import Image
 
 import binodal
@@ -142,6 +143,21 @@ def test_arrays_have_x_last_unless_they_say_otherwise():
             file[name].make_scale()
             dimension.attach_scale(file[name])
     assert (solid_cells("named.h5", solid=1) == PLANE).all()
+
+
+@pytest.mark.parametrize("as_file", [False, True])
+def test_dimensions_and_coordinates_are_read_as_for_an_initial_state(as_file):
+    def cells(dimensions, **coordinates):
+        scan = xarray.DataArray(PLANE.T.astype(int), coordinates, dimensions, "mask")
+        if as_file:
+            scan.to_netcdf("scan.nc")
+        return solid_cells("scan.nc" if as_file else scan, solid=1)
+
+    for dimensions in (("nx", "ny"), ("x_centre", "y_centre"), ("x", "z"), ("x", "row")):
+        assert (cells(dimensions) == PLANE).all()
+    assert (cells(("i", "j"), i=("i", -np.arange(7), {"axis": "X"})) == PLANE[:, ::-1]).all()
+    with pytest.raises(ValueError, match="'x' of the scan are not evenly spaced"):
+        cells(("x", "y"), x=np.arange(7)**2)
 
 
 @pytest.mark.parametrize("separator, end, encoding", [

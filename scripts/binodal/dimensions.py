@@ -13,7 +13,7 @@ from .formats import Array
 from .grid import AXES
 
 
-def _axis_named(name: object) -> str | None:
+def axis_named(name: object) -> str | None:
     """"x" for X, nx, xc, x_centre, dim_x and the like; "time" for t and time."""
     text = str(name).lower()
     if re.fullmatch("n?t|time.*", text):
@@ -23,8 +23,8 @@ def _axis_named(name: object) -> str | None:
 
 def _axis_of(coordinate: Any) -> str | None:
     standard = re.fullmatch("projection_(.)_coordinate", str(coordinate.attrs.get("standard_name")))
-    return _axis_named(coordinate.attrs.get("axis", standard[1] if standard else "")) \
-        or _axis_named(coordinate.name)
+    return axis_named(coordinate.attrs.get("axis", standard[1] if standard else "")) \
+        or axis_named(coordinate.name)
 
 
 def _line(coordinate: Any, dimension: Any) -> Array | None:
@@ -50,17 +50,18 @@ def _coordinates_along(field: Any, dimension: Any) -> list[tuple[Any, Array]]:
     return [one[1:] for one in sorted(found, key=lambda one: one[0])]
 
 
-def _ascending(name: str, field: Any, dimension: Any, coordinate: Any, places: Array) -> Any:
+def ascending_order(name: str, coordinate: str, places: Array) -> Array:
+    """The indices that sort a field's coordinates, which must be evenly spaced."""
     order = np.argsort(places, kind="stable")
     steps = np.diff(places[order])
     if steps.size and not np.all(abs(steps - steps.mean()) < 0.01 * steps.mean()):
-        raise ValueError(f"the coordinates '{coordinate.name}' of {name} are not evenly spaced: "
+        raise ValueError(f"the coordinates '{coordinate}' of {name} are not evenly spaced: "
                          f"their steps go from {steps.min():g} to {steps.max():g}. Interpolate the "
                          "field to the grid, as with xarray's interp")
-    return field.isel({dimension: order})
+    return order
 
 
-def _oriented(name: str, field: Any) -> tuple[Any, dict[Any, str | None]]:
+def oriented(name: str, field: Any) -> tuple[Any, dict[Any, str | None]]:
     """With ascending coordinates and without its time, and the axis of each dimension if known."""
     for mesh in field.coords.values():
         if _axis_of(mesh) in tuple(AXES[:mesh.ndim]) and mesh.dtype.kind in "iuf" and all(
@@ -70,7 +71,7 @@ def _oriented(name: str, field: Any) -> tuple[Any, dict[Any, str | None]]:
     axes: dict[Any, str | None] = {}
     for dimension in field.dims:
         found = _coordinates_along(field, dimension)
-        axis = next(filter(None, (_axis_of(one) for one, _ in found)), _axis_named(dimension))
+        axis = next(filter(None, (_axis_of(one) for one, _ in found)), axis_named(dimension))
         if axis == "time":
             if field.sizes[dimension] != 1:
                 raise ValueError(f"{name} has {field.sizes[dimension]} entries along "
@@ -78,7 +79,8 @@ def _oriented(name: str, field: Any) -> tuple[Any, dict[Any, str | None]]:
             field = field.isel({dimension: 0}, drop=True)
             continue
         if found:
-            field = _ascending(name, field, dimension, *found[0])
+            coordinate, places = found[0]
+            field = field.isel({dimension: ascending_order(name, coordinate.name, places)})
         axes[dimension] = axis
     return field, axes
 
@@ -107,7 +109,7 @@ def in_grid_order(fields: Mapping[str, Any]) -> list[Array]:
     guessed: dict[Any, str] = {}  # so that a name means one axis in all fields
     labelled = [name for name, field in fields.items() if hasattr(field, "dims")]
     for name in sorted(labelled, key=lambda name: -np.ndim(fields[name])):
-        field, axes = _oriented(name, fields[name])
+        field, axes = oriented(name, fields[name])
         for dimension in [one for one in axes if not axes[one] and field.sizes[one] == 1]:
             if any(axes.values()) or field.ndim > 3:
                 field = field.isel({dimension: 0}, drop=True)

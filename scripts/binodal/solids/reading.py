@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from ..dimensions import ascending_order, axis_named, oriented
 from ..grid import AXES
 from .images import SUFFIXES, read_images
 from .scan import Scan, by
@@ -25,6 +26,19 @@ def _chosen(names: list[str], dataset: str | None) -> str:
     return dataset.lstrip("/")
 
 
+def _letters(axes: list[str | None]) -> str | None:
+    """For --axes. Those of unknown direction take what is left, in the order (z, y, x)."""
+    left = [axis for axis in AXES if axis not in axes][:axes.count(None)]
+    if "time" in axes or len({*axes, *left} - {None}) < len(axes):
+        return None
+    letters = [axis or left.pop() for axis in axes]
+    return "".join(AXES[sorted(letters).index(letter)] for letter in letters)
+
+
+def _text(attribute: Any) -> str:
+    return attribute.decode(errors="replace") if isinstance(attribute, bytes) else str(attribute)
+
+
 def _read_hdf5(source: Path, dataset: str | None) -> tuple[NDArray[Any], str | None]:
     """The values with each coordinate rising, and their axes if the file names them."""
     with h5py.File(source, "r") as file:
@@ -33,29 +47,32 @@ def _read_hdf5(source: Path, dataset: str | None) -> tuple[NDArray[Any], str | N
         arrays = [path for path in paths if getattr(file[path], "ndim", 0) > 0
                   and not h5py.h5ds.is_scale(file[path].id)]
         data = file[_chosen(arrays, dataset)]
-        values, names = data[...], ""
+        values, axes = data[...], [axis_named(dimension.label) for dimension in data.dims]
         for number, dimension in enumerate(data.dims):
-            scale = dimension[0] if len(dimension) else None
-            names += (dimension.label or (scale.name if scale else "?")).split("/")[-1].lower()
-            if scale and scale[0] > scale[-1]:
-                values = np.flip(values, number)
+            if not len(dimension):
+                continue
+            scale, name = dimension[0], dimension[0].name.split("/")[-1]
+            axes[number] = axis_named(_text(scale.attrs.get("axis"))) or axes[number] \
+                or axis_named(name)
+            is_bare = _text(scale.attrs.get("NAME")).startswith("This is a netCDF dimension")
+            if scale.dtype.kind in "iuf" and scale.shape == (data.shape[number],) and not is_bare:
+                values = values.take(ascending_order("the scan", name, scale[...] * 1.0), number)
         for name in data.attrs.keys() & {"_FillValue", "missing_value"}:
             if (is_missing := values == data.attrs[name]).any():
                 values = np.where(is_missing, np.nan, values)
         if "scale_factor" in data.attrs or "add_offset" in data.attrs:
             values = values * data.attrs.get("scale_factor", 1) + data.attrs.get("add_offset", 0)
-    return values, names if sorted(names) == list(AXES[:values.ndim]) else None
+    return values, _letters(axes)
 
 
 def _read_array(array: Any) -> tuple[NDArray[Any], str | None]:
     """Likewise, from NumPy or xarray."""
     if isinstance(array, np.ma.MaskedArray):
         return np.where(array.mask, np.nan, array.data), None
-    dimensions = getattr(array, "dims", ())
-    names = "".join(map(str, dimensions)).lower()
-    for name in dimensions:
-        array = array.sortby(name) if name in array.coords else array
-    return np.asarray(array), names if sorted(names) == list(AXES[:np.ndim(array)]) else None
+    if not hasattr(array, "dims"):
+        return np.asarray(array), None
+    array, axes = oriented("the scan", array)
+    return np.asarray(array), _letters(list(axes.values()))
 
 
 def _read_numpy(source: Path, dataset: str | None) -> NDArray[Any]:
