@@ -111,6 +111,8 @@ DISC = "sqrt((x - 30*nm)^2 + (y - 50*nm)^2) - 15*nm"
      "passes through it, beside 20 cells from x = 9.75e-06, y = 2.5e-07 cm"),
     (f"min(abs(x - 100.6*nm) - 0.1*nm, {DISC})", WIDE, "a solid about 2e-08 cm across"),
     ("abs(x - 0.6*y - 60*nm) - 1.5*nm", (*WIDE, WALLS), "passes through it"),
+    ("abs(x - y - 52*nm) - 1*nm", (*WIDE, WALLS), "passes through it"),
+    (f"abs(x - 100*nm) < 1*nm ? -1 : {DISC}", WIDE, "passes through it, beside 20 cells"),
     ("sqrt((x - 20*nm)^2 + (y - 20*nm)^2) - 2*nm", box((8, 8, 4), (40, 40, 20)),
      "passes through it, beside 4 cells"),
     ("max(abs(x - 100*nm) - 20*nm, 1*nm - abs(y - 50*nm))", WIDE, "a gap about 2e-07 cm across"),
@@ -118,8 +120,8 @@ DISC = "sqrt((x - 30*nm)^2 + (y - 50*nm)^2) - 15*nm"
     ("max(abs(x - 100*nm) - 30*nm, 5*nm - abs(y - 50*nm))", WIDE, "1.5 times in one of two"),
     ("max(x - 20*nm, abs(y - 50*nm) - 20*nm)", WIDE, "The cut is a flat wall, and 33% of"),
     ("sqrt((x - 90*nm)^2 + (y - 90*nm)^2) - 30*nm", WIDE, "not periodic along y"),
-], ids=["plate", "foil", "slanted plate", "wire", "slit", "channel", "throat", "cut block",
-        "cut cylinder"])
+], ids=["plate", "foil", "slanted plate", "diagonal plate", "plate by a condition", "wire", "slit",
+        "channel", "throat", "cut block", "cut cylinder"])
 def test_what_the_cells_lose_is_named_with_its_size(program, formula, options, words):
     assert any(words in line for line in warnings(program, formula, *options))
 

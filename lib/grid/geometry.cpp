@@ -37,7 +37,7 @@ Geometry::Geometry(const ModuleContext& context, const Decomposition& decomposit
   classify_surface(context.settings);
   if (has_steps_) warn_of_rough_normals(context, solids_->level);
   warn_of_narrow_gaps(context, *this);
-  if (formula) warn_of_lost_sheets(context, *this, *formula);
+  if (formula) warn_of_lost_sheets(context, *this, *surface_, *formula);
   for (int axis = 0; axis < grid_.dimension; ++axis) {
     if (!grid_.periodic[axis] || is_edge_a_wall_[axis]) continue;
     warn_of_cut_at_edge(context, *surface_, formula, axis);

@@ -121,29 +121,54 @@ double share_below_zero(Height height, double at_start, double at_end) {
   return crossing_towards(1) - crossing_towards(0);
 }
 
+/// A `share` of the way from one cell's centre to the next one's, round a periodic edge.
+Vector3 point_between(const Grid& grid, const Index3& cell, const Index3& next, double share) {
+  Vector3 position = grid.centre(cell);
+  for (int d = 0; d < grid.dimension; ++d) {
+    position[d] += share * static_cast<double>(next[d] - cell[d]) * grid.spacing[d];
+    if (position[d] > grid.length[d]) position[d] -= grid.length[d];
+  }
+  return position;
+}
+
+Index3 diagonal_neighbour(const Grid& grid, Index3 cell) {
+  for (int d = 0; d < grid.dimension; ++d) ++cell[d];
+  return cell;
+}
+
+/// Within a cell of a surface, a distance changes by more than half towards some neighbour, and a
+/// formula that jumps shows it on the diagonal. This spares most cells the search along each axis.
+bool is_far_from_surfaces(const Grid& grid, const SolidSurface& surface, const Formula& formula,
+                          const Index3& cell) {
+  const double own = surface.level(cell);
+  const auto is_alike = [&](double level) { return std::abs(level - own) < std::abs(own) / 2; };
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    for (const int by : {-1, 1}) {
+      if (!is_alike(surface.level(stepped(cell, axis, by)))) return false;
+    }
+  }
+  return std::ranges::all_of(std::array{0.25, 0.5, 0.75}, [&](double share) {
+    return is_alike(formula(point_between(grid, cell, diagonal_neighbour(grid, cell), share)));
+  });
+}
+
 /// The thickness of the solid between two fluid cells' centres, or of the fluid between two solid
 /// ones, unless it belongs to a thick part.
-double lost_between(const Grid& grid, const Geometry& geometry, const Formula& formula,
-                    const Index3& cell, const Index3& next) {
+double lost_between(const Grid& grid, const Geometry& geometry, const SolidSurface& surface,
+                    const Formula& formula, const Index3& cell, const Index3& next) {
   const Geometry::Kind kind = geometry.at(cell).kind;
   if (geometry.at(next).kind != kind) return 0;
   for (int d = 0; d < grid.dimension; ++d) {
     if (next[d] == grid.cells[d] && !grid.periodic[d]) return 0;
   }
   const bool in_fluid = kind == Geometry::kFluid;
-  const Vector3 start = grid.centre(cell);
   Vector3 step = {};
   for (int d = 0; d < 3; ++d) step[d] = static_cast<double>(next[d] - cell[d]) * grid.spacing[d];
   const auto height = [&](double share) {
-    Vector3 position = start;
-    for (int d = 0; d < grid.dimension; ++d) {
-      position[d] += share * step[d];
-      if (position[d] > grid.length[d]) position[d] -= grid.length[d];
-    }
-    return in_fluid ? formula(position) : -formula(position);
+    return (in_fluid ? 1 : -1) * formula(point_between(grid, cell, next, share));
   };
-  const double own = std::abs(geometry.solids()->level[grid.local.offset(cell)]);
-  const double share = share_below_zero(height, own, height(1));
+  const double share =
+      share_below_zero(height, std::abs(surface.level(cell)), std::abs(surface.level(next)));
   constexpr double kSeam = 0.005;  // as between two solids that touch
   const ThickPart body = {.is_solid = in_fluid, .side = 2, .margin = 1};
   if (share < kSeam || body.is_near(grid, geometry, cell, next)) return 0;
@@ -174,24 +199,21 @@ void warn_of_narrow_gaps(const ModuleContext& context, const Geometry& geometry)
 }
 
 void warn_of_lost_sheets(const ModuleContext& context, const Geometry& geometry,
-                         const Formula& formula) {
+                         const SolidSurface& surface, const Formula& formula) {
   const Grid& grid = context.grid;
   const double unit = 1e-6 * grid.spacing[0];
   CellTally plates(grid);
   CellTally slits(grid);
   collectively(grid.comm, [&] {
     grid.local.for_each([&](const Index3& cell, Index /*offset*/) {
+      if (is_far_from_surfaces(grid, surface, formula, cell)) return;
       double thickness = INFINITY;
       const auto look_towards = [&](const Index3& next) {
-        const double lost = lost_between(grid, geometry, formula, cell, next);
+        const double lost = lost_between(grid, geometry, surface, formula, cell, next);
         if (lost > 0) thickness = std::min(thickness, lost);
       };
-      Index3 diagonal = cell;
-      for (int axis = 0; axis < grid.dimension; ++axis) {
-        look_towards(stepped(cell, axis, 1));
-        ++diagonal[axis];
-      }
-      if (grid.dimension > 1) look_towards(diagonal);
+      for (int axis = 0; axis < grid.dimension; ++axis) look_towards(stepped(cell, axis, 1));
+      if (grid.dimension > 1) look_towards(diagonal_neighbour(grid, cell));
       if (std::isinf(thickness)) return;
       (geometry.at(cell).kind == Geometry::kFluid ? plates : slits)
           .add(cell, std::llround(thickness / unit));
