@@ -160,6 +160,18 @@ def test_a_ramp_on_a_side_that_is_matched_unasked_brings_a_warning(program):
     assert program(*check, "--reservoir.impedance=matched").stderr == ""
 
 
+@pytest.mark.parametrize("options, words", [
+    (["--reservoir.x_low.velocity=10", "--reservoir.x_low.density=0.3"], "only chooses its phase"),
+    (["--reservoir.x_low.velocity=10", "--reservoir.x_low.density=0.2"], None),
+    (["--reservoir.x_low.velocity_formula=t", "--reservoir.impedance=matched"],
+     "give reservoir.x_low.impedance = matched"),
+    (["--reservoir.x_low.velocity_formula=t"], None)])
+def test_a_prescribed_flow_names_the_settings_that_it_overrules(program, options, words):
+    outlet = [] if "formula" in options[0] else ["--reservoir.impedance=0"]
+    said = program("check", program.case(TUBE), "--time.steps=1", *options, *outlet).stderr
+    assert words in said if words else said == ""
+
+
 def test_a_velocity_formula_moves_the_mass_that_it_says(program):
     flows = run(program, *LIQUID, "--reservoir.x_low.velocity_formula=10*t/us",
                 "--reservoir.x_high.impedance=0", "--time.end=0.1 us").table("flows")

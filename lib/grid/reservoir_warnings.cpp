@@ -54,6 +54,34 @@ void warn_of_matched(const ModuleContext& context, const ReservoirRules& rules, 
   }
 }
 
+/// Of settings that do not act as they would on a side whose flow is free.
+void warn_of_prescribed(const ModuleContext& context, const ReservoirRule& rule, int side) {
+  constexpr double kNotableDensityChange = 0.01;
+  Settings& settings = context.settings;
+  const Reservoir& reservoir = rule.undisturbed();
+  const std::string own = "reservoir." + surface_name(side) + ".";
+  const std::string since = "the flow through " + surface_name(side) + " is prescribed, so it ";
+  if (settings.is_given(own + "pressure")) {
+    settings.warn(own + "pressure", since + "enters at the pressure of the box");
+  }
+  const double bulk_modulus =
+      reservoir.density * context.fluid.eos->dp_drho(reservoir.density, reservoir.temperature);
+  if (settings.is_given(own + "density") &&
+      std::abs(undisturbed_pressure(context.fluid, rule) - rule.initial_pressure()) >
+          kNotableDensityChange * bulk_modulus) {
+    settings.warn(own + "density", since +
+                                       "enters at the pressure of the box, and this only chooses "
+                                       "its phase. For a given flow of mass, give " +
+                                       own + "mass_flux");
+  }
+  if (rule.formula(ReservoirRule::kOfSpeed) && settings.is_given("reservoir.impedance") &&
+      !std::holds_alternative<double>(settings.get<NumberOrWord>("reservoir.impedance"))) {
+    settings.warn("reservoir.impedance",
+                  since + "reflects sound. To send in its velocity_formula as a wave, give " + own +
+                      "impedance = matched");
+  }
+}
+
 }  // namespace
 
 void warn_of_flows(const ModuleContext& context, const ReservoirRules& rules, int side) {
@@ -61,12 +89,8 @@ void warn_of_flows(const ModuleContext& context, const ReservoirRules& rules, in
   const Grid& grid = context.grid;
   const ReservoirRule& rule = rules[side].value();
   if (is_matched_by_default(settings, rule, side)) warn_of_matched(context, rules, side);
+  if (rule.undisturbed().prescribes_flow()) warn_of_prescribed(context, rule, side);
 
-  const std::string own_pressure = "reservoir." + surface_name(side) + ".pressure";
-  if (rule.undisturbed().prescribes_flow() && settings.is_given(own_pressure)) {
-    settings.warn(own_pressure, "the flow through " + surface_name(side) +
-                                    " is prescribed, so it enters at the pressure of the box");
-  }
   const Vector3& gravity = context.fluid.terms.acceleration;
   for (int axis = 0; axis < grid.dimension; ++axis) {
     if (axis == axis_of(side) || gravity[axis] == 0 || grid.periodic[axis]) continue;
