@@ -2,11 +2,14 @@
 
 import os
 import shutil
+import sys
 
 import h5py
 import pytest
+from conftest import call
 from runs import QUENCH, rows, status
 from test_check_estimates import RARE
+from test_memory import PEAK
 
 import binodal
 
@@ -14,19 +17,14 @@ BRIEF = ("--time.steps=2", "--structure_factor.every=0", "--domain_size.every=0"
 NO_TIME = "--checkpoint.wall_budget=1e-9"
 
 
-def peak_megabytes(program, *arguments):
-    with program.start(*arguments) as process:
-        process.stdout.read()
-        _, code, usage = os.wait4(process.pid, 0)
-    assert code == 0
-    return usage.ru_maxrss / 1024
+def test_the_memory_of_a_resume_does_not_grow_with_the_points_of_a_sweep(program):
+    def megabytes(points):
+        seeds = ",".join(map(str, range(points)))
+        out = program.run(QUENCH, *BRIEF, f"--sweep.noise.seed={seeds}", output=f"out{points}")
+        printed = call(sys.executable, "-c", PEAK, *program.command("resume", out)).stdout
+        return int(printed.split()[-1]) / 1024
 
-
-def test_resuming_a_sweep_takes_no_more_memory_than_running_it(program):
-    seeds = ",".join(map(str, range(60)))
-    first = peak_megabytes(program, "run", program.case(QUENCH), "--output.directory=out", *BRIEF,
-                           f"--sweep.noise.seed={seeds}")
-    assert peak_megabytes(program, "resume", "out") < first + 10
+    assert megabytes(22) < megabytes(2) + 5  # a quarter of a megabyte for each point
 
 
 def test_ensembles_that_have_not_begun_have_no_files_and_resume(program):
