@@ -15,6 +15,7 @@ from .scan import Scan, length_of
 
 SUFFIXES = (".tif", ".tiff", ".png", ".bmp", ".gif", ".jpg", ".jpeg", ".pbm", ".pgm", ".ppm")
 PHOTOMETRIC, DESCRIPTION, X_RESOLUTION, Y_RESOLUTION = 262, 270, 282, 283  # tags of TIFF
+BITS, ORIENTATION, SAMPLE_FORMAT = 258, 274, 339
 
 
 def _slices(folder: Path) -> list[Path]:
@@ -58,12 +59,25 @@ def _imagej_spacing(image: Any) -> tuple[float, ...] | None:
         return None
 
 
+def _numbers(image: Any) -> NDArray[Any]:
+    """Pillow takes a TIFF's 8 bits for unsigned and its 32 bits for signed, whatever it says."""
+    tags = getattr(image, "tag_v2", {})
+    values = np.asarray(image)
+    misread = {("L", (8,), (2,)): np.int8, ("I", (32,), (1,)): np.uint32}
+    return values.view(misread.get((image.mode, tags.get(BITS), tags.get(SAMPLE_FORMAT, (1,))),
+                                   values.dtype))
+
+
 def _page(image: Any) -> Scan:
-    is_inverted = getattr(image, "tag_v2", {}).get(PHOTOMETRIC) == 0
+    tags = getattr(image, "tag_v2", {})
+    if tags.get(ORIENTATION, 1) > 4:  # Pillow scrambles most of these
+        raise ValueError(f"its tag Orientation = {tags[ORIENTATION]} exchanges rows and columns. "
+                         "Save it upright, or as .npy")
+    is_inverted = tags.get(PHOTOMETRIC) == 0
     if image.format == "JPEG":
         image = ImageOps.exif_transpose(image)
     if image.mode in ("1", "L", "F") or image.mode.startswith("I"):
-        values = np.asarray(image)
+        values = _numbers(image)
         if is_inverted and image.mode not in ("1", "L"):  # which Pillow inverts itself
             values = values.max() - values if image.mode == "F" else 65535 - values
         return Scan(values.astype(np.uint8) if image.mode == "1" else values, "",
@@ -88,7 +102,8 @@ def _pages(paths: list[Path]) -> Iterator[Scan]:
                     page.spacing = spacing
                     yield page
         except (OSError, SyntaxError, EOFError, TypeError, Image.DecompressionBombError) as error:
-            raise ValueError(f"{path} is damaged, or no image of up to 32 bits: {error}") from None
+            raise ValueError(f"{path} is damaged, or no image that Pillow reads, as with 64 bits "
+                             f"a value: {error}. Save its array as .npy") from None
 
 
 def read_images(source: Path) -> Scan:

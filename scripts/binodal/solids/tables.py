@@ -125,6 +125,11 @@ def _on_lattice(table: NDArray[Any], header: str) -> Scan | None:
     return scan
 
 
+def _counts_up(row: NDArray[Any]) -> bool:
+    """0, 1, 2, ... or 1, 2, 3, ..., perhaps after the corner above a column of row numbers."""
+    return bool(row[1] in (0, 1, 2) and (np.diff(row[1:]) == 1).all())
+
+
 def read_table(text: str, shape: tuple[int, ...] | None) -> Scan:
     """`shape` is in the file's order, and takes the numbers as one list."""
     header, rows = _parsed(text)
@@ -146,6 +151,10 @@ def read_table(text: str, shape: tuple[int, ...] | None) -> Scan:
                     height_unit=_stated(header, "Value units"))
     if scan := _on_lattice(table, header):
         return scan
+    if width > 4 and len(table) > 1 and _counts_up(table[0]) and not _counts_up(table[1]):
+        raise ValueError(f"line {first} numbers the columns, as pandas does. Write the matrix "
+                         "without header and index, or if those are values, give "
+                         f"--shape={width},{len(table)}")
     if width <= 4 and len(table) > 8 * width > 8:
         raise ValueError(f"its {width} columns are not a value with evenly spaced coordinates. If "
                          f"they are a matrix, give --shape={width},{len(table)}")
