@@ -77,6 +77,37 @@ def test_what_is_no_field_on_a_grid_is_refused(tmp_path, field, words):
         written(tmp_path, field, 160)
 
 
+def test_fields_that_may_not_lie_on_each_other_bring_a_warning(tmp_path):
+    for field in BACKWARDS, BACKWARDS.T, FIELD.T:
+        with pytest.warns(UserWarning, match="but temperature has none"):
+            written(tmp_path, field, 300 * field.values)
+    with pytest.warns(UserWarning, match="temperature has other coordinates 'x' than density"):
+        written(tmp_path, FIELD, 300 * FIELD.assign_coords(x=X + 2))
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        written(tmp_path, FIELD, 300 * DENSITY)
+        fields = written(tmp_path, BACKWARDS, BACKWARDS.copy(data=300 * BACKWARDS.values),
+                         [FIELD, np.zeros((3, 3))])
+    assert np.array_equal(fields["temperature"][0], 300 * DENSITY)
+
+
+def test_an_edited_velocity_is_not_lost_silently(program):
+    staggered = ("--grid.layout=staggered", "--time.steps=2")
+    run = binodal.open(program.run(QUENCH, *staggered))
+    state = run.snapshots.to_xarray().isel(time=-1).drop_vars("pressure").load()
+    path = program.directory / "start.nc"
+
+    def warnings_of(dataset):
+        dataset.to_netcdf(path)
+        result = program("check", program.case(QUENCH), *staggered, "--initial.shape=file",
+                         f"--initial.file={path}", ranks=2)
+        return [line for line in result.stderr.splitlines() if "start.nc" in line]
+
+    assert warnings_of(state) == []
+    (warning,) = warnings_of(state.assign(velocity_y=state.velocity_y + 50))
+    assert "velocity_y is not the mean of its face_velocity_y" in warning
+
+
 def test_an_attribute_that_arithmetic_may_have_outdated_is_not_followed_silently(tmp_path):
     celsius = xr.full_like(FIELD, -113.15).assign_attrs(units="degC")
     with xr.set_options(keep_attrs=True):  # the default from xarray 2025.11

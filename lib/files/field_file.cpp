@@ -139,8 +139,11 @@ void FieldFile::compare_grids() const {
 }
 
 void FieldFile::compare_origins(const std::string& name, int axis, double origin) {
+  const bool is_on_faces = name.starts_with("face_") && name.ends_with(kAxisNames[axis]);
+  if (is_on_faces && !origins_.contains(axis)) return;
   const auto& [first, its_origin] = origins_.try_emplace(axis, name, origin).first->second;
   if (std::abs(origin - its_origin) < 0.01) return;
+  if (is_on_faces && std::abs(origin - its_origin - 0.5) < 0.01) return;
   settings_.warn(setting_, name + " lies " + rounded(origin - its_origin, 3) + " cells from " +
                                first + " along " + kAxisNames[axis] +
                                ", and is taken at the same places");

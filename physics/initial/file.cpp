@@ -1,7 +1,9 @@
 // Fields from an HDF5 file: a snapshot, or any with `density` and `temperature` on the grid.
 #include <algorithm>
+#include <binodal/error.hpp>
 #include <binodal/field_file.hpp>
 #include <binodal/initial_state.hpp>
+#include <cmath>
 
 namespace binodal {
 namespace {
@@ -49,6 +51,7 @@ class FromFile final : public InitialState {
     if (on_faces || file.contains(name)) {
       if (on_faces) file.read("face_" + name, "cm/s", fields.face_velocity[axis]);
       file.read(file.contains(name) ? name : "face_" + name, "cm/s", field);
+      if (on_faces && file.contains(name)) compare_with_faces(axis, fields);
       if (uniform == 0) return;
       settings_.warn("initial.velocity", "its " + name +
                                              " has no effect, since initial.file has "
@@ -61,6 +64,27 @@ class FromFile final : public InitialState {
                                        ", which is taken as zero. Give initial.velocity if that "
                                        "is meant");
     }
+  }
+
+  /// In a snapshot, a cell's velocity is the mean over its two faces. An edit of it would be lost.
+  void compare_with_faces(int axis, const FieldArrays<double>& fields) const {
+    const Grid& grid = context_.grid;
+    const double* faces = fields.face_velocity[axis];
+    int differs = 0;
+    grid.local.for_each([&](Index3 cell, Index here) {
+      --cell[axis];
+      if (!grid.local.contains(cell)) return;
+      const Index below = grid.local.offset(cell);
+      if (grid.is_solid(here) || grid.is_solid(below)) return;
+      const double error = fields.velocity[axis][here] - (faces[below] + faces[here]) / 2;
+      if (std::abs(error) > 1e-3 * (std::abs(faces[below]) + std::abs(faces[here]))) differs = 1;
+    });
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &differs, 1, MPI_INT, MPI_MAX, grid.comm));
+    if (differs == 0) return;
+    const std::string name = velocity_name(axis);
+    settings_.warn(kFile.name(), "its " + name + " is not the mean of its face_" + name +
+                                     ", which the staggered scheme takes instead. To start from " +
+                                     name + ", remove face_" + name + " from the file");
   }
 
   /// A snapshot's other datasets follow from those that are read.

@@ -34,6 +34,34 @@ def _unit(name: str, field: Any, stated: Mapping[str, str]) -> str:
     return unit
 
 
+def _is_reordered(field: Any) -> bool:
+    """Whether a DataArray is transposed or mirrored on its way to the grid."""
+    counted = field.copy(data=np.arange(field.size).reshape(field.shape))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the field itself has brought them
+        return bool((np.diff(in_grid_order({"": counted})[0].ravel()) < 0).any())
+
+
+def _warn_of_misalignment(fields: Mapping[str, Any]) -> None:
+    """Fields that may not lie on each other as their author saw them."""
+    labelled = {name: field for name, field in fields.items() if hasattr(field, "dims")}
+    plain = [name for name in fields if name not in labelled and np.ptp(fields[name]) > 0]
+    if plain and (moved := [name for name in labelled if _is_reordered(labelled[name])]):
+        warnings.warn(f"{moved[0]} is transposed or mirrored to follow its coordinates, but "
+                      f"{plain[0]} has none, and is taken as (z, y, x) from the low corner. If "
+                      f"they lie alike, give {moved[0]}.copy(data={plain[0]})", stacklevel=3)
+    first: dict[Any, tuple[str, Any]] = {}
+    for name, field in labelled.items():
+        for axis in field.dims:
+            if axis not in field.coords or field[axis].dtype.kind not in "iuf":
+                continue
+            places = np.sort(field[axis].values)
+            other, its = first.setdefault(axis, (name, places))
+            if len(its) == len(places) > 1 and abs(places - its).max() > 0.01 * (its[1] - its[0]):
+                warnings.warn(f"{name} has other coordinates '{axis}' than {other}, and is taken "
+                              "at the same places. To move it, use interp_like", stacklevel=3)
+
+
 def write_initial_state(path: str | os.PathLike[str], density: ArrayLike, temperature: ArrayLike,
                         velocity: Sequence[ArrayLike] = (), *,
                         units: Mapping[str, str] | None = None) -> Path:
@@ -56,6 +84,7 @@ def write_initial_state(path: str | os.PathLike[str], density: ArrayLike, temper
         raise ValueError(f"the fields must have 1, 2 or 3 dimensions, and have {dimension}")
     if len(velocity) > dimension:
         raise ValueError(f"{len(velocity)} velocity components are too many in {dimension}D")
+    _warn_of_misalignment(given)
     written = []
     for name, field in zip(given, fields):
         unit = _unit(name, given[name], units or {})
