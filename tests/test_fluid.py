@@ -131,4 +131,5 @@ def test_the_tension_vanishes_with_the_critical_exponent(program, name, critical
 ])
 def test_a_measured_tension_beyond_its_range_brings_a_warning(program, options, words):
     assert words in program("fluid", "co2", *options).stderr
-    assert program("fluid", "co2", *options, "--surface-tension=1").stderr == ""
+    given = ("--surface-tension=1", "--fluid.heat_capacity=3.5")
+    assert program("fluid", "co2", *options, *given).stderr == ""

@@ -95,6 +95,25 @@ def test_a_run_that_drifts_beyond_the_fits_is_warned(program):
     assert run.warnings["transport_range"].startswith("by step 2000")
 
 
+SF6 = LINE + ("[fluid]\nname = sf6\neos = peng-robinson\n"
+              "[initial]\ndensity = 1.4\ntemperature = 300\n")
+
+
+def test_a_rigid_molecule_is_warned_of_with_the_real_heat_capacity(program):
+    warning = binodal.open(program.run(SF6)).warnings["rigid_molecule"]
+    advised = re.search(r"rigid one, 3 k_B.*fluid.heat_capacity = ([\d.]+)", warning)
+    # The JANAF tables have c_p = 97.4 J/(mol K) at 300 K.
+    assert float(advised[1]) == pytest.approx(97.4 / 8.3145 - 1, rel=0.01)
+
+
+@pytest.mark.parametrize("options, warns", [
+    (["--fluid.eos=ideal-gas"], True), (["--fluid.eos=pc-saft"], False),
+    (["--fluid.heat_capacity=3"], False), (["--fluid.isothermal"], False),
+    (["--fluid.name=water", "--initial.density=0.9"], False)])
+def test_only_a_large_error_that_acts_is_warned_of(program, options, warns):
+    assert ("rigid one" in program("check", program.case(SF6), *options).stderr) == warns
+
+
 def test_noisy_cells_are_not_taken_for_a_drift(program):
     run = binodal.open(program.run(VAPOUR, "--grid.depth=4nm", "--history.every=10"))
     assert run.history["temperature_min"].min() < 82 and run.warnings == {}

@@ -59,6 +59,25 @@ bool claims_substance(Settings& settings, const NamedFluid& fluid, double temper
          (settings.is_given("fluid.name") && temperature < 0.9 * fluid.critical.temperature);
 }
 
+/// Only a Helmholtz energy has a molecule's vibrations. A closed form takes it for rigid.
+std::optional<std::string> missing_vibrations(Settings& settings, const EquationOfState& eos,
+                                              double temperature) {
+  const NamedFluid* fluid = named_fluid(settings);
+  if (fluid == nullptr || settings.is_given("fluid.heat_capacity") ||
+      settings.get<bool>("fluid.isothermal")) {
+    return std::nullopt;
+  }
+  const double real = fluid->dilute_heat_capacity(temperature);
+  const double ours = eos.heat_capacity(1e-15 * fluid->critical.density, temperature) *
+                      eos.molecular_mass() / kBoltzmann;
+  if (ours > (1 - kGross) * real) return std::nullopt;
+  return "with this fluid.eos, a molecule of " + fluid->names.front() +
+         " has the heat capacity of a rigid one, " + rounded(ours, 2) + " k_B. At " +
+         rounded(temperature, 4) + " K its vibrations raise that to " + rounded(real, 3) +
+         ", so the fluid heats and cools too easily. Give fluid.heat_capacity = " +
+         rounded(real, 3) + ", or use fluid.eos = pc-saft";
+}
+
 /// None if that model has no parameters for the fluid, or no two phases.
 std::optional<Coexistence> coexistence_with(const std::string& eos, const NamedFluid& fluid,
                                             double temperature) {
@@ -145,6 +164,9 @@ Warnings beyond_the_fits(Settings& settings, const EquationOfState& eos,
   if (const auto text = beyond_transport_fit(transport, states)) found["transport_range"] = *text;
   if (const auto text = beyond_vibration_fit(settings, eos, states.hottest)) {
     found["heat_capacity_range"] = *text;
+  }
+  if (const auto text = missing_vibrations(settings, eos, states.hottest)) {
+    found["rigid_molecule"] = *text;
   }
   return found;
 }

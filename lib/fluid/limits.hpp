@@ -32,7 +32,8 @@ struct Extremes {
   double densest;
 };
 
-/// Of each fit whose data these states go beyond. `transport` may be null.
+/// Of each fit whose data these states go beyond, and of a rigid molecule's heat capacity where the
+/// real one is much greater. `transport` may be null.
 Warnings beyond_the_fits(Settings& settings, const EquationOfState& eos,
                          const TransportLaw* transport, const Extremes& states);
 

@@ -56,6 +56,16 @@ const std::vector<NamedFluid>& named_fluids() {
   return fluids;
 }
 
+double NamedFluid::dilute_heat_capacity(double temperature) const {
+  double sum = heat_capacity;
+  for (const Vibration& vibration : vibrations) {
+    if (vibration.count == 0) continue;
+    const double x = vibration.temperature / (2 * temperature);
+    sum += vibration.count * std::pow(x / std::sinh(x), 2);
+  }
+  return sum;
+}
+
 std::optional<double> NamedFluid::surface_tension(double temperature) const {
   const double distance = 1 - temperature / critical.temperature;
   if (distance <= 0) return std::nullopt;

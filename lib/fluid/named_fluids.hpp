@@ -32,6 +32,8 @@ struct NamedFluid {
 
   /// None at or above T_c.
   [[nodiscard]] std::optional<double> surface_tension(double temperature) const;
+  /// c_v/k_B of a molecule of the dilute gas, with its vibrations.
+  [[nodiscard]] double dilute_heat_capacity(double temperature) const;
 };
 
 const std::vector<NamedFluid>& named_fluids();

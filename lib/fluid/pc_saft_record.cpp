@@ -97,7 +97,8 @@ std::size_t wanted_listing(const std::vector<Listing>& listings,
     names.insert(names.end(), listing.names.begin(), listing.names.end());
   }
   throw InputError("it has no " + quoted_text(wanted.front()) + "." +
-                   suggestion(wanted.front(), names) + " Give the file's name as fluid.substance");
+                   suggestion(wanted.front(), names) +
+                   " Give fluid.substance as the file spells it");
 }
 
 void RecordValues::add(const std::string& key, const std::string& text) {
