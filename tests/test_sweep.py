@@ -1,5 +1,6 @@
 """Sweeps: their points, their table, their restarts and their refusals."""
 
+import re
 import shutil
 import signal
 
@@ -251,3 +252,19 @@ def test_overwriting_removes_a_sweep_and_nothing_else(program, copy):
     (copy / "points.csv").write_text("mine")
     program.run(SWEEP, "--overwrite", status=2)
     assert (copy / "points.csv").read_text() == "mine"
+
+
+def test_checking_the_points_keeps_to_the_wall_time_budget(program):
+    """The second point is unstable at this step, and the third has few molecules in a cell."""
+    options = ("--output.directory=out", "--time.steps=1", "--sweep.combine=zip",
+               "--sweep.time.dt=1e-15,1e-6,1e-15", "--sweep.grid.depth=1e-4,1e-4,1e-9")
+    assert "point 1" in program("run", program.case(QUENCH), *options, status=2).stderr
+    assert not (program.directory / "out").exists()
+    no_time = "--checkpoint.wall_budget=1e-9"
+    result = program("run", program.case(QUENCH), *options, no_time)
+    assert "3 of the points will be checked only when their turn comes" in result.stdout
+    states = [row["state"] for row in rows(program.directory / "out/points.csv")]
+    assert states == ["finished", "waiting", "waiting"]
+    result = program("resume", "out", no_time, status=2, ranks=2)
+    assert "point 1 (" in result.stderr and "time.dt" in result.stderr
+    assert re.search("warning: point 2: only .* molecules", result.stderr)

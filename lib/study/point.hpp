@@ -19,6 +19,8 @@ class Point {
   [[nodiscard]] const std::string& title() const { return title_; }
   [[nodiscard]] const SweptValues& place() const { return place_; }
   [[nodiscard]] const Settings& settings() const { return settings_; }
+  /// Whether no earlier launch has begun it.
+  [[nodiscard]] bool is_new() const { return saved_.empty(); }
   /// Null unless it is an ensemble.
   [[nodiscard]] const EnsemblePlan* plan() const {
     return ensemble_ ? &ensemble_->plan() : nullptr;

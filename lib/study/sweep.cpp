@@ -112,13 +112,15 @@ class Sweep {
     refuse_foreign_table();
     MPI_Comm team = dispatcher_->team();
     const double memory = dispatcher_->memory();
-    const auto dry_run = [&](Point& point) { return point.dry_run(team, memory); };
-    for (const std::string& warning : dry_run_each(dry_run)) console_.warn(warning);
+    const std::vector<int> is_put_off = check_within_budget();
     open();
     const Dispatcher::Jobs jobs = [&](Count number) {
       const auto index = std::ranges::upper_bound(first_jobs_, number) - first_jobs_.begin() - 1;
       Dispatcher::Job job = points_[index].job(number - first_jobs_[index]);
-      job.prepare = [&, index] { points_[index].begin(team, memory); };
+      job.prepare = [&, index, number] {
+        if (is_put_off[index] != 0 && number == first_jobs_[index]) check_late(points_[index]);
+        points_[index].begin(team, memory);
+      };
       return job;
     };
     Dispatcher::Outcome outcome = dispatcher_->run(root_, first_jobs_.back(), jobs);
@@ -139,6 +141,38 @@ class Sweep {
       throw InputError("the sweep would replace " + table.string() +
                        ", which no sweep has written");
     });
+  }
+
+  /// Checking stops at half the wall-time budget, so that every launch has time to advance. Returns
+  /// which points are put off until their turn. Those that have begun never are, since a resume
+  /// must not give their files settings that they refuse.
+  std::vector<int> check_within_budget() {
+    MPI_Comm team = dispatcher_->team();
+    const std::optional<double> budget = settings_.find(kWallBudget);
+    std::vector<int> is_put_off(points_.size());
+    const auto dry_run = [&](Point& point) {
+      if (budget && point.is_new() && gather_signals(team).wall_time > *budget / 2) {
+        is_put_off[&point - points_.data()] = 1;
+        return DryRun{};
+      }
+      return point.dry_run(team, dispatcher_->memory());
+    };
+    for (const std::string& warning : dry_run_each(dry_run)) console_.warn(warning);
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, is_put_off.data(), static_cast<int>(is_put_off.size()),
+                            MPI_INT, MPI_MAX, world_));
+    if (const auto count = std::ranges::count(is_put_off, 1); count > 0) {
+      console_.say("Half of the wall-time budget has passed, so " + std::to_string(count) +
+                   " of the points will be checked only when their turn comes");
+    }
+    return is_put_off;
+  }
+
+  void check_late(Point& point) {
+    MPI_Comm team = dispatcher_->team();
+    Console console(team);
+    for (const std::string& text : point.dry_run(team, dispatcher_->memory()).warnings) {
+      console.warn("point " + std::to_string(point.number()) + ": " + text);
+    }
   }
 
   /// The teams share the points. Returns the warnings, on the first rank.
