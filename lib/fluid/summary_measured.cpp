@@ -42,17 +42,6 @@ class Comparison {
   Section errors_ = {"error", "", {}};
 };
 
-/// c_v/k_B of a molecule of the dilute gas.
-double dilute_heat_capacity(const NamedFluid& fluid, double temperature) {
-  double sum = fluid.heat_capacity;
-  for (const Vibration& vibration : fluid.vibrations) {
-    if (vibration.count == 0) continue;
-    const double x = vibration.temperature / (2 * temperature);
-    sum += vibration.count * std::pow(x / std::sinh(x), 2);
-  }
-  return sum;
-}
-
 /// The law `measured` is a fit, and too rough to judge a model by.
 std::optional<Section> fitted_transport(const Subject& model, const NamedFluid& fluid,
                                         double temperature) {
@@ -85,7 +74,7 @@ void compare_at(Comparison& comparison, const Subject& model, const NamedFluid& 
   if (!is_frozen && temperature <= fluid.hottest_vibration_fit) {
     comparison.add(
         "dilute_heat_capacity",
-        dilute_heat_capacity(fluid, temperature) * kBoltzmann * kAvogadro / fluid.molar_mass,
+        fluid.dilute_heat_capacity(temperature) * kBoltzmann * kAvogadro / fluid.molar_mass,
         "erg/(g K)", eos.heat_capacity(1e-15 * fluid.critical.density, temperature));
   }
   const auto real = measured_saturation(fluid, temperature);
