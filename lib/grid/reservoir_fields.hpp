@@ -9,6 +9,7 @@ namespace binodal {
 struct ReservoirValue {
   Field slot;
   double value;
+  bool is_per_volume;  ///< so that it changes with the density
 };
 using ReservoirFields = std::array<std::vector<ReservoirValue>, kSides>;
 
@@ -24,7 +25,8 @@ inline ReservoirFields fields_in_reservoirs(const Grid& grid, const StateFields&
       const auto& value_at = field.declaration.in_reservoir;
       const staggered::LocalState beyond = {centre, reservoirs[side].density,
                                             reservoirs[side].temperature};
-      values[side].push_back({field.slot, value_at ? value_at(beyond) : 0});
+      values[side].push_back(
+          {field.slot, value_at ? value_at(beyond) : 0, field.declaration.conserved});
     }
   }
   return values;

@@ -41,8 +41,27 @@ Index Boundaries<Real>::step(Index plane, int axis, int sign) const {
 }
 
 template <class Real>
+OpeningCells<Real> Boundaries<Real>::cells_of(const Facet& face, Index plane) const {
+  Real* low = ring_.planes()(plane) + face.offset;
+  Real* high = low + step(plane, face.axis, 1);
+  return {reservoirs_, face.surface, face.inward > 0 ? high : low, face.inward > 0 ? low : high};
+}
+
+template <class Real>
+OpeningCells<Real> Boundaries<Real>::cells_of(const ReservoirCell& cell, Index plane) const {
+  Real* beyond = ring_.planes()(plane) + cell.offset;
+  const Real* inside = beyond + step(plane, axis_of(cell.side), inward(cell.side));
+  return {reservoirs_, cell.side, inside, beyond};
+}
+
+template <class Real>
 void Boundaries<Real>::begin_tile() {
   added_ = fields_in_reservoirs(grid_, model_.state_fields(), reservoirs_);
+  for (int side = 0; side < kSides; ++side) {
+    if (!is_open(grid_, side)) continue;
+    const Reservoir& reservoir = reservoirs_[side];
+    pressures_[side] = model_.fluid().eos->pressure(reservoir.density, reservoir.temperature);
+  }
 }
 
 template <class Real>
@@ -71,7 +90,9 @@ void Boundaries<Real>::mark(Index plane) const {
     const Reservoir& reservoir = reservoirs_[cell.side];
     density[cell.offset] = reservoir.density;
     temperature[cell.offset] = reservoir.temperature;
-    for (const auto [slot, value] : added_[cell.side]) row_of(fields, slot)[cell.offset] = value;
+    for (const ReservoirValue& field : added_[cell.side]) {
+      row_of(fields, field.slot)[cell.offset] = field.value;
+    }
     for (int c = 0; c < grid_.dimension; ++c) {
       if (cell.beyond[c] == Geometry::kFluid) continue;
       row_of(fields, kVelocity[c])[cell.offset] =
@@ -86,10 +107,13 @@ void Boundaries<Real>::prescribe_flow(Index plane) const {
   for (const Facet& face : at(plane).openings) {
     const Reservoir& reservoir = reservoirs_[face.surface];
     if (!reservoir.prescribes_flow()) continue;
-    Real* low = row_of(fields, kDensity) + face.offset;
+    Real* low = row_of(fields, kDensity) + face.offset;  // row 0, so also the cell itself
     Real* high = low + step(plane, face.axis, 1);
     const auto [inside, beyond] = face.inward > 0 ? std::pair(high, low) : std::pair(low, high);
     *beyond = reservoir.density_beyond(*inside, face.surface);
+    for (const ReservoirValue& field : added_[face.surface]) {
+      if (field.is_per_volume) *row_of(beyond, field.slot) *= *beyond / reservoir.density;
+    }
     row_of(fields, kVelocity[face.axis])[face.offset] =
         0.5 * (*low + *high) * reservoir.velocity[face.axis] + reservoir.mass_flux;
   }
@@ -115,14 +139,15 @@ void Boundaries<Real>::set_reservoir_energy(const Rows& rows, Real* energy) cons
                    });
 }
 
-// The momentum ⟨ρ⟩v has the prescribed value, but it is j = ρ̂v that must.
+// An outflow has the density that arrives. Of a prescribed mass flux, the momentum ⟨ρ⟩v has the
+// value, but it is j = ρ̂v that must.
 template <class Real>
-void Boundaries<Real>::match_mass_flux(const Facet& face, Index plane) const {
+void Boundaries<Real>::correct_mass_flux(const Facet& face, Index plane) const {
   const Reservoir& reservoir = reservoirs_[face.surface];
-  if (reservoir.prescribes != Reservoir::Prescribes::kMassFlux) return;
   Real* location = ring_.planes()(plane) + face.offset;
   Real& flux = *row_of(location, kMassFlux[face.axis]);
-  if (flux == 0) return;
+  flux -= face.inward * cells_of(face, plane).upwind_mass();
+  if (reservoir.prescribes != Reservoir::Prescribes::kMassFlux || flux == 0) return;
   const auto prescribed = static_cast<Real>(reservoir.mass_flux);
   *row_of(location, kVelocity[face.axis]) *= prescribed / flux;
   flux = prescribed;
@@ -153,16 +178,17 @@ void Boundaries<Real>::upwind_tangential_flow(const ReservoirCell& cell, Index p
 template <class Real>
 void Boundaries<Real>::continue_flow(Index plane) const {
   if (!grid_.has_openings()) return;
-  for (const Facet& face : at(plane).openings) match_mass_flux(face, plane);
+  for (const Facet& face : at(plane).openings) correct_mass_flux(face, plane);
   // A tile's first call is also the only one for the faces below its plane.
   if (grid_.dimension > 1 && plane < ring_.tile().cells.start[2]) {
     for (const Facet& face : at(plane - 1).openings) {
-      if (face.axis == grid_.dimension - 1) match_mass_flux(face, plane - 1);
+      if (face.axis == grid_.dimension - 1) correct_mass_flux(face, plane - 1);
     }
   }
   Real* fields = ring_.planes()(plane);
   for (const ReservoirCell& cell : at(plane).reservoir) {
     if (!cell.touches_own) continue;
+    cells_of(cell, plane).upwind_fields(added_[cell.side]);
     upwind_tangential_flow(cell, plane);
     const int axis = axis_of(cell.side);
     const Index low = step(plane, axis, -1);
@@ -184,7 +210,7 @@ void Boundaries<Real>::resist_flow(const Rows& rows, const Batch<Real>& batch,
                                    Sum<Real>& stress) const {
   if (grid_.has_openings()) stress.clear_if_empty(batch.count);
   map_.for_each_in(
-      rows, &BoundaryPlane::reservoir, [&](const ReservoirCell& cell, Index /*plane*/, Index i) {
+      rows, &BoundaryPlane::reservoir, [&](const ReservoirCell& cell, Index plane, Index i) {
         if (!cell.touches_own) return;
         const int axis = axis_of(cell.side);
         const Reservoir& reservoir = reservoirs_[cell.side];
@@ -193,7 +219,9 @@ void Boundaries<Real>::resist_flow(const Rows& rows, const Batch<Real>& batch,
         const double entering = inward(cell.side) * row_of(batch.fields, kMassFlux[axis])[i];
         const double dynamic_pressure =
             reservoir.prescribes_flow() || inflow < 0 ? 0 : entering * inflow / 2;
-        normal = reservoir.impedance * inflow + dynamic_pressure - reservoir.drive;
+        normal =
+            reservoir.impedance * inflow + dynamic_pressure - reservoir.drive +
+            cells_of(cell, plane).stress_against_jump(*model_.fluid().eos, pressures_[cell.side]);
         if (batch.noise == nullptr) return;
         const double variance =
             2 * kBoltzmann * reservoir.temperature * reservoir.impedance * grid_.spacing[axis];
@@ -202,20 +230,23 @@ void Boundaries<Real>::resist_flow(const Rows& rows, const Batch<Real>& batch,
       });
 }
 
-// A face carries the mean entropy of its cells. In a flow that outruns conduction, an outlet would
-// thus impose its temperature upstream, as a zigzag. This heat leaves it the entropy that arrives.
+// This heat leaves the face the entropy that arrives, if the flow outruns conduction. For an
+// inflow, or another phase, it does so to first order in the difference.
 template <class Real>
 double Boundaries<Real>::upwind_heat(const Facet& face, Index plane) const {
   const Real* low = ring_.planes()(plane) + face.offset;
+  const OpeningCells<Real> cells = cells_of(face, plane);
+  const double exact = -face.inward * cells.upwind_heat(model_.fluid(), grid_.spacing[face.axis]);
   const double excess =
       std::abs(*row_of(low, kMassFlux[face.axis])) - reservoirs_[face.surface].conducted_flux;
-  if (excess <= 0) return 0;
+  if (excess <= 0) return exact;
   const Real* high = low + step(plane, face.axis, 1);
   const auto entropy = [](const Real* cell) {
     return *row_of(cell, kEntropy) / *row_of(cell, kDensity);
   };
   const double temperature = (*row_of(low, kTemperature) + *row_of(high, kTemperature)) / 2;
-  return excess * temperature * (entropy(low) - entropy(high)) / 2;
+  return exact +
+         (1 - cells.upwind_share()) * excess * temperature * (entropy(low) - entropy(high)) / 2;
 }
 
 // A face also carries the mean pressure of its cells, and no force makes up for that where the flow
@@ -226,9 +257,9 @@ double Boundaries<Real>::suction_work(const Facet& face, Index plane) const {
   const double flux = *row_of(low, kMassFlux[face.axis]);
   if (!reservoirs_[face.surface].prescribes_flow() || face.inward * flux >= 0) return 0;
   const Real* high = low + step(plane, face.axis, 1);
-  const Real* inside = face.inward > 0 ? high : low;
+  const auto sum = [&](Field field) { return *row_of(high, field) + *row_of(low, field); };
   const auto rise = [&](Field field) { return *row_of(high, field) - *row_of(low, field); };
-  const double entropy = *row_of(inside, kEntropy) / *row_of(inside, kDensity);
+  const double entropy = sum(kEntropy) / sum(kDensity);
   return flux * face.inward * (rise(kChemicalPotential) + entropy * rise(kTemperature)) / 2;
 }
 

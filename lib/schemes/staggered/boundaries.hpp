@@ -9,6 +9,7 @@
 #include "rhs/flows.hpp"
 #include "rhs/plane_ring.hpp"
 #include "schemes/staggered/boundary_map.hpp"
+#include "schemes/staggered/opening_cells.hpp"
 #include "schemes/staggered/primitives.hpp"
 
 namespace binodal::staggered {
@@ -22,7 +23,7 @@ class Boundaries {
   /// That of a stage.
   void set_time(double time) { values_.set_time(time); }
 
-  /// Asks the terms what the reservoirs now hold of their fields.
+  /// Notes the reservoirs' pressures, and what they now hold of the terms' fields.
   void begin_tile();
   /// For a plane that has just been gathered: the cells' kinds, and the properties of those that
   /// are not fluid.
@@ -53,7 +54,9 @@ class Boundaries {
   [[nodiscard]] const BoundaryPlane& at(Index plane) const { return map_.at(ring_.tile(), plane); }
   /// From a location of a plane in the ring to its neighbour.
   [[nodiscard]] Index step(Index plane, int axis, int sign) const;
-  void match_mass_flux(const Facet& face, Index plane) const;
+  [[nodiscard]] OpeningCells<Real> cells_of(const Facet& face, Index plane) const;
+  [[nodiscard]] OpeningCells<Real> cells_of(const ReservoirCell& cell, Index plane) const;
+  void correct_mass_flux(const Facet& face, Index plane) const;
   void upwind_tangential_flow(const ReservoirCell& cell, Index plane) const;
   /// Through an opening, towards higher indices.
   [[nodiscard]] double upwind_heat(const Facet& face, Index plane) const;
@@ -70,6 +73,7 @@ class Boundaries {
   BoundaryMap map_;
   double any_density_;
   ReservoirFields added_;
+  std::array<double, kSides> pressures_ = {};  ///< of the reservoirs
 };
 
 }  // namespace binodal::staggered

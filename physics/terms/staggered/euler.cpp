@@ -9,7 +9,7 @@ class Euler : public GenericTerm {
  public:
   static constexpr TermRoles kRoles = {.pressure = true};
 
-  explicit Euler(const Context& context) {
+  explicit Euler(const Context& context) : has_openings_(context.grid.has_openings()) {
     if (context.settings.is_given("euler.interpolation")) {
       context.settings.refuse("euler.interpolation",
                               "it has no staggered form, whose face values are of fourth order");
@@ -36,11 +36,27 @@ class Euler : public GenericTerm {
 
   // −ρ̂ Gμ − ŝ GT
   void add_sources(auto& sources) const {
-    sources.add([](auto cell) {
+    if (!has_openings_) return add_force(sources, [](auto face, Field q) { return face.value(q); });
+    // On an opening q̂ is lopsided, which across a jump in temperature would shift the pressure.
+    // Between jumps of 1% and 2%, the force goes over to ⟨q⟩.
+    add_force(sources, [](auto face, Field q) {
+      const auto low = face.low(face.kAxis);
+      const auto high = face.high(face.kAxis);
+      const auto percent = 200.0 * abs(high(kTemperature) - low(kTemperature)) *
+                           reciprocal(high(kTemperature) + low(kTemperature));
+      const auto share = select(percent > 2, 1, max(percent - 1.0, face.pack(0)));
+      const auto value = face.value(q);
+      return select(low.is_fluid() & high.is_fluid(), value,
+                    value + share * (face.mean(q) - value));
+    });
+  }
+
+  static void add_force(auto& sources, auto on_face) {
+    sources.add([on_face](auto cell) {
       const auto force = cell.vector([&](auto c) {
         const auto face = cell.high(c);
-        return -face.value(kDensity) * face.gradient(kChemicalPotential) -
-               face.value(kEntropy) * face.gradient(kTemperature);
+        return -on_face(face, kDensity) * face.gradient(kChemicalPotential) -
+               on_face(face, kEntropy) * face.gradient(kTemperature);
       });
       return Conserved{cell.pack(0), force, cell.pack(0)};
     });
@@ -64,6 +80,9 @@ class Euler : public GenericTerm {
       });
     });
   }
+
+ private:
+  bool has_openings_;
 };
 
 const Registration<Term, TermFrom<Euler>> kEuler{"euler", "advection and pressure"};
