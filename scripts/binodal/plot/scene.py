@@ -143,9 +143,11 @@ class Scene:
         return Settings("\n".join(f"{name} = {text}" for name, text in texts.items() if text))
 
     def kappa_at(self, snapshot: Snapshot) -> float:
+        """Zero unless it acts and is constant, as the normal pressure needs."""
         settings = self.settings_at(snapshot)
         acts = "korteweg" in str(settings.get("physics.terms")).split()
-        return float(settings.get("fluid.kappa", 0)) if acts else 0.0
+        varies = settings.get("fluid.kappa_knee") or settings.get("fluid.kappa_law")
+        return float(settings.get("fluid.kappa", 0)) if acts and not varies else 0.0
 
     def has_normal_pressure(self, snapshot: Snapshot) -> bool:
         return ("pressure" in snapshot and "density" in snapshot and self.phases is not None
