@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "diagnostics/scheme_range.hpp"
+#include "diagnostics/interface_foot.hpp"
 
 namespace binodal {
 namespace {
@@ -12,8 +12,11 @@ constexpr double kResolvingSpacing = 0.7;  // of the interface's width, in the c
 constexpr double kRoundingUp = 1.05;       // so that two figures do not fall short
 
 double resolving_spacing(const Model& model, const Coexistence& phases) {
-  return (model.grid().staggered ? largest_staggered_spacing(phases) : kResolvingSpacing) *
-         interface_width(*model.fluid().eos, phases, model.fluid().kappa);
+  const EquationOfState& eos = *model.fluid().eos;
+  const Kappa kappa = model.fluid().kappa_curve();
+  return (model.grid().staggered ? largest_staggered_spacing(eos, phases, kappa)
+                                 : kResolvingSpacing) *
+         interface_width(eos, phases, kappa);
 }
 
 /// Where, at the same κ, a resolving cube holds `fraction` of the least molecules.

@@ -59,7 +59,7 @@ double film_barrier(const Fluid& fluid, double density, double temperature, doub
     const double rho = std::lerp(density, centre, (i + 0.5) / kIntervals);
     const double excess = rho * (chemical_potential(eos, rho, temperature) - potential) + pressure -
                           eos.pressure(rho, temperature);
-    sum += std::sqrt(2 * fluid.kappa * std::max(excess, 0.0));
+    sum += std::sqrt(2 * fluid.kappa_at(rho) * std::max(excess, 0.0));
   }
   return 2 * sum * std::abs(centre - density) / kIntervals;
 }
@@ -83,7 +83,8 @@ std::optional<NucleationEstimate::Saddle> NucleationEstimate::lowest_saddle() co
   for (; !axes.empty(); span *= grid.length[axes.back()], axes.pop_back()) {
     const auto dimension = static_cast<int>(axes.size());
     if (dimension > 1) {
-      nucleus = critical_nucleus(*fluid.eos, density_, temperature_, fluid.kappa, dimension);
+      nucleus =
+          critical_nucleus(*fluid.eos, density_, temperature_, fluid.kappa_curve(), dimension);
     }
     if (!nucleus) break;
     const double energy = span * (dimension > 1 ? nucleus->barrier

@@ -23,7 +23,7 @@ double added_variance(const Model& model, double density, double temperature) {
       *std::max_element(grid.spacing.begin(), grid.spacing.begin() + grid.dimension);
   const double thermal = kBoltzmann * temperature / fluid.eos->molecular_mass();
   const double stiffness = std::abs(fluid.eos->dp_drho(density, temperature)) +
-                           4 * fluid.kappa * density / (spacing * spacing);
+                           4 * fluid.kappa_at(density) * density / (spacing * spacing);
   const double reynolds = std::sqrt(thermal + stiffness) * spacing * density /
                           transport_at(fluid, density, temperature).shear_viscosity;
   const auto amplitude = model.settings().get<double>("noise.amplitude");

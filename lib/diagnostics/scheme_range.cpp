@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "diagnostics/interface_foot.hpp"
+#include "fluid/kappa_law.hpp"
 #include "fluid/transport.hpp"
 #include "grid/geometry.hpp"
 
@@ -30,7 +32,7 @@ struct Resolution {
       : staggered(model.grid().staggered),
         fluid(model.fluid()),
         phases(interfaces.phases),
-        width(interface_width(*fluid.eos, phases, fluid.kappa)),
+        width(interface_width(*fluid.eos, phases, fluid.kappa_curve())),
         ratio(phases.liquid_density / phases.vapour_density) {
     for (int axis = 0; axis < 3; ++axis) {
       if (!interfaces.cross[axis]) continue;
@@ -40,12 +42,14 @@ struct Resolution {
   }
 
   [[nodiscard]] double cells() const {
-    return interface_thickness(*fluid.eos, phases, fluid.kappa) / (coarsest * width);
+    return interface_thickness(*fluid.eos, phases, fluid.kappa_curve()) / (coarsest * width);
   }
   /// The fraction of its density that the vapour lacks, over (Δx/w)².
   [[nodiscard]] double vapour_error() const { return 0.02 * std::max(ratio - 15, 0.0); }
   [[nodiscard]] double spacing_for(double error) const { return std::sqrt(error / vapour_error()); }
-  [[nodiscard]] double staggered_spacing() const { return largest_staggered_spacing(phases); }
+  [[nodiscard]] double staggered_spacing() const {
+    return largest_staggered_spacing(*fluid.eos, phases, fluid.kappa_curve());
+  }
   [[nodiscard]] double safe_spacing() const {
     if (staggered) return staggered_spacing();
     return std::min(spacing_for(kDrainingVapourError), kGoodSpacing);
@@ -54,7 +58,7 @@ struct Resolution {
 
   /// Below this speed, an isothermal interface lags its flow by a tenth or more.
   [[nodiscard]] double pinning_speed() const {
-    const double tension = surface_tension(*fluid.eos, phases, fluid.kappa);
+    const double tension = surface_tension(*fluid.eos, phases, fluid.kappa_curve());
     const double excess = std::max(coarsest / kFreeSpacing - 1, 0.0);
     return std::sqrt(tension / (phases.liquid_density * width)) * std::pow(excess, 3) *
            std::pow(2 / ratio, 2);
@@ -112,15 +116,27 @@ void judge_motion(const Model& model, const Interfaces& interfaces, const Resolu
                      ", or " + grid.cells_of(0.99 * grid.coarsest * std::sqrt(allowed / heating));
 }
 
-Warnings beyond_staggered_range(const Resolution& grid, bool at_start, const std::string& at) {
+/// The cure of a steep foot that needs no finer cells, if there is one.
+std::optional<std::string> knee_cure(const Model& model, const Resolution& grid) {
+  if (!grid.fluid.kappa_law) return gain_from_knee(model, grid.phases);
+  const auto knee = grid.fluid.kappa_law->knee();
+  if (!knee || grid.staggered_spacing() >= kFreeSpacing) return std::nullopt;
+  return "a larger fluid.kappa_knee, such as " +
+         rounded(std::max(2 * *knee, automatic_knee(grid.phases)), 2) +
+         " g/cm^3, allows larger cells";
+}
+
+Warnings beyond_staggered_range(const Model& model, const Resolution& grid, bool at_start,
+                                const std::string& at) {
   const double needed = grid.staggered_spacing();
   if (grid.coarsest <= needed * (at_start ? kRounding : kWandering)) return {};
   const std::string cure = ". Use " + grid.cells_of(0.99 * needed);
   if (needed < kFreeSpacing) {
+    const auto knee = knee_cure(model, grid);
     return {{"density_ratio", "the density ratio of " + rounded(grid.ratio, 3) + " " + at +
                                   " is too high for this grid: the foot of the interface may block "
                                   "the flow of mass, and leave the vapour several times too dense" +
-                                  cure}};
+                                  cure + (knee ? "; or else " + *knee : "")}};
   }
   return {{"thin_interface", "the cells are " + rounded(grid.coarsest, 2) +
                                  " of the interface's width " + at +
@@ -143,18 +159,13 @@ std::optional<double> safe_temperature(const Model& model, Interfaces interfaces
 
 }  // namespace
 
-// On coarser cells, the face value ρ̂ comes near zero at the foot of the interface.
-double largest_staggered_spacing(const Coexistence& phases) {
-  return std::min(kFreeSpacing, std::cbrt(40 / (phases.liquid_density / phases.vapour_density)));
-}
-
 Warnings beyond_range(const Model& model, const Interfaces& interfaces) {
   const Resolution grid(model, interfaces);
   const std::optional<IsothermalWall>& wall = interfaces.coldest_wall;
   std::string at = "at " + rounded(grid.phases.temperature) + " K";
   if (wall && wall->temperature <= grid.phases.temperature) at += " (" + wall->name + ")";
   if (grid.staggered) {
-    Warnings found = beyond_staggered_range(grid, interfaces.at_start, at);
+    Warnings found = beyond_staggered_range(model, grid, interfaces.at_start, at);
     if (model.geometry().has_steps() && grid.coarsest > kSmoothSpacing * kWandering) {
       found["staircase"] =
           "a contact line catches on the steps of a sloping or curved solid, which on cells of " +
@@ -207,6 +218,8 @@ std::vector<std::string> ways_into_range(const Model& model, const Interfaces& i
                                     "a new run with a wider interface: fluid.kappa = " +
                                         rounded(factor * factor * model.fluid().kappa, 3) +
                                         ", which multiplies the tension by " + rounded(factor, 2)};
+  if (const auto knee = knee_cure(model, grid))
+    cures.insert(cures.begin(), "a new run in which " + *knee);
   if (drains) cures.insert(cures.begin(), "a new run with " + grid.other_layout());
   if (const auto temperature = safe_temperature(model, interfaces)) {
     cures.push_back("a new run nearer the critical point, at " + rounded(*temperature) +

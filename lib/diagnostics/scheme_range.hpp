@@ -26,9 +26,6 @@ struct Interfaces {
   std::optional<IsothermalWall> coldest_wall = {};  ///< `phases` are no warmer than it
 };
 
-/// The widest cell with which the staggered scheme resolves an interface, in units of its width.
-double largest_staggered_spacing(const Coexistence& phases);
-
 /// Each way in which the results would be wrong by more than a few per cent.
 Warnings beyond_range(const Model& model, const Interfaces& interfaces);
 

@@ -87,7 +87,8 @@ class Isothermal final : public EquationOfState {
 
 void ignore_overruled_fluid(const RuleContext& model) {
   if (!model.fluid.terms.roles.capillarity) {
-    model.ignore({"fluid.kappa", "fluid.surface_tension"}, without_role(&TermRoles::capillarity));
+    model.ignore({"fluid.kappa", "fluid.kappa_knee", "fluid.kappa_law", "fluid.surface_tension"},
+                 without_role(&TermRoles::capillarity));
   }
   if (model.fluid.isothermal)
     model.ignore({"fluid.heat_capacity"}, "on the flow with fluid.isothermal");

@@ -52,7 +52,7 @@ const Registration<KappaLaw, KappaKnee> kKneeLaw{
 
 KappaKnee::KappaKnee(const Context& context) : density_(knee_density(context)) {}
 
-double automatic_knee(const Coexistence& phases) { return 0.06 * phases.liquid_density; }
+double automatic_knee(const Coexistence& phases) { return 0.1 * phases.liquid_density; }
 
 std::string varying_kappa_setting(const Settings& settings) {
   if (has_knee(settings)) return kKappaKnee.name();

@@ -16,18 +16,16 @@ class Interface {
     return phases_.vapour_density + half_jump() * (1 + std::tanh(u));
   }
 
-  /// σ/√κ₀, by the trapezoid rule, which converges exponentially here.
+  /// σ/√κ₀
   [[nodiscard]] double tension() const {
-    double sum = 0;
-    for (int i = -kSteps; i <= kSteps; ++i) sum += stress(i * kStep) * drho_du(i * kStep);
-    return sum * kStep;
+    if (factor_.law == nullptr) return over_density([&](double u) { return root_of_excess(u); });
+    return over_density([&](double u) { return stress(u); });
   }
 
   /// √κ₀ ∫ (dρ/dx)² dx
   [[nodiscard]] double steepness() const {
-    double sum = 0;
-    for (int i = -kSteps; i <= kSteps; ++i) sum += gradient(i * kStep) * drho_du(i * kStep);
-    return sum * kStep;
+    if (factor_.law == nullptr) return tension();
+    return over_density([&](double u) { return gradient(u); });
   }
 
   /// δ/√κ₀: the mean of x weighted by κρ'², which is the surface of tension, less that weighted by
@@ -67,9 +65,20 @@ class Interface {
     return (phases_.liquid_density - phases_.vapour_density) / 2;
   }
   [[nodiscard]] double drho_du(double u) const { return half_jump() / std::pow(std::cosh(u), 2); }
-  /// √κ₀ dρ/dx = √(2Δω κ₀/κ)
+  /// ∫ f(u) dρ, by the trapezoid rule, which converges exponentially here.
+  template <class Integrand>
+  [[nodiscard]] double over_density(Integrand f) const {
+    double sum = 0;
+    for (int i = -kSteps; i <= kSteps; ++i) sum += f(i * kStep) * drho_du(i * kStep);
+    return sum * kStep;
+  }
+  /// √κ dρ/dx = √(2Δω)
+  [[nodiscard]] double root_of_excess(double u) const {
+    return std::sqrt(2 * grand_potential_excess(eos_, phases_, density(u)));
+  }
+  /// √κ₀ dρ/dx
   [[nodiscard]] double gradient(double u) const {
-    return std::sqrt(2 * grand_potential_excess(eos_, phases_, density(u)) / factor_(density(u)));
+    return root_of_excess(u) / std::sqrt(factor_(density(u)));
   }
   /// κ (dρ/dx)/√κ₀
   [[nodiscard]] double stress(double u) const { return factor_(density(u)) * gradient(u); }
