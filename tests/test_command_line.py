@@ -147,7 +147,8 @@ def test_help_and_version(program):
 def test_a_key_that_each_side_has_is_listed_once(program, command):
     text = program(command).stdout.replace("`", "")
     for name in ("wall.SIDE.slip_length", "reservoir.SIDE.pressure", "boundary.SIDE"):
-        assert text.count(name) == 1 and name.replace("SIDE", "y_high") not in text
+        assert len(re.findall(rf"{name}\b", text)) == 1
+        assert name.replace("SIDE", "y_high") not in text
     assert "SIDE is one of x_low, x_high, y_low, y_high, z_low, z_high, solid." in text
 
 

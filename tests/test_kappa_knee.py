@@ -40,7 +40,6 @@ every = 5000
 """
 GAS = """
 [grid]
-layout = staggered
 cells = 16 12
 length = 160 nm, 96 nm
 depth = 100 nm

@@ -1,4 +1,4 @@
-"""A plug-in's field is part of the state, and its energy and coefficients reach barriers and theory."""
+"""A plug-in's field joins the state, and its energy and coefficients reach barriers and theory."""
 
 import shutil
 
@@ -82,7 +82,8 @@ def test_a_tracer_has_the_binomial_variance(installed, tracer):
     variances = [np.var(one["tracer"] / one["density"], ddof=1) for one in run.snapshots[5:]]
     # The slowest mode decays in 70 steps, so the samples are as good as independent.
     error = np.sqrt(2 / (191 * len(variances)))
-    assert np.mean(variances) / (0.3 * 0.7 * ARGON / (0.1 * 8e-18)) == pytest.approx(1, abs=4 * error)
+    binomial = 0.3 * 0.7 * ARGON / (0.1 * 8e-18)
+    assert np.mean(variances) / binomial == pytest.approx(1, abs=4 * error)
 
 
 def test_a_reservoir_supplies_its_tracer(installed, tracer):
@@ -93,6 +94,19 @@ def test_a_reservoir_supplies_its_tracer(installed, tracer):
     assert not run.snapshots[0]["tracer"].any()
     # The reservoirs' cells lie one beyond the first and the last.
     assert run.snapshots[-1]["tracer"] / 0.1 == pytest.approx(np.arange(16, 0, -1) / 17, abs=1e-5)
+
+
+def test_a_tracer_leaves_an_outlet_smoothly_and_follows_initial_fluctuations(installed, tracer):
+    run = binodal.open(installed.run(
+        GAS, tracer[0], "--tracer.diffusivity=1e-4", "--tracer.fraction=x/Lx", "--boundary.x=open",
+        "--reservoir.x_low.velocity=2000", "--reservoir.x_high.impedance=0", "--output.every=0",
+        "--initial.velocity=2000,0", "--noise.amplitude=0", "--time.steps=30000",
+        "--grid.cells=16,1", "--time.end=40ns", "--time.safety=0.9"))
+    assert abs(run.snapshots[-1]["tracer"] / 0.1).max() < 0.01  # five crossings wash it out
+    start = binodal.open(installed.run(GAS, *tracer, "--initial.fluctuations=true",
+                                       "--time.steps=0", output="start")).snapshots[0]
+    assert start["density"].std() > 1e-4
+    assert start["tracer"] == pytest.approx(start["density"] / 2, rel=1e-6)
 
 
 def test_a_snapshot_starts_a_tracer_and_a_resume_cannot_add_or_drop_one(installed, tracer):
@@ -113,7 +127,8 @@ def test_a_snapshot_starts_a_tracer_and_a_resume_cannot_add_or_drop_one(installe
 
 
 def test_the_theory_of_spectra_has_a_plugin_s_conductivity(installed, example_plugins):
-    case = f"{GAS}[noise]\namplitude = 0\n[dynamic_structure_factor]\nevery = 1\nwindow = 16\nmodes = 2 1\n"
+    case = (f"{GAS}[noise]\namplitude = 0\n"
+            "[dynamic_structure_factor]\nevery = 1\nwindow = 16\nmodes = 2 1\n")
     conductivity = 75 / 64 * BOLTZMANN / 3.66e-8**2 * np.sqrt(BOLTZMANN * 170 / (np.pi * ARGON))
 
     def theory(name, *options):
@@ -129,7 +144,7 @@ def test_the_theory_of_spectra_has_a_plugin_s_conductivity(installed, example_pl
     assert "leaves out darcy" in result.stderr
 
 
-def test_a_plugin_s_gradient_energy_gives_the_built_in_s_barrier_and_fluctuations(installed, energies):
+def test_a_plugin_s_gradient_energy_gives_the_same_barrier_and_fluctuations(installed, energies):
     found = test_barrier.search(installed)
     kappa = found.settings["fluid.kappa"]
     start = ("--grid.layout=staggered", "--initial.fluctuations=true", "--time.steps=0",
@@ -142,7 +157,8 @@ def test_a_plugin_s_gradient_energy_gives_the_built_in_s_barrier_and_fluctuation
         assert ours.barrier == pytest.approx(found.barrier, rel=1e-7, abs=0)
         assert ours.warnings.keys() == found.warnings.keys()
         run = installed.run(test_barrier.BOX, energies, *options, *start, output=f"{name} start")
-        assert binodal.open(run).snapshots[0]["density"] == pytest.approx(sample["density"], abs=1e-8)
+        density = binodal.open(run).snapshots[0]["density"]
+        assert density == pytest.approx(sample["density"], abs=1e-8)
 
 
 def test_a_saddle_of_any_stored_energy_is_at_rest_in_the_dynamics(installed, energies):

@@ -21,7 +21,8 @@ const Setting<double> kDiffusivity{{
 }};
 const Setting<std::string> kFraction{{
     .name = "tracer.fraction",
-    .help = "The tracer's mass fraction at the start and in reservoirs, as a formula of position.",
+    .help = "The tracer's mass fraction at the start, as a formula of position. A reservoir has "
+            "that of its side's centre.",
     .fallback = "0.5",
 }};
 

@@ -6,6 +6,8 @@
 
 #include "base/quantity_text.hpp"
 #include "base/text.hpp"
+#include "diagnostics/lag_limits.hpp"
+#include "diagnostics/interface_foot.hpp"
 #include "diagnostics/noise_limits.hpp"
 #include "diagnostics/openings.hpp"
 #include "diagnostics/run_length.hpp"
@@ -108,8 +110,8 @@ std::optional<std::string> Assessment::too_few_molecules() const {
 }
 
 std::optional<double> Assessment::interface_cells() const {
-  const double kappa = model_.fluid().kappa;
-  if (!phases_ || kappa <= 0) return std::nullopt;
+  const Kappa kappa = model_.fluid().kappa_curve();
+  if (!phases_ || kappa.scale <= 0) return std::nullopt;
   double widest = 0;
   for (int axis = 0; axis < grid_.dimension; ++axis) {
     if (grid_.cells[axis] > 1) widest = std::max(widest, grid_.spacing[axis]);
@@ -144,6 +146,7 @@ std::vector<std::string> Assessment::warnings() const {
       steps_ * static_cast<double>(std::max<Count>(settings_.get<Count>("ensemble.members"), 1));
   for (const auto& warning :
        {too_few_molecules(),
+        lag_too_long(model_, least_density(), state_.temperature_mean, steps_ * dt_),
         better_model(model_.settings(), eos_, state_.temperature_mean, state_.density_min,
                      state_.density_max),
         event_ && run_.awaits_event ? event_->warning(all_steps, dt_) : std::nullopt}) {
@@ -198,6 +201,10 @@ std::string Assessment::cell_report() const {
   row("Step limit", limit_text());
   row("Step", rounded(dt_) + " s, " + (settings_.find<double>("time.dt") ? "fixed" : "automatic") +
                   ", " + rounded(dt_ / limit_.dt, 2) + " of the limit");
+  const Range densities = {.low = least_density(), .high = state_.density_max};
+  if (const auto lag = lag_report(model_, limit_, densities, state_.temperature_mean)) {
+    row("Lag", *lag);
+  }
   std::string molecules = rounded(molecules_at(state_.density_mean));
   if (least_density() < 0.99 * state_.density_mean) {
     molecules += " on average, " + rounded(molecules_at(least_density())) + " at " +
@@ -214,6 +221,7 @@ std::string Assessment::cell_report() const {
             (in_cube < least_molecules(eos_, phases_->vapour_density, state_.temperature_mean)
                  ? ", too few for noise in 3D"
                  : ""));
+    if (const auto gain = gain_from_knee(model_, *phases_)) row("Larger cells", *gain);
   }
   return text;
 }

@@ -31,7 +31,7 @@ double warming_by(double flux, const Model& model, const StateSummary& state, in
   const double capacity =
       density * model.fluid().eos->heat_capacity(density, state.temperature_mean);
   const double conductivity =
-      acting_transport(model.fluid(), density, state.temperature_mean).conductivity;
+      likely_transport(model.fluid(), density, state.temperature_mean).conductivity;
   const double depth = std::clamp(std::sqrt(conductivity / capacity * time),
                                   model.grid().spacing[axis], model.grid().length[axis]);
   return flux * time / (capacity * depth);

@@ -25,7 +25,7 @@ double added_variance(const Model& model, double density, double temperature) {
   const double stiffness = std::abs(fluid.eos->dp_drho(density, temperature)) +
                            4 * fluid.kappa_at(density) * density / (spacing * spacing);
   const double reynolds = std::sqrt(thermal + stiffness) * spacing * density /
-                          transport_at(fluid, density, temperature).shear_viscosity;
+                          likely_transport(fluid, density, temperature).shear_viscosity;
   const auto amplitude = model.settings().get<double>("noise.amplitude");
   return kFactor * (1 + reynolds) * std::max(1.0, thermal / stiffness) *
          molecules_under_noise(model, density) / (amplitude * amplitude);

@@ -8,6 +8,7 @@
 #include "base/timed.hpp"
 #include "diagnostics/advice.hpp"
 #include "diagnostics/contact_angle_drift.hpp"
+#include "diagnostics/lag_limits.hpp"
 #include "diagnostics/openings.hpp"
 #include "diagnostics/rounding.hpp"
 #include "stepping/diagnosis.hpp"
@@ -116,6 +117,7 @@ std::vector<std::string> RunMonitor::check() {
   if (const auto text = interface_at_opening(model_, solver_)) {
     found["interface_at_opening"] = *text;
   }
+  if (const auto text = flow_nears_lag_speed(model_, solver_, state_)) found["lag_speed"] = *text;
   if (const auto text = rounding_shows(model_, state_)) found["rounding"] = *text;
   const Clock& clock = state_.clock;
   const std::string when = clock.step == 0 ? "" : "by " + step_text(clock) + ", ";

@@ -68,7 +68,7 @@ struct Resolution {
   /// (Δx/w)² v Δρ Δe.
   [[nodiscard]] double heating(double speed) const {
     const double middle = (phases.vapour_density + phases.liquid_density) / 2;
-    const double conductivity = acting_transport(fluid, middle, phases.temperature).conductivity;
+    const double conductivity = likely_transport(fluid, middle, phases.temperature).conductivity;
     const double jumps = (phases.liquid_density - phases.vapour_density) *
                          (fluid.eos->energy(phases.vapour_density, phases.temperature) -
                           fluid.eos->energy(phases.liquid_density, phases.temperature));

@@ -11,6 +11,7 @@
 #include "fluid/make_fluid.hpp"
 #include "fluid/real_transport.hpp"
 #include "fluid/saturation.hpp"
+#include "fluid/term_roles.hpp"
 #include "fluid/transport.hpp"
 #include "settings/editor.hpp"
 #include "settings/lennard_jones.hpp"
@@ -98,9 +99,8 @@ std::optional<std::string> liquid_transport_error(const Settings& settings,
                                                   const Saturation& real) {
   const double t = ours.temperature;
   Settings copy = settings;
-  const auto terms = copy.get<std::vector<std::string>>("physics.terms");
   if (copy.get<std::string>("fluid.transport") != "measured" ||
-      std::ranges::count(terms, "viscous") == 0 ||
+      !declared_roles(copy).roles.viscosity ||
       t > kHottestTransportFit * fluid.critical.temperature) {
     return std::nullopt;
   }

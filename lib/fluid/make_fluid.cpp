@@ -165,9 +165,6 @@ Fluid make_fluid(Settings& settings) {
   fluid.transport = make_transport(settings, *fluid.eos);
   if (!fluid.terms.roles.capillarity) return fluid;
   fluid.kappa_law = make_kappa_law(settings, *fluid.eos);
-  if (fluid.kappa_law && settings.get<std::string>("grid.layout") != "staggered") {
-    settings.refuse(varying_kappa_setting(settings), "it needs grid.layout = staggered");
-  }
   fluid.kappa = resolve_kappa(settings, *fluid.eos, fluid.kappa_law.get());
   return fluid;
 }

@@ -1,6 +1,7 @@
 // A fluid's transport coefficients in one state.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <binodal/fluid.hpp>
 #include <binodal/pack.hpp>
@@ -35,6 +36,28 @@ inline TransportCoefficients<double> acting_transport(const Fluid& fluid, double
     all.conductivity += own.conductivity;
   }
   return all;
+}
+
+/// For estimates of time scales. An undeclared term most likely stands for a built-in one.
+inline TransportCoefficients<double> likely_transport(const Fluid& fluid, double density,
+                                                      double temperature) {
+  return fluid.terms.undeclared.empty() ? acting_transport(fluid, density, temperature)
+                                        : transport_at(fluid, density, temperature);
+}
+
+/// The times τ of solver.lag; zero for a flux that has none.
+struct Lags {
+  double stress;
+  double heat;
+
+  [[nodiscard]] double longer() const { return std::max(stress, heat); }
+};
+
+inline Lags lags_at(const Fluid& fluid, double density, double temperature) {
+  const auto [shear, bulk, conductivity] = transport_at(fluid, density, temperature);
+  const TermContributions& terms = fluid.terms;
+  return {terms.stress_lag ? terms.stress_lag(density, 4 * shear / 3 + bulk) : 0,
+          terms.heat_lag ? terms.heat_lag(density, conductivity) : 0};
 }
 
 }  // namespace binodal

@@ -50,9 +50,11 @@ Decomposition::Decomposition(const Grid& grid) : cells_(grid.cells) {
                    ": the ranks along the axes must multiply to that, with at least a cell each");
 }
 
-Decomposition Decomposition::with_low_openings(const Grid& grid) const {
+Decomposition Decomposition::with_low_sides(const Grid& grid, bool walls_too) const {
   Decomposition extended = *this;
-  for (int axis = 0; axis < 3; ++axis) extended.first_[axis] = grid.open[axis][kLow] ? -1 : 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    extended.first_[axis] = grid.open[axis][kLow] || (walls_too && !grid.periodic[axis]) ? -1 : 0;
+  }
   return extended;
 }
 

@@ -11,9 +11,9 @@ class Decomposition {
   /// Honours -da_processors_x and the like. Throws InputError if the ranks do not fit the grid.
   explicit Decomposition(const Grid& grid);
 
-  /// The same with a layer of cells at −1 beyond each open low side, which holds the opening's
-  /// face.
-  [[nodiscard]] Decomposition with_low_openings(const Grid& grid) const;
+  /// The same with a layer of cells at −1 beyond each open low side, and if asked each low wall.
+  /// Its high faces and edges are those of that side.
+  [[nodiscard]] Decomposition with_low_sides(const Grid& grid, bool walls_too) const;
 
   [[nodiscard]] const Index3& ranks_along() const { return ranks_along_; }
   /// The first cell of the `part`th box along an axis.

@@ -59,20 +59,26 @@ void StateFields::add(const staggered::FieldDeclaration& declaration, FieldPlace
   if (is_reserved_name(declaration.name) || std::any_of(begin(), begin() + before, clashes)) {
     refuse("and that name is taken");
   }
-  if (place == FieldPlace::kEdge && declaration.conserved) {
-    refuse("which lies on edges and so cannot be conserved");
+  if (declaration.conserved && place != FieldPlace::kCell && place != FieldPlace::kFace) {
+    refuse("which can be conserved only as a number in cells or on faces");
   }
+}
+
+bool StateFields::reaches_walls() const {
+  return std::ranges::any_of(added(), [](const Entry& field) { return field.between != 0; });
 }
 
 // Counting up gives the order x, y, z, and xy, xz, yz.
 void StateFields::append(const staggered::FieldDeclaration& declaration, FieldPlace place,
                          Field first_slot) {
-  for (unsigned between = 0; between < 1U << dimension_; ++between) {
-    if (std::popcount(between) != static_cast<int>(place)) continue;
-    std::string name = declaration.name + (between == 0 ? "" : "_");
+  const int axes_of_each = place == FieldPlace::kCell ? 0 : place == FieldPlace::kEdge ? 2 : 1;
+  for (unsigned axes = 0; axes < 1U << dimension_; ++axes) {
+    if (std::popcount(axes) != axes_of_each) continue;
+    std::string name = declaration.name + (axes == 0 ? "" : "_");
     for (int axis = 0; axis < dimension_; ++axis) {
-      if ((between >> axis & 1) != 0) name += kAxisNames[axis];
+      if ((axes >> axis & 1) != 0) name += kAxisNames[axis];
     }
+    const unsigned between = place == FieldPlace::kCellVector ? 0 : axes;
     entries_.push_back({declaration, name, between, {first_slot.slot++}});
   }
 }

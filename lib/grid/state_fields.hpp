@@ -23,6 +23,7 @@ class StateFields {
     unsigned between;  ///< bit d is set if it lies between cells along d
     Field slot;        ///< where kernels read it
 
+    [[nodiscard]] bool lives_on_walls() const { return between != 0 && !declaration.conserved; }
     /// In a snapshot: face_NAME_x, edge_NAME_xy.
     [[nodiscard]] std::string dataset() const;
   };
@@ -47,6 +48,8 @@ class StateFields {
   [[nodiscard]] std::span<const Entry> added() const {
     return std::span(entries_).subspan(first_added());
   }
+  /// Whether an added one lies on faces or edges, of which some are in walls.
+  [[nodiscard]] bool reaches_walls() const;
 
  private:
   void append(const staggered::FieldDeclaration& declaration, staggered::FieldPlace place,

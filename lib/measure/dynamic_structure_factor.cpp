@@ -76,6 +76,7 @@ class DynamicStructureFactor final : public Observer {
         segments_(chosen_.size() * window_) {
     require_periodic(context, kDynamicEvery);
     warn_of_undeclared_terms(context, kDynamicEvery);
+    warn_of_lagging_sound(context, kDynamicEvery, chosen_);
     if (window_ % 2 != 0) context.settings.refuse(kWindow, "it must be even");
   }
 

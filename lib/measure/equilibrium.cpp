@@ -1,5 +1,7 @@
 #include "measure/equilibrium.hpp"
 
+#include <algorithm>
+#include <binodal/thermodynamics.hpp>
 #include <cmath>
 
 #include "base/text.hpp"
@@ -69,6 +71,27 @@ void warn_of_undeclared_terms(const ModuleContext& context, const Setting<Count>
                                           "measurement itself is not affected");
 }
 
+void warn_of_lagging_sound(const ModuleContext& context, const Setting<Count>& every,
+                           std::span<const Index3> modes) {
+  constexpr double kLargestPhase = 0.1;
+  const auto density = context.settings.find<double>("initial.density");
+  const auto temperature = context.settings.find<double>("initial.temperature");
+  if (context.fluid.terms.lag_speed == 0 || !density || !temperature) return;
+  const DiscreteWavenumber wavenumber(context.grid);
+  double k_squared = 0;
+  for (const Index3& mode : modes) k_squared = std::max(k_squared, wavenumber.squared(mode));
+  const double sound = sound_speed_squared(*context.fluid.eos, *density, *temperature);
+  const double phase = std::sqrt(std::abs(sound) * k_squared) *
+                       lags_at(context.fluid, *density, *temperature).longer();
+  if (phase <= kLargestPhase) return;
+  context.settings.warn(every.name(),
+                        "solver.lag is not short beside the period of these sound "
+                        "waves (omega tau is up to " +
+                            rounded(phase, 2) +
+                            "), so their spectrum and the theory beside it are not those "
+                            "of Navier and Stokes");
+}
+
 double density_spectrum(const Fluid& fluid, const UniformState& state, double discrete_k_squared) {
   const double restoring = stiffness(fluid, state, discrete_k_squared);
   return restoring > 0 ? state.density * kBoltzmann * state.temperature / restoring : kUndefined;
@@ -77,7 +100,7 @@ double density_spectrum(const Fluid& fluid, const UniformState& state, double di
 // Fluctuations regress as the linearised equations say, so S(k, ω) = 2 S(k) Re R(iω), with R(z) the
 // Laplace transform of the density's decay from δρ = 1, δT = 0 and v = 0:
 //   R = 1 / (z + m c² / (1 + m A / (z + λk̃²/ρc_v))),  m = s·(z + (ηk̃² + (ζ + η/3) g g)/ρ)⁻¹ s,
-// where c² is the stiffness and A = T (∂P/∂T)² / (ρ² c_v).
+// where c² is the stiffness and A = T (∂P/∂T)² / (ρ² c_v). A lag τ divides η, ζ or λ by 1 + zτ.
 std::vector<double> dynamic_density_spectrum(const ModuleContext& context,
                                              const UniformState& state, const Index3& mode,
                                              std::span<const double> frequencies) {
@@ -91,15 +114,18 @@ std::vector<double> dynamic_density_spectrum(const ModuleContext& context,
   const double heat_capacity = density * eos.heat_capacity(density, temperature);
   const double coupling =
       temperature * std::pow(eos.dp_dt(density, temperature), 2) / (density * heat_capacity);
-  const double dilatation = (bulk + shear / 3) / density;
+  const Lags lags = lags_at(context.fluid, density, temperature);
 
   std::vector<double> spectrum;
   for (const double frequency : frequencies) {
     // The small real part keeps ω = 0 finite where a decay rate is zero.
     const Complex z(1e-30, frequency);
-    const Complex damped = z + shear / density * k_squared;
+    const Complex per_density = 1.0 / (density * (1.0 + z * lags.stress));
+    const Complex dilatation = (bulk + shear / 3) * per_density;
+    const Complex damped = z + shear * per_density * k_squared;
     const Complex m = (ss - dilatation * sg * sg / (damped + dilatation * gg)) / damped;
-    const Complex thermal = coupling / (z + conductivity / heat_capacity * k_squared);
+    const Complex thermal =
+        coupling / (z + conductivity / heat_capacity * k_squared / (1.0 + z * lags.heat));
     const Complex decay =
         1.0 / (z + m * stiffness(context.fluid, state, k_squared) / (1.0 + m * thermal));
     spectrum.push_back(2 * density_spectrum(context.fluid, state, k_squared) * decay.real());

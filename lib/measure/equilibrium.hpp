@@ -29,6 +29,10 @@ class MeanState {
 /// Warns that the theory beside the measurement of `every` leaves out terms, if it does.
 void warn_of_undeclared_terms(const ModuleContext& context, const Setting<Count>& every);
 
+/// Likewise if solver.lag alters the sound waves of these modes.
+void warn_of_lagging_sound(const ModuleContext& context, const Setting<Count>& every,
+                           std::span<const Index3> modes);
+
 /// S(k) = ρ k_B T / ((∂P/∂ρ)_T + ρκk̃²). Undefined for a mode that is unstable.
 double density_spectrum(const Fluid& fluid, const UniformState& state, double discrete_k_squared);
 

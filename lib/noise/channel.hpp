@@ -7,7 +7,8 @@
 namespace binodal {
 
 struct NoiseChannel {
-  enum class Place { kNodes, kFaces, kEdges, kCells };
+  /// The stresses of cells are found a plane ahead of their sources.
+  enum class Place { kNodes, kFaces, kEdges, kCells, kCellSources };
 
   std::uint32_t term;    ///< a hash of the term's name, so that no other term matters
   std::uint32_t number;  ///< among the term's channels

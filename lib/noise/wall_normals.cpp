@@ -61,7 +61,7 @@ class WallNormals : public Normals {
 // A flux has the parity of the gradient that drives it. The dilatation takes slip ghosts: even.
 bool is_even_at(const Wall& wall, int axis, const NoiseChannel& channel) {
   using Place = NoiseChannel::Place;
-  if (channel.place == Place::kNodes || channel.place == Place::kCells) return true;
+  if (channel.place != Place::kFaces && channel.place != Place::kEdges) return true;
   bool variable_is_odd = !wall.slip;
   if (channel.place == Place::kFaces) {
     variable_is_odd = fixed_value(wall, axis, channel.variable).has_value() ||

@@ -48,10 +48,11 @@ const StepLimit* FastestRates::limit(bool has_fault, double of_reservoirs) {
 
   const std::size_t worst = std::max_element(rates_.begin(), rates_.end() - 1) - rates_.begin();
   if (of_reservoirs / kDampingLimit > rates_[worst]) {
-    limit_ = {kDampingLimit / of_reservoirs, "reservoir.impedance"};
+    limit_ = {kDampingLimit / of_reservoirs, "reservoir.impedance", 1 / rates_[waves]};
     return &limit_;
   }
   limit_.dt = 1 / rates_[worst];
+  limit_.of_waves = 1 / rates_[waves];
   limit_.cause.clear();
   std::size_t n = 0;
   for (const auto& entry : model_.terms()) {

@@ -1,10 +1,13 @@
 #include "rhs/model.hpp"
 
+#include "fluid/kappa_law.hpp"
+#include "fluid/term_roles.hpp"
 #include "grid/boundary_values.hpp"
 #include "grid/decomposition.hpp"
 #include "grid/geometry.hpp"
 #include "grid/grid_settings.hpp"
 #include "grid/walls.hpp"
+#include "rhs/lag.hpp"
 #include "rhs/precision.hpp"
 #include "rhs/term_set.hpp"
 
@@ -14,13 +17,16 @@ namespace {
 /// Completes physics.terms and grid.layout, which the rest is built from.
 Settings& with_terms_and_layout(Settings& settings) {
   add_terms_with_given_settings(settings);
-  const std::string boundary = staggered_only_boundary(settings);
-  if (!settings.is_given("grid.layout") &&
-      (!boundary.empty() || has_staggered_only_term(settings))) {
+  std::string reason =
+      settings.get<bool>(kLagSetting) ? kLagSetting : staggered_only_boundary(settings);
+  if (reason.empty() && declared_roles(settings).roles.capillarity) {
+    reason = varying_kappa_setting(settings);
+  }
+  if (!settings.is_given("grid.layout") && (!reason.empty() || has_staggered_only_term(settings))) {
     settings.assign("grid.layout", "staggered");  // for good, as a resumed run must keep it
   }
-  if (!boundary.empty() && settings.get<std::string>("grid.layout") != "staggered") {
-    settings.refuse(boundary, "it needs grid.layout = staggered");
+  if (!reason.empty() && settings.get<std::string>("grid.layout") != "staggered") {
+    settings.refuse(reason, "it needs grid.layout = staggered");
   }
   return settings;
 }
@@ -34,12 +40,14 @@ Model::Model(Settings& settings, MPI_Comm comm)
   fluid_ = make_fluid(settings);
   geometry_ = std::make_unique<Geometry>(context(), *decomposition_);
   grid_.solids = geometry_->solids();
-  state_decomposition_ = std::make_unique<Decomposition>(decomposition_->with_low_openings(grid_));
-  state_grid_ = grid_;
-  state_grid_.local = state_decomposition_->box(grid_.rank);
+  fluid_.terms.lag_speed = read_lag_speed(context());
   terms_ = std::make_unique<TermSet>(context());
   terms_->complete(fluid_, settings);
   check_state_size(settings, grid_.cells, state_fields().count());
+  state_decomposition_ = std::make_unique<Decomposition>(
+      decomposition_->with_low_sides(grid_, state_fields().reaches_walls()));
+  state_grid_ = grid_;
+  state_grid_.local = state_decomposition_->box(grid_.rank);
   wall_rules_ = std::make_unique<WallRules>(context());
   boundary_values_ = std::make_unique<BoundaryValues>(context(), *wall_rules_);
   is_mixed_ = reads_mixed_precision(settings, grid_, *terms_);

@@ -7,7 +7,8 @@ namespace binodal {
 
 struct StepLimit {
   double dt;
-  std::string cause;  ///< the term or terms that set it
+  std::string cause;    ///< the term or terms that set it
+  double of_waves = 0;  ///< the step that the waves alone would allow
 };
 
 }  // namespace binodal

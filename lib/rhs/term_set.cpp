@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <binodal/error.hpp>
 
+#include "fluid/kappa_law.hpp"
 #include "fluid/term_roles.hpp"
+#include "rhs/lag.hpp"
 #include "settings/catalogue.hpp"
 #include "settings/editor.hpp"
 
@@ -89,7 +91,10 @@ void TermSet::add(const std::string& name, const ModuleContext& context) {
                                                (on_faces ? "staggered" : "collocated") + " form");
   }
   Entry& entry = entries_.emplace_back(Entry{name});
-  if (on_faces) {
+  const auto lagged_form = context.fluid.terms.lag_speed > 0 ? lagged_form_of(name) : nullptr;
+  if (lagged_form != nullptr) {
+    entry.staggered = lagged_form({context, *this});
+  } else if (on_faces) {
     entry.staggered = Registry<staggered::Term>::create(name, {context, *this}, kTerms.name());
   } else {
     entry.term = Registry<Term>::create(name, {context, *this}, kTerms.name());
@@ -126,7 +131,14 @@ void TermSet::complete(Fluid& fluid, Settings& settings) const {
                                        " stores an energy, and the fluid's kappa is zero for it. "
                                        "If it needs that, give it kRoles = {.capillarity = true}");
     }
+    // Roles do not say whether a term follows κ(ρ), and only the built-in one is known to.
+    if (fluid.kappa_law && has_kappa && entry.name != "korteweg") {
+      settings.refuse(varying_kappa_setting(settings),
+                      "the term " + entry.name + " has a gradient energy with a constant kappa");
+    }
     fluid.kappa += own.kappa;
+    if (own.stress_lag) all.stress_lag = own.stress_lag;
+    if (own.heat_lag) all.heat_lag = own.heat_lag;
     if (own.transport) all.own_transport.push_back(own.transport);
     if (own.acceleration == Vector3{}) continue;
     for (int axis = 0; axis < dimension_; ++axis) all.acceleration[axis] += own.acceleration[axis];
@@ -177,6 +189,12 @@ staggered::CellNoise TermSet::cell_noise() {
   return noise;
 }
 
+staggered::CellNoise TermSet::cell_source_noise() {
+  const staggered::CellNoise noise{next_channel()};
+  for (int axis = 0; axis < dimension_; ++axis) add_channel(Place::kCellSources, 0, kPressure);
+  return noise;
+}
+
 staggered::EdgeNoise TermSet::edge_noise() {
   const staggered::EdgeNoise noise{next_channel()};
   for (int b = 1; b < dimension_; ++b) {
@@ -206,6 +224,11 @@ staggered::StateField<Where> TermSet::add_to_state(const staggered::FieldDeclara
 
 staggered::CellField TermSet::state_in_cells(const staggered::FieldDeclaration& declaration) {
   return add_to_state<staggered::FieldPlace::kCell>(declaration);
+}
+
+staggered::CellVectorField TermSet::vector_state_in_cells(
+    const staggered::FieldDeclaration& declaration) {
+  return add_to_state<staggered::FieldPlace::kCellVector>(declaration);
 }
 
 staggered::FaceField TermSet::state_on_faces(const staggered::FieldDeclaration& declaration) {

@@ -72,8 +72,11 @@ class TermSet final : private Needs, private staggered::Needs {
   NodeNoise node_noise() override;
   void conserve_stored_energy() override;
   staggered::CellNoise cell_noise() override;
+  staggered::CellNoise cell_source_noise() override;
   staggered::EdgeNoise edge_noise() override;
   staggered::CellField state_in_cells(const staggered::FieldDeclaration& declaration) override;
+  staggered::CellVectorField vector_state_in_cells(
+      const staggered::FieldDeclaration& declaration) override;
   staggered::FaceField state_on_faces(const staggered::FieldDeclaration& declaration) override;
   staggered::EdgeField state_on_edges(const staggered::FieldDeclaration& declaration) override;
   void contribute(const TermCoefficients& coefficients) override;

@@ -85,6 +85,9 @@ std::vector<double> history_row(const Model& model, Solver& solver) {
   }
   if (grid.staggered) add_kinetic_energy_of_faces(model, solver, sums[kKineticEnergy]);
   for (int field = 0; field < state.count(); ++field) {
+    if (const auto& entropy = state[field].declaration.entropy) {
+      for (const double value : solver.state_field(field)) sums[kEntropy] += entropy(value);
+    }
     if (!state[field].declaration.conserved) continue;
     ExactSum& sum = sums[kFirstConserved + field];
     for (const double value : solver.state_field(field)) sum += value;

@@ -9,7 +9,9 @@
 #include "diagnostics/unused_settings.hpp"
 #include "files/disk.hpp"
 #include "fluid/initial_formulas.hpp"
+#include "grid/decomposition.hpp"
 #include "grid/grid_settings.hpp"
+#include "rhs/lag.hpp"
 #include "run/boundary_record.hpp"
 #include "run/history.hpp"
 #include "run/machine.hpp"
@@ -46,15 +48,17 @@ double memory_within(double available, const Model& model, const Observers& obse
   return needed;
 }
 
-void refuse_other_fields(std::vector<std::string> saved, const Model& model) {
+void refuse_other_fields(std::vector<std::string> saved, const Settings& before,
+                         const Model& model) {
   std::vector<std::string> differing;
   for (const StateFields::Entry& field : model.state_fields()) {
     if (std::erase(saved, field.name) == 0) differing.push_back("add " + field.name);
   }
   for (const std::string& name : saved) differing.push_back("drop " + name);
   if (differing.empty()) return;
-  model.settings().refuse("physics.terms",
-                          "the state's fields cannot change on resume, and these terms would " +
+  const bool lag_changes = before.get<bool>(kLagSetting) != model.settings().get<bool>(kLagSetting);
+  model.settings().refuse(lag_changes ? kLagSetting : "physics.terms",
+                          "the state's fields cannot change on resume, and this would " +
                               joined(differing, ", ") +
                               ". A new run can start from a snapshot, with initial.shape = file");
 }
@@ -95,7 +99,7 @@ class Inspected final : public InitialState {
 Block state_block(const Model& model) {
   Grid shifted = model.state_grid();
   for (int axis = 0; axis < shifted.dimension; ++axis) {
-    if (!shifted.open[axis][kLow]) continue;
+    if (model.state_decomposition().start(axis, 0) == 0) continue;
     ++shifted.cells[axis];
     ++shifted.local.start[axis];
   }
@@ -151,12 +155,12 @@ void Setup::save(const DataFile& checkpoint) {
 void Setup::restore(const DataFile& checkpoint) {
   const Settings before = parse_saved(checkpoint.attribute<std::string>("settings"));
   if (model.grid().staggered) refuse_other_boundaries(before, model);
+  const DataGroup conserved = checkpoint.group("conserved");
+  refuse_other_fields(conserved.datasets(), before, model);
   // -da_grid_x and the like change the grid after the settings have been compared.
   if (checkpoint.shape("conserved/density") != state_block(model).whole) {
     settings.refuse("grid.cells", "the grid cannot change on resume");
   }
-  const DataGroup conserved = checkpoint.group("conserved");
-  refuse_other_fields(conserved.datasets(), model);
   for (int field = 0; field < model.state_fields().count(); ++field) {
     conserved.read(model.state_fields()[field].name, state_block(model),
                    solver.state_field(field).data());

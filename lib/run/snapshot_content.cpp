@@ -31,7 +31,7 @@ void include_added_fields(const Model& model) {
   std::vector<std::string> words = model.settings()[setting];
   for (const StateFields::Entry& field : model.state_fields().added()) {
     const std::string& name = field.declaration.name;
-    if (std::ranges::count(words, name) == 0) words.push_back(name);
+    if (field.declaration.conserved && std::ranges::count(words, name) == 0) words.push_back(name);
   }
   SettingsEditor::compute(model.settings(), setting.name(), words);
 }

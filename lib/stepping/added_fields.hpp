@@ -19,6 +19,8 @@ class AddedFields {
   /// reservoirs must have been filled. Throws InputError for a value that is not finite.
   /// Collective.
   void start(const FieldArrays<double>& fields, double* state) const;
+  /// Before the state gets a new density: keeps the amounts per mass of the conserved fields.
+  void follow_density(const double* density, double* state) const;
   /// Takes them from a state, with NaN in solids.
   void take_from(const double* state) const;
 

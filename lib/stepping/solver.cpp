@@ -156,6 +156,7 @@ void Solver::start(const InitialState& initial) {
 void Solver::amend(const std::function<void(const FieldArrays<double>&)>& change) {
   static_cast<void>(fields());
   change(parts_->primitives);
+  parts_->added.follow_density(parts_->primitives.density, parts_->values);
   parts_->conserve_primitives();
   parts_->set_clock(parts_->clock);
 }

@@ -64,12 +64,13 @@ int row_named(const Flow& flow, const std::string& name) {
 void expect_the_rates_of_a_plain_loop(const std::string& options) {
   Flow flow(kCase + options, uniform(0.6, 160));
   const Grid& grid = flow.grid();
+  const Box& box = flow.model.state_grid().local;
   RightHandSide rhs(make_scheme(flow.model), nullptr);
   const std::vector<double> state = flow.state();
   const std::vector<double> rates = flow.rates(rhs);
   const auto at = [&](const std::vector<double>& values, const std::string& name, Index3 cell) {
     for (int d = 0; d < 3; ++d) cell[d] = (cell[d] + grid.cells[d]) % grid.cells[d];
-    return values.at(row_named(flow, name) * grid.count() + grid.local.offset(cell));
+    return values.at(row_named(flow, name) * box.count() + box.offset(cell));
   };
   const auto moved = [](Index3 cell, int axis, int by) {
     cell[axis] += by;
@@ -95,7 +96,11 @@ void expect_the_rates_of_a_plain_loop(const std::string& options) {
       };
       inflow += (flux(moved(cell, d, -1)) - flux(cell)) / grid.spacing[d];
       const std::string axis = kAxisNames[d];
-      expect("slope_" + axis, cell, is_open(cell, d) ? 1 + gradient("spreading", cell, d) : 0);
+      expect("slope_" + axis, cell, 1 + (is_open(cell, d) ? gradient("spreading", cell, d) : 0));
+      if (!is_open(moved(cell, d, -1), d)) {
+        const Index low_wall = box.offset(moved(cell, d, -1));
+        EXPECT_EQ(rates.at(row_named(flow, "slope_" + axis) * box.count() + low_wall), 1);
+      }
       for (int a = 0; a < d && is_open(cell, a) && is_open(cell, d); ++a) {
         expect("curl_" + (kAxisNames[a] + axis), cell, gradient("slope_" + axis, cell, a));
       }

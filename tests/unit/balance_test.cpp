@@ -45,13 +45,14 @@ class UnitNormals : public Normals {
   const Choice& choice_;
 };
 
-/// A and B, with each of ρ, v and T in units of its standard deviation at κ = 0.
+/// A and B, with each of ρ, v, T and a lag's y in units of its standard deviation at κ = 0.
 struct Linearised {
   Flow flow;
   const Grid& grid;
   const EquationOfState& eos;
   Index cells;
   Index size;
+  Index energy_field = StateFields::energy(grid.dimension);
   double stiffness;  ///< the density's variance is 1/(1 + stiffness k²)
   std::vector<double> units;
   Columns a;
@@ -67,7 +68,8 @@ struct Linearised {
     const double energy = kBoltzmann * kT / grid.cell_volume();
     units.assign(flow.fields(), std::sqrt(energy / kRho));
     units.front() = std::sqrt(energy * kRho / eos.dp_drho(kRho, kT));
-    units.back() = std::sqrt(energy * kT / (kRho * eos.heat_capacity(kRho, kT)));
+    units[energy_field] = std::sqrt(energy * kT / (kRho * eos.heat_capacity(kRho, kT)));
+    std::fill(units.begin() + energy_field + 1, units.end(), std::sqrt(energy / kT));
 
     UnitNormals::Choice choice = {};
     const auto& channels = flow.model.terms().channels();
@@ -97,6 +99,12 @@ struct Linearised {
     return eos.energy(kRho, kT) + (eos.pressure(kRho, kT) - kT * eos.dp_dt(kRho, kT)) / kRho;
   }
 
+  /// A field of the state, over its primitive one.
+  [[nodiscard]] double inertia(Index field) const {
+    if (field == energy_field) return kRho * eos.heat_capacity(kRho, kT);
+    return field == 0 || field > energy_field ? 1 : kRho;
+  }
+
   // Only what enters an opening pays ρv²/2, so there a central difference has an error in
   // proportion to its step. Richardson's extrapolation takes that out.
   std::vector<double> derivative(RightHandSide& rhs, Index j) {
@@ -115,10 +123,8 @@ struct Linearised {
   std::vector<double> perturbed_rates(RightHandSide& rhs, Index j, double step) {
     std::vector<double> state = flow.state();
     const double change = step * units[j / cells];
-    if (j < cells) state[size - cells + j] += change * energy_by_density();
-    state[j] += change * (j < cells          ? 1
-                          : j < size - cells ? kRho
-                                             : kRho * eos.heat_capacity(kRho, kT));
+    if (j < cells) state[energy_field * cells + j] += change * energy_by_density();
+    state[j] += change * inertia(j / cells);
     std::vector<double> rates = state;
     rhs.evaluate(state.data(), 0, 0, {rates.data()});
     return rates;
@@ -130,11 +136,10 @@ struct Linearised {
     std::vector<double> result(size);
     for (Index i = 0; i < size; ++i) {
       double change = to[i] - from[i];
-      if (i >= size - cells) {
+      if (i / cells == energy_field) {
         change -= energy_by_density() * (to[i % cells] - from[i % cells]);
-        change /= eos.heat_capacity(kRho, kT);
       }
-      result[i] = change / (i < cells ? 1 : kRho) / units[i / cells] / divisor;
+      result[i] = change / inertia(i / cells) / units[i / cells] / divisor;
     }
     return result;
   }
@@ -196,7 +201,7 @@ std::vector<Complex> mode_covariance(const Linearised& system, const Vector3& k)
 double worst_covariance(const std::string& options) {
   const Linearised system(options);
   const Grid& grid = system.grid;
-  const Index fields = grid.dimension + 2;
+  const Index fields = system.flow.fields();
   double worst = 0;
   grid.local.for_each([&](const Index3& mode, Index /*offset*/) {
     Vector3 k = {};
@@ -341,6 +346,22 @@ TEST(Balance, HoldsAtOpenings) {
         k3d + "boundary.x_high = open; boundary.y = open; boundary.z = open; "}) {
     for (const char* reservoir : {"", "reservoir.impedance = 0", "reservoir.velocity = 0"}) {
       EXPECT_LT(worst_imbalance(box + reservoir), kTolerance) << box << reservoir;
+    }
+  }
+}
+
+TEST(Balance, HoldsWithLagEverywhere) {
+  const std::string lag = "solver.lag = true; initial.temperature = 145.85; ";
+  for (const std::string& box : {k1d, k2d, k3d}) {
+    EXPECT_LT(worst_covariance(lag + box + "fluid.transport = proportional"), kTolerance) << box;
+  }
+  for (const std::string& box :
+       {k1d + "boundary.x = wall; ", k2d + "boundary.x = wall; boundary.y = wall; ",
+        k2d + kRandomSolids + "boundary.x = wall; ",
+        k2d + "boundary.x = open; boundary.y_low = wall; boundary.y_high = open; " + kRandomSolids,
+        k3d + "boundary.x = wall; boundary.y = open; boundary.z = wall; "}) {
+    for (const char* walls : {"", "wall.slip_length = 4e-7; wall.temperature = 145.85"}) {
+      EXPECT_LT(worst_imbalance(lag + box + walls), kTolerance) << box << walls;
     }
   }
 }

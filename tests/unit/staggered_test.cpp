@@ -130,6 +130,44 @@ TEST(Entropy, EachDissipativeTermRaisesIt) {
   }
 }
 
+/// Of the fluid, and −y²/2 of the lag's fields, over ΔV.
+double total_entropy(Flow& flow) {
+  const auto& fields = flow.solver.fields();
+  double sum = 0;
+  for (Index i = 0; i < flow.grid().count(); ++i) {
+    if (flow.grid().is_solid(i)) continue;
+    sum += fields.density[i] *
+           flow.model.fluid().eos->entropy(fields.density[i], fields.temperature[i]);
+  }
+  for (int field = flow.model.state_fields().first_added(); field < flow.fields(); ++field) {
+    for (const double y : flow.solver.state_field(field)) sum -= y * y / 2;
+  }
+  return sum;
+}
+
+// The short step leaves the time scheme's own error at a small part of the rise.
+TEST(Entropy, NeverFallsWithLag) {
+  std::vector<std::string> boxes = kWalledBoxes;
+  boxes.insert(boxes.end(), kPeriodicBoxes.begin(), kPeriodicBoxes.end());
+  for (const std::string& box : boxes) {
+    Flow flow(kQuiet + box + "solver.lag = true; time.safety = 0.02; fluid.kappa = 1e-7; " +
+                  "fluid.transport = proportional; fluid.bulk_viscosity = 1e-3",
+              [rough = random_state()](const Vector3& position) {
+                State state = rough(position);
+                state.density = 0.3 + state.density / 5;
+                state.temperature += 60;
+                return state;
+              });
+    double least_rise = HUGE_VAL;
+    for (int step = 0; step < 300; ++step) {
+      const double before = total_entropy(flow);
+      flow.advance(1);
+      least_rise = std::min(least_rise, total_entropy(flow) - before);
+    }
+    EXPECT_GT(least_rise, 0) << box;
+  }
+}
+
 TEST(Entropy, FrictionHeatsEveryCellAtCornersToo) {
   for (const std::string& box : kWalledBoxes) {
     EXPECT_GT(std::ranges::min(entropy_rates(box + "physics.terms = viscous")), -1e-15) << box;

@@ -30,12 +30,17 @@ struct TermRoles {
 /// Of a density and a temperature.
 using TransportFunction = std::function<TransportCoefficients<double>(double, double)>;
 
+/// The time τ by which a flux lags, for a density and that flux's coefficient: 4η/3 + ζ, or λ.
+using LagFunction = std::function<double(double, double)>;
+
 /// The coefficients that a term brings with it, beside the fluid's.
 struct TermCoefficients {
   TransportFunction transport = {};
   double kappa = 0;
   std::array<double, 3> acceleration = {};  ///< g of a uniform body force, of potential −g·x
   std::string setting = {};                 ///< the one that sets g, for messages
+  LagFunction stress_lag = {};
+  LagFunction heat_lag = {};
 };
 
 /// What the terms of a run have declared, together.
@@ -46,6 +51,9 @@ struct TermContributions {
   std::string acceleration_setting;
   /// The terms that state neither roles nor coefficients, or store another energy than κ's.
   std::vector<std::string> undeclared;
+  double lag_speed = 0;  ///< c of solver.lag, which is known when terms are built; zero without it
+  LagFunction stress_lag;
+  LagFunction heat_lag;
 };
 
 namespace detail {

@@ -63,7 +63,11 @@ struct Registration {
         name, help, [](const typename Interface::Context& context) -> std::unique_ptr<Interface> {
           return std::make_unique<Module>(context);
         });
-    if constexpr (requires { Interface::kRoles; }) detail::declare_roles(name, Module::kRoles);
+    if constexpr (requires {
+                    Interface::kRoles;
+                    Module::kRoles;
+                  })
+      detail::declare_roles(name, Module::kRoles);
   }
 };
 

@@ -97,6 +97,8 @@ class Location : public detail::Point<D, Real> {
       return this->read(quantity[kAxis], offset());
     } else if constexpr (std::same_as<Quantity, CellField>) {
       return (*this)(Field{quantity.slot});
+    } else if constexpr (std::same_as<Quantity, CellVectorField>) {
+      return vector([&](auto d) { return (*this)(Field{quantity.slot + d}); });
     } else if constexpr (std::same_as<Quantity, FaceField>) {
       static_assert(kIsFace, "this field lies on faces: take a mean of it along an axis");
       return this->read(Field{quantity.slot + kAxis}, offset());

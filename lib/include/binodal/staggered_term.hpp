@@ -197,7 +197,7 @@ class SourcesOf : public detail::Collector<Real> {
   /// The rate of change of a field of the term's own. The kernel is given the place where it lies.
   template <FieldPlace Place, class Kernel>
   void add(StateField<Place> field, const Kernel& kernel) {
-    if constexpr (Place == FieldPlace::kCell) {
+    if constexpr (Place == FieldPlace::kCell || Place == FieldPlace::kCellVector) {
       add_from_row(field.row, kernel);
     } else if constexpr (Place == FieldPlace::kFace) {
       add_from_row(field.row, [kernel](auto cell) {
@@ -221,6 +221,13 @@ using NormalStresses = NormalStressesOf<double>;
 using ShearStresses = ShearStressesOf<double>;
 using Faces = FacesOf<double>;
 using Sources = SourcesOf<double>;
+
+/// Σ_d 4/Δx_d², the largest eigenvalue of −DG.
+inline double largest_wavenumber_squared(const Grid& grid) {
+  double sum = 0;
+  for (int d = 0; d < grid.dimension; ++d) sum += 4 / (grid.spacing[d] * grid.spacing[d]);
+  return sum;
+}
 
 /// What a term says of its fastest mode. Here a kernel can also read kSoundSpeedSquared and
 /// kHeatCapacity, in its own cell.
@@ -269,11 +276,14 @@ class Needs {
   FaceNoise face_noise(CellField variable) { return face_noise(Field{variable.slot}); }
   /// Noise for normal stresses: a number for each axis.
   virtual CellNoise cell_noise() = 0;
-  /// Noise for shear stresses.
+  /// Likewise for sources in cells.
+  virtual CellNoise cell_source_noise() = 0;
+  /// Noise for shear stresses, or for sources on edges.
   virtual EdgeNoise edge_noise() = 0;
 
   /// Each adds a field to the state. A kernel can read it as far as it can the density.
   virtual CellField state_in_cells(const FieldDeclaration& declaration) = 0;
+  virtual CellVectorField vector_state_in_cells(const FieldDeclaration& declaration) = 0;
   virtual FaceField state_on_faces(const FieldDeclaration& declaration) = 0;
   virtual EdgeField state_on_edges(const FieldDeclaration& declaration) = 0;
 
@@ -357,6 +367,20 @@ class TermFrom final : public Term, public TermOf<float> {
 
  private:
   Generic term_;
+};
+
+namespace detail {
+void add_lagged_form(const std::string& term, Registry<Term>::Factory factory);
+}  // namespace detail
+
+/// Define one at namespace scope, and with solver.lag the module takes the place of that term.
+template <class Module>
+struct LaggedForm {
+  explicit LaggedForm(const std::string& term) {
+    detail::add_lagged_form(term, [](const Term::Context& context) -> std::unique_ptr<Term> {
+      return std::make_unique<Module>(context);
+    });
+  }
 };
 
 }  // namespace binodal::staggered

@@ -8,8 +8,9 @@
 
 namespace binodal::staggered {
 
-/// A field on faces has a number for each axis, and one on edges a number for each pair of axes.
-enum class FieldPlace { kCell, kFace, kEdge };
+/// A field on faces, or a vector in cells, has a number for each axis, and one on edges a number
+/// for each pair of axes.
+enum class FieldPlace { kCell, kFace, kEdge, kCellVector };
 
 /// The fluid at one point.
 struct LocalState {
@@ -22,13 +23,16 @@ struct FieldDeclaration {
   std::string name;  ///< in the files: lower-case letters, digits and underscores
   std::string unit;  ///< in CGS, as "g/cm^3"
   /// A conserved field is an amount per volume. It has fluxes, and its total is in history.csv.
-  /// Any other has only sources. One on edges cannot be conserved.
+  /// Any other has only sources, lives on walls too, and is in snapshots only on request. Neither
+  /// one on edges nor a vector in cells can be conserved.
   bool conserved = true;
   /// Its first value, unless initial.file has one; by default zero. It may throw InputError.
   std::function<double(const LocalState&)> initial = {};
   /// Its value in the reservoir beyond a side, whose centre is the position. Without this, a
   /// conserved field in cells refuses open sides.
   std::function<double(const LocalState&)> in_reservoir = {};
+  /// What a value adds to the entropy per volume, for history.csv.
+  std::function<double(double)> entropy = {};
 };
 
 /// What Needs gives for a declaration. A kernel reads it where it lies, as it does kDensity.
@@ -39,6 +43,7 @@ struct StateField {
   bool conserved;
 };
 using CellField = StateField<FieldPlace::kCell>;
+using CellVectorField = StateField<FieldPlace::kCellVector>;
 using FaceField = StateField<FieldPlace::kFace>;
 using EdgeField = StateField<FieldPlace::kEdge>;
 

@@ -215,21 +215,28 @@ void StaggeredPass<Real>::add_sources(const Batch<Real>& batch, Sum<Real>& sourc
   for (const auto* term : terms_) term->add_sources(collector);
 }
 
-// A field changes in the fluid's cells, on open faces, and on edges that touch the fluid.
+// A conserved field changes where the density or the momentum does. Any other also does on the
+// faces and edges in walls.
 template <class Real>
 void StaggeredPass<Real>::mask_added_fields(const Batch<Real>& batch) {
-  const auto touches_fluid = [](auto edge) {
-    return select(edge.mean([](auto cell) { return select(cell.is_fluid(), 1, 0); }) > 0, 1, 0);
+  const auto touches_fluid = [](auto location) {
+    const auto is_fluid = [](auto cell) { return select(cell.is_fluid(), 1, 0); };
+    return select(location.mean(is_fluid) > 0, 1, 0);
   };
+  const auto on_faces = [=](auto cell) {
+    return cell.vector([&](auto d) { return touches_fluid(cell.high(d)); });
+  };
+  const auto on_edges = [=](auto cell) { return detail::on_high_edges(cell, touches_fluid); };
   for (int field = state_fields_.first_added(); field < state_fields_.count(); ++field) {
     const unsigned between = state_fields_[field].between;
     Real* mask = nth_row(update_mask_, field);
-    if (std::popcount(between) < 2) {
+    if (!state_fields_[field].lives_on_walls()) {
       const int alike =
           between == 0 ? StateFields::kDensity : StateFields::momentum(std::countr_zero(between));
       std::copy_n(nth_row(update_mask_, alike), batch.count, mask);
-    } else if (between == 0b011) {  // the first of a field's edges, with which the others come
-      const auto on_edges = [=](auto cell) { return detail::on_high_edges(cell, touches_fluid); };
+    } else if (between == 0b001) {  // a field's first component, with which the others come
+      detail::evaluate_in_cells(batch, on_faces, mask, true);
+    } else if (between == 0b011) {
       detail::evaluate_in_cells(batch, on_edges, mask, true);
     }
   }

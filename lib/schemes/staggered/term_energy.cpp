@@ -26,12 +26,19 @@ TermEnergy::TermEnergy(const Model& model)
       indices_(pool_.take(2)),
       energy_(pool_.take(1)),
       potential_(pool_.take(1)) {
+  if (grid_.staggered && model.fluid().kappa > 0 &&
+      std::ranges::none_of(model.terms(), &TermSet::Entry::stores_energy)) {
+    model.settings().refuse("physics.terms",
+                            "barriers and initial.fluctuations need the gradient energy, and none "
+                            "of these terms gives it in add_stored_energy");
+  }
   double* fields = pool_.take(field_count(model));
   // A kernel that reads more than the density then gives itself away.
   for (int slot = 0; slot < field_count(model); ++slot) {
     std::fill_n(nth_row(fields, slot), 9 * kPitch, NAN);
   }
   batch_.fields = fields + kFirstCell;
+  batch_.time = NAN;
   batch_.row = kPitch;
   const Index plane = grid_.dimension == 3 ? 3 * kPitch : kPitch;
   batch_.planes[kMaxStencilWidth - 1] = -plane;

@@ -34,7 +34,7 @@ Settings on_staggered_grid(const Settings& given, Warnings& warnings) {
 
 /// Returns the bytes that this rank needs.
 double memory_within(double memory, const Model& model) {
-  constexpr double kWorkFields = 50;
+  constexpr double kWorkFields = 70;
   const double fields = kWorkFields + 4 * static_cast<double>(model.settings()[kImages]);
   const double needed = fields * sizeof(double) * static_cast<double>(model.grid().local.count());
   collectively(model.grid().comm, [&] {
@@ -67,7 +67,8 @@ Conditions::Conditions(const Settings& given, MPI_Comm comm, double memory)
     : settings(on_staggered_grid(given, warnings)), model(settings, comm) {
   collectively(comm, refuse_misspelt_petsc_options);
   if (!(model.fluid().kappa > 0)) {
-    throw InputError("a barrier needs the term korteweg and a positive fluid.kappa");
+    throw InputError("a barrier needs the term " + terms_with_role(&TermRoles::capillarity) +
+                     " and a positive fluid.kappa");
   }
   if (model.grid().count() == 1) settings.refuse("grid.cells", "a nucleus needs more than a cell");
   memory_needed = memory_within(memory, model);

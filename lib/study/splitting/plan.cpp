@@ -64,14 +64,17 @@ class ParentPhase {
   /// is weakly or strongly damped, or heat at constant pressure.
   [[nodiscard]] double relaxation_time(double k) const {
     const EquationOfState& eos = *fluid_.eos;
-    const auto [shear, bulk, conductivity] = acting_transport(fluid_, density_, temperature_);
+    const auto [shear, bulk, conductivity] = likely_transport(fluid_, density_, temperature_);
     const double viscosity = (4 * shear / 3 + bulk) / density_;
     const double capillary = density_ * fluid_.kappa_at(density_) * k * k;
     const double isothermal = eos.dp_drho(density_, temperature_) + capillary;
     const double sound = fluid_.isothermal
                              ? isothermal
                              : sound_speed_squared(eos, density_, temperature_) + capillary;
-    const double time = 1 / (viscosity * k * k) + viscosity / (2 * sound);
+    // A stress that lags by τ damps the frequency ω less, by 1 + (ωτ)².
+    const Lags lags = lags_at(fluid_, density_, temperature_);
+    const double time = (1 + sound * std::pow(k * lags.stress, 2)) / (viscosity * k * k) +
+                        viscosity / (2 * sound) + lags.longer();
     if (fluid_.isothermal || conductivity == 0) return time;
     const double heat_capacity = eos.heat_capacity(density_, temperature_) * sound / isothermal;
     return std::max(time, density_ * heat_capacity / (2 * conductivity * k * k));

@@ -33,8 +33,9 @@ class Korteweg : public GenericTerm {
         cross_term_(context.settings[kCrossTerm]),
         rho_laplacian_(context.needs.field()) {
     context.needs.stencil_width(2);
+    const bool is_local = context.settings[kConservedEnergy] == "local";
     ignore_idle_korteweg_settings(context);
-    if (context.settings[kConservedEnergy] == "local") return;
+    if (is_local) return;
     context.needs.conserve_stored_energy();
     gradient_energy_ = context.needs.field();
     if (!cross_term_) rho_divergence_ = context.needs.field();
