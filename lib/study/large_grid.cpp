@@ -41,6 +41,7 @@ Cells fewer(Cells cells) {
 Settings with_coarse_cells(Settings settings, const Cells& few) {
   settings.assign("grid.cells", format_value(few));
   settings.assign("time.safety", "1e-3");  // interfaces are jumps here, and must outlast the timing
+  settings.assign("initial.balanced", "default");
   return settings;
 }
 
@@ -54,6 +55,7 @@ Settings with_small_box(Settings settings, const Cells& few,
   }
   settings.assign("grid.cells", format_value(few));
   settings.assign("grid.length", format_value(length));
+  settings.assign("initial.balanced", "default");
   for (const auto& [name, declared] : declared_settings()) {
     const bool is_of_solids = name.starts_with("solid.") || name.starts_with("wall.solid.");
     if (is_of_solids && settings.is_given(name)) settings.assign(name, "default");
@@ -109,7 +111,7 @@ CheckReport scale_up(const Settings& settings, MPI_Comm world, double memory) {
                 report_row("Scaled from", cells_text(coarse.model.grid(), " x ") + " cells, at " +
                                               rounded(cost.step_seconds, 2) +
                                               " s for a step of the whole grid");
-  for (const char* name : {"grid.cells", "time.safety"}) {
+  for (const char* name : {"grid.cells", "time.safety", "initial.balanced"}) {
     coarse.settings.assign(
         name, settings.is_given(name) ? SettingsEditor::stated_value(settings, name) : "default");
   }
