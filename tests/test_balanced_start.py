@@ -39,13 +39,14 @@ OCTANT = ("--grid.cells=22,22,22", "--grid.length=22nm,22nm,22nm", "--initial.ce
 PLAIN = "--initial.balanced=false"
 
 
-def water(temperature, cell):
+def water(temperature, cell, cells=28):
     """A quadrant of a drop of 16 cells' radius."""
     return ("--fluid.name=water", "--fluid.eos=pc-saft", f"--initial.temperature={temperature}",
             "--fluid.shear_viscosity=1e-3", "--fluid.bulk_viscosity=0", "--fluid.conductivity=1e4",
-            "--fluid.reference_density=1", "--grid.cells=28,28",
-            f"--grid.length={28 * cell}nm,{28 * cell}nm", "--boundary.x=wall", "--boundary.y=wall",
-            "--wall.velocity=slip", "--initial.centre=0,0", f"--initial.radius={16 * cell}nm")
+            "--fluid.reference_density=1", f"--grid.cells={cells},{cells}",
+            f"--grid.length={cells * cell}nm,{cells * cell}nm", "--boundary.x=wall",
+            "--boundary.y=wall", "--wall.velocity=slip", "--initial.centre=0,0",
+            f"--initial.radius={16 * cell}nm")
 
 
 def run(program, *options, **how):
@@ -73,7 +74,8 @@ def phases_of(opened):
     ((*POOL, "--gravity.acceleration=-2e12"), 1e4),
     ((DROP, "--grid.layout=collocated", "--initial.temperature=135"), 3),
     (water(373, 0.0965), 100), (water(298, 0.08), 100),
-    ((*water(298, 0.09), "--fluid.kappa_knee=auto", "--boundary.x_high=open"), 100),
+    # The opening must lie beyond the long foot that the knee gives to the interface.
+    ((*water(298, 0.08, 48), "--fluid.kappa_knee=auto", "--boundary.x_high=open"), 100),
 ], ids=["drop", "bubble", "slab", "3D", "open", "on a wall", "pool", "collocated", "water at 373 K",
         "water at 298 K", "with a knee"])
 def test_a_body_starts_far_more_quietly(program, options, gain):

@@ -169,7 +169,12 @@ void warn_of_violent_start(const Model& model, const FieldArrays<double>& fields
   for (Index i = 0; i < grid.local.count(); ++i) {
     if (grid.is_solid(i)) density[i] = phases->vapour_density;
   }
-  const Values potential = balance::Potential(model, temperature).of_field(density).value;
+  Values potential;
+  try {
+    potential = balance::Potential(model, temperature).of_field(density).value;
+  } catch (const InputError&) {
+    return;  // on all ranks: these terms have no μ of the density alone, and so no balance
+  }
   const Range range = extremes_of(grid, potential.data());
   const double thermal = kBoltzmann * temperature / fluid.eos->molecular_mass();
   const double imbalance = (range.high - range.low) / thermal;

@@ -3,6 +3,7 @@
 #include <binodal/error.hpp>
 #include <cmath>
 
+#include "balance/balanced_start.hpp"
 #include "noise/noise_settings.hpp"
 #include "rhs/term_set.hpp"
 #include "schemes/schemes.hpp"
@@ -132,7 +133,7 @@ double Solver::memory_needed(const Model& model) {
   const double per_cell =
       vectors * model.state_fields().count() * sizeof(double) + kDmdaBytesPerCell;
   return per_cell * static_cast<double>(grid.local.count()) + noise.memory_needed() +
-         pass_memory_needed(model, noise.is_on());
+         pass_memory_needed(model, noise.is_on()) + balancing_memory_needed(model);
 }
 
 void Solver::start(const InitialState& initial) {
@@ -147,6 +148,8 @@ void Solver::start(const InitialState& initial) {
   initial.fill(fields);
   parts.refuse_impossible_start();
   parts.model.boundary_values().set_clock(0);
+  balance_if_asked(parts.model, fields);
+  warn_of_violent_start(parts.model, fields);
   set_initial_sides(side_states(parts.grid, fields.density, fields.temperature));
   parts.added.start(fields, parts.values);
   parts.conserve_primitives();
