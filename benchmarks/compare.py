@@ -177,7 +177,9 @@ def comparisons(options: argparse.Namespace) -> Iterator[tuple[str, Timer, Timer
                             "an open axis": ["--boundary.y=open"],
                             "a solid": ["--solid.formula=sqrt(x^2 + y^2) - Lx/2"]}.items():
             yield f"staggered, {name} over none, {grid}", grid.binodal(STAGGERED, *extra), staggered
-        for name, extra in {"lag": [], "lag with the automatic step": ["--automatic-step"]}.items():
+        steps: dict[str, list[str]] = {"lag": [],
+                                       "lag with the automatic step": ["--automatic-step"]}
+        for name, extra in steps.items():
             yield (f"staggered, {name} over none, {grid}",
                    grid.binodal("--solver.lag=true", *extra), grid.binodal(STAGGERED, *extra))
         yield from real_fluids(grid)

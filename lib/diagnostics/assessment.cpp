@@ -6,8 +6,8 @@
 
 #include "base/quantity_text.hpp"
 #include "base/text.hpp"
-#include "diagnostics/lag_limits.hpp"
 #include "diagnostics/interface_foot.hpp"
+#include "diagnostics/lag_limits.hpp"
 #include "diagnostics/noise_limits.hpp"
 #include "diagnostics/openings.hpp"
 #include "diagnostics/run_length.hpp"

@@ -63,9 +63,12 @@ def _numbers(image: Any) -> NDArray[Any]:
     """Pillow takes a TIFF's 8 bits for unsigned and its 32 bits for signed, whatever it says."""
     tags = getattr(image, "tag_v2", {})
     values = np.asarray(image)
-    misread = {("L", (8,), (2,)): np.int8, ("I", (32,), (1,)): np.uint32}
-    return values.view(misread.get((image.mode, tags.get(BITS), tags.get(SAMPLE_FORMAT, (1,))),
-                                   values.dtype))
+    stored = (image.mode, tags.get(BITS), tags.get(SAMPLE_FORMAT, (1,)))
+    if stored == ("L", (8,), (2,)):
+        return values.view(np.int8)
+    if stored == ("I", (32,), (1,)):
+        return values.view(np.uint32)
+    return values
 
 
 def _page(image: Any) -> Scan:
