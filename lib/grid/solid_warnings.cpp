@@ -262,8 +262,9 @@ void warn_of_cut_at_edge(const ModuleContext& context, const SolidSurface& surfa
   });
   all.gather();
   if (!cut.gather()) return;
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, abrupt_inside.data(), static_cast<int>(grid.cells[axis]),
-                          MPI_INT64_T, MPI_SUM, grid.comm));
+  Index* by_layer = abrupt_inside.data();
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, by_layer, static_cast<int>(grid.cells[axis]), MPI_INT64_T,
+                          MPI_SUM, grid.comm));
   // A rough file has some in every layer, so its edge must stand out.
   if (!formula && cut.count() <= 2 * std::ranges::max(abrupt_inside) + 1) return;
   const std::string name = kAxisNames[axis];

@@ -37,10 +37,11 @@ double first_value(const Model& model, const StateFields::Entry& field, Index3 c
 }  // namespace
 
 AddedFields::AddedFields(const Model& model, double* room) : model_(model) {
+  double* values = room;
   for (const StateFields::Entry& field : model.state_fields().added()) {
-    arrays_.push_back({field.dataset(), field.declaration.unit, room});
-    view_.push_back({field.dataset(), field.declaration.unit, room});
-    room += model.grid().local.count();
+    arrays_.push_back({field.dataset(), field.declaration.unit, values});
+    view_.push_back({field.dataset(), field.declaration.unit, values});
+    values += model.grid().local.count();
   }
 }
 
