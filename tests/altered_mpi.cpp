@@ -44,9 +44,9 @@ int MPI_Waitall(int count, MPI_Request* requests, MPI_Status* statuses) {
   return MPI_ERR_IN_STATUS;
 }
 
-int shm_open(const char* name, int flags, mode_t mode) {
+int shm_open(const char* name, int oflag, mode_t mode) {
   if (std::strstr(name, "binodal") != nullptr) {
-    std::fprintf(stderr, "%d %s %s\n", world_rank(), flags & O_CREAT ? "makes" : "opens", name);
+    std::fprintf(stderr, "%d %s %s\n", world_rank(), oflag & O_CREAT ? "makes" : "opens", name);
   }
-  return reinterpret_cast<decltype(&shm_open)>(dlsym(RTLD_NEXT, "shm_open"))(name, flags, mode);
+  return reinterpret_cast<decltype(&shm_open)>(dlsym(RTLD_NEXT, "shm_open"))(name, oflag, mode);
 }

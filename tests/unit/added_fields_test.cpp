@@ -10,7 +10,6 @@ namespace binodal::testing {
 namespace {
 
 using staggered::Axis;
-using staggered::FieldDeclaration;
 using staggered::LocalState;
 
 double pattern(const LocalState& at) {
