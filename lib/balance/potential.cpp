@@ -58,7 +58,7 @@ Potential::WithSlope Potential::of_field(const Values& density) {
   terms_.evaluate(density.data(), energy.data(), of_terms.data());
   for (std::size_t i = 0; i < density.size(); ++i) result.value[i] += of_terms[i];
   for (const auto& [i, face] : wetted_) {
-    const auto of_wall = [&face](double at) {
+    const auto of_wall = [&face = face](double at) {
       return face.weight * face.wall->staggered_energy(at).value_or(WallDensity::Energy{}).slope;
     };
     const double lower = kLowered * density[i];
