@@ -1,9 +1,11 @@
 #include "diagnostics/noise_limits.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/text.hpp"
 #include "diagnostics/interface_foot.hpp"
+#include "fluid/limits.hpp"
 
 namespace binodal {
 namespace {
