@@ -2,6 +2,7 @@
 
 import configparser
 import os
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest

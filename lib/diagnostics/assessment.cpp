@@ -142,11 +142,15 @@ std::vector<std::string> Assessment::warnings() const {
     found.push_back("the step is " + rounded(dt_ / limit_.dt, 2) +
                     " of the stability limit; fluctuations are accurate up to about 0.25");
   }
+  // The bubble that a run waits for will hold vapour.
+  const double thinnest = phases_ && run_.awaits_event
+                              ? std::min(least_density(), phases_->vapour_density)
+                              : least_density();
   const double all_steps =
       steps_ * static_cast<double>(std::max<Count>(settings_.get<Count>("ensemble.members"), 1));
   for (const auto& warning :
        {too_few_molecules(),
-        lag_too_long(model_, least_density(), state_.temperature_mean, steps_ * dt_),
+        lag_too_long(model_, thinnest, state_.temperature_mean, steps_ * dt_, dt_),
         better_model(model_.settings(), eos_, state_.temperature_mean, state_.density_min,
                      state_.density_max),
         event_ && run_.awaits_event ? event_->warning(all_steps, dt_) : std::nullopt}) {

@@ -11,7 +11,7 @@ namespace binodal {
 namespace {
 
 constexpr double kWidestCell = 0.5;       // in widths; larger ones hold an interface back
-constexpr double kLeastFaceValue = 0.35;  // of ⟨ρ⟩, as with a constant κ on its largest cells
+constexpr double kLeastFaceValue = 0.65;  // of ⟨ρ⟩; with less, a moving interface is braked
 constexpr double kGainWorthTelling = 3;
 
 /// The flat interface on the grid: κ₀ ψ′ DGψ = μ(ρ) − μ_v, marched from the vapour cell by cell.

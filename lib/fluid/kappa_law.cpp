@@ -52,7 +52,9 @@ const Registration<KappaLaw, KappaKnee> kKneeLaw{
 
 KappaKnee::KappaKnee(const Context& context) : density_(knee_density(context)) {}
 
-double automatic_knee(const Coexistence& phases) { return 0.1 * phases.liquid_density; }
+// With 0.1, an interface of cold water comes to rest rightly on such cells, but breaks up if it
+// moves.
+double automatic_knee(const Coexistence& phases) { return 0.3 * phases.liquid_density; }
 
 std::string varying_kappa_setting(const Settings& settings) {
   if (has_knee(settings)) return kKappaKnee.name();

@@ -33,9 +33,9 @@ double default_lag_speed(const ModuleContext& context) {
   const auto density =
       phases ? phases->liquid_density : context.settings.find<double>("initial.density");
   if (!temperature || !density) {
-    context.settings.refuse(kLag,
-                            "give solver.lag_speed, since without initial.temperature and "
-                            "initial.density there is no speed of sound to take it from");
+    context.settings.refuse(kLag, std::string("give solver.lag_speed, since without ") +
+                                      (temperature ? "initial.density" : "initial.temperature") +
+                                      " there is no speed of sound to take it from");
   }
   const double capillary = context.fluid.kappa_at(*density) * *density *
                            staggered::largest_wavenumber_squared(context.grid);

@@ -78,6 +78,16 @@ SmoothState state_in_history(const Model& model, const std::vector<double>& row)
                         value("temperature_max") < (1 + 1e-9) * value("temperature_min")};
 }
 
+void warn_of_other_lag_speed(const DataFile& checkpoint, const Model& model) {
+  if (!checkpoint.has_attribute("lag_speed")) return;
+  const double ratio = model.fluid().terms.lag_speed / checkpoint.attribute<double>("lag_speed");
+  if (std::abs(ratio - 1) < 0.01) return;
+  model.settings().warn(kLagSpeedSetting,
+                        "it changes by a factor of " + rounded(ratio, 3) +
+                            ", and the stress and the heat flux jump by up to as much. The flow "
+                            "must settle again before it is measured");
+}
+
 /// Looks at what another initial state has filled in, before the solver takes it.
 class Inspected final : public InitialState {
  public:
@@ -124,6 +134,7 @@ void Setup::start() {
   solver.start(Inspected(model));
   if (starts_with_fluctuations(settings)) {
     smooth_history = history_row(model, solver);
+    add_fluctuations_of_added_fields(model, solver);
     solver.amend([&](const FieldArrays<double>& fields) { add_fluctuations(model, fields); });
   }
   warn_of_recomputed(settings);
@@ -139,6 +150,9 @@ void Setup::save(const DataFile& checkpoint) {
   checkpoint.set_attribute("time_error", clock.time_error);
   checkpoint.set_attribute("settings", settings.to_text());
   checkpoint.describe(model.grid());
+  if (const double speed = model.fluid().terms.lag_speed; speed > 0) {
+    checkpoint.set_attribute("lag_speed", speed);
+  }
   const DataGroup conserved = checkpoint.add_group("conserved");
   for (int field = 0; field < model.state_fields().count(); ++field) {
     conserved.write(model.state_fields()[field].name, state_block(model),
@@ -157,6 +171,7 @@ void Setup::restore(const DataFile& checkpoint) {
   if (model.grid().staggered) refuse_other_boundaries(before, model);
   const DataGroup conserved = checkpoint.group("conserved");
   refuse_other_fields(conserved.datasets(), before, model);
+  warn_of_other_lag_speed(checkpoint, model);
   // -da_grid_x and the like change the grid after the settings have been compared.
   if (checkpoint.shape("conserved/density") != state_block(model).whole) {
     settings.refuse("grid.cells", "the grid cannot change on resume");

@@ -200,6 +200,29 @@ void add_fluctuations(const Model& model, const FieldArrays<double>& fields) {
   Fluctuations(model, fields).add();
 }
 
+// ⟨δy²⟩ = k_B/(−s″ ΔV), in the fluid's cells and on the faces and edges that touch them.
+void add_fluctuations_of_added_fields(const Model& model, Solver& solver) {
+  const Box& box = model.state_grid().local;
+  const StateFields& fields = model.state_fields();
+  for (int n = fields.first_added(); n < fields.count(); ++n) {
+    const auto& entropy = fields[n].declaration.entropy;
+    if (!entropy || fields[n].declaration.conserved) continue;
+    const double curvature = 2 * entropy(0) - entropy(1) - entropy(-1);
+    if (!(curvature > 0)) continue;
+    Box touching;
+    for (int axis = 0; axis < 3; ++axis) touching.size[axis] += fields[n].between >> axis & 1;
+    const Values normal = InitialNormals(model.context()).in_cells(fields[n].slot, box);
+    const std::span<double> values = solver.state_field(n);
+    box.for_each([&](const Index3& cell, Index i) {
+      bool touches_fluid = false;
+      Box{cell, touching.size}.for_each([&](const Index3& one, Index /*offset*/) {
+        touches_fluid = touches_fluid || model.geometry().at(one).kind == Geometry::kFluid;
+      });
+      if (touches_fluid) values[i] += std::sqrt(kBoltzmann / curvature) * normal[i];
+    });
+  }
+}
+
 double fluctuations_memory_needed(const Model& model) {
   constexpr double kBytesPerCell = 14 * sizeof(double);  // of density_fluctuations()
   if (!starts_with_fluctuations(model.settings())) return 0;

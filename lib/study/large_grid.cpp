@@ -80,9 +80,24 @@ class CopiedState final : public InitialState {
         fields.velocity[axis][i] = from_.velocity[axis][fluid];
       }
     }
+    if (grid_.staggered) soften(fields.density);
   }
 
  private:
+  /// On these cells an interface is a jump, which at a high ratio would limit the step by itself.
+  /// So a slab with the same two densities and gentle edges takes its place.
+  void soften(double* density) const {
+    constexpr double kGreatestJump = 20;
+    const auto [least, most] = std::ranges::minmax(std::span(density, grid_.local.count()));
+    if (most < kGreatestJump * least) return;
+    const auto axis = std::ranges::max_element(grid_.cells) - grid_.cells.begin();
+    const auto cells = static_cast<double>(grid_.cells[axis]);
+    grid_.local.for_each([&, least = least, most = most](const Index3& cell, Index i) {
+      const double from_middle = std::abs(2 * (static_cast<double>(cell[axis]) + 0.5) / cells - 1);
+      density[i] = least * std::pow(most / least, std::clamp(1.125 - 1.25 * from_middle, 0.0, 1.0));
+    });
+  }
+
   const Grid& grid_;
   FieldArrays<const double> from_;
 };
@@ -114,6 +129,10 @@ CheckReport scale_up(const Settings& settings, MPI_Comm world, double memory) {
   for (const char* name : {"grid.cells", "time.safety", "initial.balanced"}) {
     coarse.settings.assign(
         name, settings.is_given(name) ? SettingsEditor::stated_value(settings, name) : "default");
+  }
+  if (const double speed = fine.model.fluid().terms.lag_speed; speed > 0) {
+    if (!settings.is_given("solver.lag_speed"))
+      SettingsEditor::compute(coarse.settings, "solver.lag_speed", speed);
   }
   report.settings = coarse.settings.to_text();
   report.refusal = refusal_of(coarse, assessment);

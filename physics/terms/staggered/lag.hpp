@@ -8,6 +8,8 @@
 // c.
 #pragma once
 
+#include <binodal/equation_of_state.hpp>
+#include <binodal/functions.hpp>
 #include <binodal/staggered_term.hpp>
 
 namespace binodal::staggered {
@@ -18,6 +20,8 @@ class Lag {
     const double speed = context.fluid.terms.lag_speed;
     slowness_squared_ = 1 / (speed * speed);
     shortest_ = 1 / (2 * speed * std::sqrt(largest_wavenumber_squared(context.grid)));
+    is_noisy_ = context.settings.get<double>("noise.amplitude") > 0;
+    kappa_ = context.fluid.kappa;
   }
 
   /// 1/τ, for D = coefficient/inertia.
@@ -25,7 +29,37 @@ class Lag {
     return inertia * reciprocal(shortest_ * inertia + slowness_squared_ * coefficient);
   }
 
+  /// The flux relaxes at the rate 1/τ, and turns diffusion into waves with ω² = k² D/τ.
+  void limit_step(StepLimits& limits, auto coefficient, auto inertia) const {
+    const auto wavenumber_squared = [](auto cell) {
+      return StepLimits::wavenumber_squared(cell, [](auto /*d*/) { return 1.0; });
+    };
+    limits.add_damping_rate([=, lag = *this](auto cell) {
+      const Pack rate = lag.rate(coefficient(cell), inertia(cell));
+      return lag.is_noisy_ ? max(rate, lag.rate_for_noise(cell, wavenumber_squared(cell), rate))
+                           : rate;
+    });
+    limits.add_frequency_squared([=, lag = *this](auto cell) {
+      return wavenumber_squared(cell) * coefficient(cell) *
+             lag.rate(coefficient(cell), inertia(cell)) * reciprocal(inertia(cell));
+    });
+  }
+
  private:
+  /// A wave of frequency Ω loses energy at the rate (ck/Ω)²/τ, which the noise restores, and at
+  /// Ω⁴Δt³/12 to the time scheme, which it does not. This damping rate gives the step at which,
+  /// with the default time.safety, the second is 3% of the first.
+  [[nodiscard]] Pack rate_for_noise(auto cell, Pack k2, Pack rate) const {
+    constexpr double kLoss = 0.03;
+    constexpr double kRateTimesStep = 0.25 * 2.5127;
+    const Pack over_c2 =
+        1.0 + slowness_squared_ * (abs(cell(kSoundSpeedSquared)) + kappa_ * k2 * cell(kDensity));
+    const Pack ck2 = k2 / slowness_squared_;
+    return kRateTimesStep * over_c2 * exp(1.0 / 3 * log(ck2 * ck2 / (12 * kLoss * rate)));
+  }
+
+  bool is_noisy_;
+  double kappa_;
   double slowness_squared_;  ///< 1/c²
   double shortest_;
 };
@@ -44,16 +78,6 @@ Coupling(P, P) -> Coupling<P>;
 inline FieldDeclaration lagging_field(const std::string& name) {
   return {
       .name = name, .unit = "", .conserved = false, .entropy = [](double y) { return -y * y / 2; }};
-}
-
-/// The flux relaxes at the rate 1/τ, and turns diffusion into waves with ω² = k² D/τ.
-void limit_lagged_step(StepLimits& limits, Lag lag, auto coefficient, auto inertia) {
-  limits.add_damping_rate([=](auto cell) { return lag.rate(coefficient(cell), inertia(cell)); });
-  limits.add_frequency_squared([=](auto cell) {
-    return StepLimits::wavenumber_squared(cell, [](auto /*d*/) { return 1.0; }) *
-           coefficient(cell) * lag.rate(coefficient(cell), inertia(cell)) *
-           reciprocal(inertia(cell));
-  });
 }
 
 }  // namespace binodal::staggered

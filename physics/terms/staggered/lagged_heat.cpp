@@ -53,8 +53,8 @@ class LaggedHeat : public GenericTerm {
   void limit_step(StepLimits& limits) const {
     if (!conducts_) return;
     transport_.visit([&](auto transport) {
-      limit_lagged_step(
-          limits, lag_, [transport](auto cell) { return cell(transport.conductivity); },
+      lag_.limit_step(
+          limits, [transport](auto cell) { return cell(transport.conductivity); },
           [capacity = heat_capacity_](auto cell) { return capacity * cell(kDensity); });
     });
   }

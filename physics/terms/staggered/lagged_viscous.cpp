@@ -79,8 +79,8 @@ class LaggedViscous : public GenericTerm {
 
   void limit_step(StepLimits& limits) const {
     transport_.visit([&](auto transport) {
-      limit_lagged_step(
-          limits, lag_, [transport](auto cell) { return longitudinal(cell, transport); },
+      lag_.limit_step(
+          limits, [transport](auto cell) { return longitudinal(cell, transport); },
           [](auto cell) { return cell(kDensity); });
     });
   }
