@@ -14,7 +14,7 @@ std::map<std::string, TermRoles>& roles_by_term() {
 
 void include_roles(TermRoles& all, const TermRoles& more) {
   for (const auto role : {&TermRoles::pressure, &TermRoles::viscosity, &TermRoles::conduction,
-                          &TermRoles::capillarity}) {
+                          &TermRoles::capillarity, &TermRoles::kappa_law}) {
     all.*role = all.*role || more.*role;
   }
 }

@@ -131,8 +131,7 @@ void TermSet::complete(Fluid& fluid, Settings& settings) const {
                                        " stores an energy, and the fluid's kappa is zero for it. "
                                        "If it needs that, give it kRoles = {.capillarity = true}");
     }
-    // Roles do not say whether a term follows κ(ρ), and only the built-in one is known to.
-    if (fluid.kappa_law && has_kappa && entry.name != "korteweg") {
+    if (fluid.kappa_law && has_kappa && (own.kappa != 0 || !(roles && roles->kappa_law))) {
       settings.refuse(varying_kappa_setting(settings),
                       "the term " + entry.name + " has a gradient energy with a constant kappa");
     }

@@ -25,6 +25,7 @@ struct TermRoles {
   bool viscosity = false;    ///< a Newtonian stress with the fluid's η and ζ
   bool conduction = false;   ///< Fourier's law with the fluid's λ
   bool capillarity = false;  ///< the gradient energy with the fluid's κ
+  bool kappa_law = false;    ///< that energy follows Fluid::kappa_law too
 };
 
 /// Of a density and a temperature.

@@ -46,7 +46,7 @@ struct KneePsi {
 
 class Korteweg : public GenericTerm {
  public:
-  static constexpr TermRoles kRoles = {.capillarity = true};
+  static constexpr TermRoles kRoles = {.capillarity = true, .kappa_law = true};
 
   explicit Korteweg(const Context& context)
       : kappa_(context.fluid.kappa), mass_outflow_(context.needs.field()) {
