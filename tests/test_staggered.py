@@ -99,7 +99,7 @@ def test_cells_above_half_the_width_bring_a_warning(program):
 def test_so_does_a_ratio_that_is_too_high_for_the_cells(program):
     cold = [program.case(FLUID), "--initial.temperature=55", "--initial.density=default",
             "--initial.shape=slab", "--initial.thickness=9 nm", "--grid.length=18 nm",
-            "--noise.amplitude=0", "--grid.depth=default"]
+            "--noise.amplitude=0", "--grid.depth=default", "--initial.balanced=true"]
     assert "ratio of 1.11e+03" in program("check", *cold, "--grid.cells=32").stderr
     assert program("check", *cold, "--grid.cells=48").stderr == ""
 

@@ -50,7 +50,11 @@ class Tracer : public staggered::GenericTerm {
     faces.add_flux(tracer_, [*this](auto face) {
       const auto fraction = [&](auto cell) { return cell(tracer_) * reciprocal(cell(kDensity)); };
       const auto c = face.mean(fraction);
-      const auto mobility = diffusivity_ * face.mean(kDensity);
+      // Where the flow outruns diffusion, an opening passes the fraction that arrives. With the
+      // mean, an outlet would impose its own upstream, as a zigzag.
+      const auto is_inner = face.low(face.kAxis).is_fluid() & face.high(face.kAxis).is_fluid();
+      const auto upwind = 0.5 / face.inverse_spacing(face.kAxis) * abs(face(staggered::kMassFlux));
+      const auto mobility = max(diffusivity_ * face.mean(kDensity), select(is_inner, 0, upwind));
       const auto mixing = max(c * (1.0 - c), face.pack(0));
       return face(staggered::kMassFlux) * c - mobility * face.gradient(fraction) -
              face.noise(noise_, 2 * mass_ * mobility * mixing);
