@@ -28,29 +28,34 @@ class [[gnu::visibility("default")]] Registry {
   using Factory = std::unique_ptr<Interface> (*)(const Context&);
 
   static void add(const std::string& name, const std::string& help, Factory factory) {
-    if (detail::catalogue_module(Interface::kKind, name, help)) factories()[name] = factory;
+    if (detail::catalogue_module(Interface::kKind, name, help)) table().factories[name] = factory;
   }
 
   /// In alphabetical order.
   static std::vector<std::string> names() {
     std::vector<std::string> result;
-    for (const auto& entry : factories()) result.push_back(entry.first);
+    for (const auto& entry : table().factories) result.push_back(entry.first);
     return result;
   }
 
   /// Builds the module `name`, which the user chose through the setting `chosen_by`.
   static std::unique_ptr<Interface> create(const std::string& name, const Context& context,
                                            const std::string& chosen_by) {
-    const auto found = factories().find(name);
-    if (found == factories().end()) {
+    const auto found = table().factories.find(name);
+    if (found == table().factories.end()) {
       detail::refuse_unknown_module(context.settings, chosen_by, Interface::kKind, name, names());
     }
     return found->second(context);
   }
 
  private:
-  static std::map<std::string, Factory>& factories() {
-    static std::map<std::string, Factory> all;
+  // GCC and Clang give a static variable with strings in its type different symbols, and a plug-in
+  // from the one would then have a registry of its own. A struct around it avoids that.
+  struct Table {
+    std::map<std::string, Factory> factories;
+  };
+  static Table& table() {
+    static Table all;
     return all;
   }
 };
@@ -63,11 +68,10 @@ struct Registration {
         name, help, [](const typename Interface::Context& context) -> std::unique_ptr<Interface> {
           return std::make_unique<Module>(context);
         });
-    if constexpr (requires {
-                    Interface::kRoles;
-                    Module::kRoles;
-                  })
+    constexpr bool kIsTerm = requires { Interface::kRoles; };
+    if constexpr (kIsTerm && requires { Module::kRoles; }) {
       detail::declare_roles(name, Module::kRoles);
+    }
   }
 };
 
